@@ -1,0 +1,1 @@
+"""CHF, the process calculus for Concurrent Haskell with futures."""

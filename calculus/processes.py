@@ -1,0 +1,109 @@
+"""Processes (Fig. 1a).
+
+    P ::= P | P  ·  νx.P  ·  x ⇐ e  ·  x = e  ·  x m e  ·  x m −
+
+By structural congruence every well-formed process is νx1…xn.(C1 | … | Cm), where each component
+introduces a name of its own. That is the form kept here: a table from names to components.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from calculus.names import MAIN
+from calculus.nodes import Node
+from calculus.terms import Expr
+from calculus.zipper import Context, plug
+
+
+class Component(Node):
+    """What a name stands for in a process, or in a state of the machine."""
+
+    __slots__ = ()
+
+
+class Actor(Component):
+    """A component that takes steps: a thread of the calculus or of the machine."""
+
+    __slots__ = ()
+    is_main: bool
+
+
+@dataclass(slots=True, eq=False, match_args=False)
+class Evaluable(Component):
+    """A component that holds the expression context[inner].
+
+    A step leaves it split where it happened, so that the next need not search from the top.
+    """
+
+    __match_args__ = ("expr",)
+
+    inner: Expr
+    context: Context | None = field(default=None, kw_only=True)
+
+    @property
+    def expr(self) -> Expr:
+        if self.context is not None:
+            self.inner, self.context = plug(self.context, self.inner), None
+        return self.inner
+
+    def holding(self, context: Context | None, inner: Expr) -> Self:
+        return type(self)(inner, context=context)
+
+
+@dataclass(slots=True, eq=False, match_args=False)
+class Thread(Evaluable, Actor):
+    """x ⇐ e"""
+
+    is_main: bool = False
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return type(self)(parts[0], self.is_main, place=self.place)
+
+    def label(self) -> Hashable:
+        return self.is_main
+
+    def holding(self, context: Context | None, inner: Expr) -> Self:
+        return type(self)(inner, self.is_main, context=context)
+
+
+class Binding(Evaluable):
+    """x = e"""
+
+    __slots__ = ()
+
+
+@dataclass(slots=True, eq=False)
+class MVar(Component):
+    """x m e, or x m − where the content is None."""
+
+    content: Expr | None
+
+    def parts(self) -> Sequence[Expr]:
+        return () if self.content is None else (self.content,)
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return type(self)(parts[0] if parts else None, place=self.place)
+
+
+Components = Mapping[str, Component]
+
+
+@dataclass(frozen=True, slots=True)
+class Process:
+    """ν restricted.(components). `==` keeps names apart; `calculus.congruence` decides ≡."""
+
+    components: Components
+    restricted: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, e: Expr) -> Process:
+        """main ⇐ e"""
+        return cls({MAIN: Thread(e, is_main=True)})
+
+    def names(self) -> tuple[str, ...]:
+        """Every name that is introduced or used, restricted or not."""
+        used = [name for component in self.components.values() for name in component.free()]
+        return tuple(dict.fromkeys([*self.components, *used]))

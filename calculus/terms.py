@@ -1,0 +1,273 @@
+"""Expressions (Fig. 1a), and the extensions: literals, operators, output and readMVar.
+
+e ::= x | λx.e | e e | c e1…en | seq e e | letrec x1 = e1, …, xn = en in e | case e of alts | m
+m ::= return e | e >>= e | future e | takeMVar e | newMVar e | putMVar e e
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from calculus.names import Names
+from calculus.nodes import Node
+
+
+class Expr(Node):
+    __slots__ = ()
+
+
+@dataclass(slots=True, eq=False)
+class Var(Expr):
+    name: str
+
+    def parts(self) -> Sequence[Expr]:
+        return ()
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return self
+
+    def free(self) -> tuple[str, ...]:
+        return (self.name,)
+
+    def substitute(self, terms: Mapping[str, Node]) -> Any:
+        term = terms.get(self.name, self)
+        if self.place and type(term) is Var and term is not self:
+            return Var(term.name, place=self.place)
+        return term
+
+
+class Binder(Node):
+    """A node that binds names, which substitution must neither replace nor capture."""
+
+    __slots__ = ()
+
+    def rebind(self, names: Sequence[str], parts: Sequence[Expr]) -> Self:
+        """This node, at the same place, binding other names in other parts."""
+        raise NotImplementedError
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return self.rebind(self.binders(), parts)
+
+    def substitute(self, terms: Mapping[str, Node]) -> Any:
+        inner = {x: terms[x] for x in self.free() if x in terms}
+        if not inner:
+            return self
+        names = self.binders()
+        arriving = {y for term in inner.values() for y in term.free()}
+        if not arriving.isdisjoint(names):
+            supply = Names([*arriving, *names, *self.free()])
+            renaming = {x: supply.fresh(x) for x in names if x in arriving}
+            names = tuple([renaming.get(x, x) for x in names])
+            inner |= {x: Var(y) for x, y in renaming.items()}
+        return self.rebind(names, [part.substitute(inner) for part in self.parts()])
+
+
+@dataclass(slots=True, eq=False)
+class Lam(Binder, Expr):
+    parameter: str
+    body: Expr
+
+    def parts(self) -> Sequence[Expr]:
+        return (self.body,)
+
+    def binders(self) -> tuple[str, ...]:
+        return (self.parameter,)
+
+    def rebind(self, names: Sequence[str], parts: Sequence[Expr]) -> Self:
+        return type(self)(names[0], parts[0], place=self.place)
+
+
+@dataclass(slots=True, eq=False)
+class App(Expr):
+    function: Expr
+    argument: Expr
+
+
+@dataclass(slots=True, eq=False)
+class Con(Expr):
+    """A constructor with all of its arguments."""
+
+    name: str
+    arguments: tuple[Expr, ...] = ()
+
+    def parts(self) -> Sequence[Expr]:
+        return self.arguments
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return type(self)(self.name, tuple(parts), place=self.place)
+
+    def label(self) -> Hashable:
+        return self.name
+
+
+@dataclass(slots=True, eq=False)
+class Seq(Expr):
+    first: Expr
+    second: Expr
+
+
+@dataclass(slots=True, eq=False)
+class Letrec(Binder, Expr):
+    bindings: tuple[tuple[str, Expr], ...]
+    body: Expr
+
+    def parts(self) -> Sequence[Expr]:
+        return [*[e for _, e in self.bindings], self.body]
+
+    def binders(self) -> tuple[str, ...]:
+        return tuple([x for x, _ in self.bindings])
+
+    def rebind(self, names: Sequence[str], parts: Sequence[Expr]) -> Self:
+        return type(self)(tuple(zip(names, parts, strict=False)), parts[-1], place=self.place)
+
+
+@dataclass(slots=True, eq=False)
+class Alt(Binder):
+    """c x1…xn → e"""
+
+    constructor: str
+    variables: tuple[str, ...]
+    body: Expr
+
+    def parts(self) -> Sequence[Expr]:
+        return (self.body,)
+
+    def binders(self) -> tuple[str, ...]:
+        return self.variables
+
+    def rebind(self, names: Sequence[str], parts: Sequence[Expr]) -> Self:
+        return type(self)(self.constructor, tuple(names), parts[0], place=self.place)
+
+    def label(self) -> Hashable:
+        return self.constructor
+
+
+@dataclass(slots=True, eq=False)
+class Case(Expr):
+    scrutinee: Expr
+    alternatives: tuple[Alt, ...]
+
+    def parts(self) -> Sequence[Any]:
+        return (self.scrutinee, *self.alternatives)
+
+    def rebuild(self, parts: Sequence[Any]) -> Self:
+        return type(self)(parts[0], tuple(parts[1:]), place=self.place)
+
+
+class Action(Expr):
+    """A monadic operator with all of its arguments."""
+
+    __slots__ = ()
+
+
+@dataclass(slots=True, eq=False)
+class Return(Action):
+    result: Expr
+
+
+@dataclass(slots=True, eq=False)
+class Bind(Action):
+    action: Expr
+    continuation: Expr
+
+
+@dataclass(slots=True, eq=False)
+class Future(Action):
+    action: Expr
+
+
+@dataclass(slots=True, eq=False)
+class NewMVar(Action):
+    content: Expr
+
+
+@dataclass(slots=True, eq=False)
+class TakeMVar(Action):
+    mvar: Expr
+
+
+@dataclass(slots=True, eq=False)
+class PutMVar(Action):
+    mvar: Expr
+    content: Expr
+
+
+# Extensions
+
+
+@dataclass(slots=True, eq=False)
+class ReadMVar(Action):
+    mvar: Expr
+
+
+@dataclass(slots=True, eq=False)
+class PutStr(Action):
+    text: Expr
+
+
+class Char(str):
+    """A character, as against a string of length one."""
+
+    __slots__ = ()
+
+
+Literal = int | float | Char | str
+
+
+@dataclass(slots=True, eq=False)
+class Lit(Expr):
+    """An Int, Double, Char or String. The rules treat it as a constructor with no arguments."""
+
+    value: Literal
+
+    def parts(self) -> Sequence[Expr]:
+        return ()
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return self
+
+    def label(self) -> Hashable:
+        # As floats, 0.0 equals -0.0, and NaN differs from itself.
+        value = self.value
+        return type(value), value.hex() if isinstance(value, float) else value
+
+
+@dataclass(slots=True, eq=False)
+class Prim(Expr):
+    """An operator of `calculus.primitives`, strict in all of its operands from left to right."""
+
+    operator: str
+    operands: tuple[Expr, ...]
+
+    def parts(self) -> Sequence[Expr]:
+        return self.operands
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return type(self)(self.operator, tuple(parts), place=self.place)
+
+    def label(self) -> Hashable:
+        return self.operator
+
+
+UNIT = Con("()")
+TRUE = Con("True")
+FALSE = Con("False")
+
+FUNCTIONAL_VALUES = (Lam, Con, Lit)
+VALUES = (*FUNCTIONAL_VALUES, Action)
+
+
+def is_unit(e: Node) -> bool:
+    return type(e) is Con and e.name == UNIT.name
+
+
+def is_atom(e: Node) -> bool:
+    """What may be an argument in a simplified expression: a variable, or ()."""
+    return type(e) is Var or is_unit(e)
+
+
+def hint_of(e: Node, default: str) -> str:
+    """A good name for the MVar or future that `e` makes."""
+    return e.place.label if e.place and e.place.label.isidentifier() else default

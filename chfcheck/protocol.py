@@ -1,0 +1,107 @@
+"""All that the explorer, the traces and the reports know of a semantics.
+
+A `Program` is a loaded file. It offers a `Semantics` for each side that is compared. A semantics
+takes plain steps on states that people can read, and offers a `Space`: the same behaviour with
+equal states identified and, at the higher levels, with many schedules left out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+
+S = TypeVar("S")
+K = TypeVar("K", bound=Hashable)
+
+Level = Literal["none", "private", "full"]
+
+
+@dataclass(frozen=True, slots=True)
+class Step(Generic[S]):
+    """One use of one rule, and the state after it."""
+
+    thread: str
+    rule: str
+    state: S
+    output: str = ""
+    copies_variable: bool = False
+    """Such a step does not count towards the length of a run."""
+    detail: Any = None
+    """The semantics' own record of what happened."""
+
+
+class Obstacle(NamedTuple):
+    """Why a thread has no step."""
+
+    thread: str
+    reason: str
+    """Completes a sentence that starts with the thread: "waits to take from the empty MVar a"."""
+    kind: str = "stuck"
+    """In CHF: take, put, read, future, thunk, black hole, error or stuck."""
+    subject: str = ""
+    """The name that the thread waits for."""
+
+
+class ReplayError(Exception):
+    """A path of a space is no run of the plain rules, so the rules break what the level assumes."""
+
+
+class Space(Protocol[K]):
+    """A graph whose edges are labelled with the text that they print."""
+
+    @property
+    def level(self) -> Level: ...
+
+    def start(self) -> K: ...
+
+    def successors(self, state: K) -> Iterable[tuple[str, K]]:
+        """In a fixed order. Never asked of a successful state."""
+
+    def is_successful(self, state: K) -> bool: ...
+
+    def size(self, state: K) -> int:
+        """In any unit; it only serves to tell whether states keep growing."""
+
+    def replay(self, path: Iterable[tuple[str, K]]) -> Iterator[Step[Any]]:
+        """The plain steps that a path of edges from the start stands for."""
+
+
+class Semantics(Protocol[S]):
+    """One program under one set of rules."""
+
+    @property
+    def name(self) -> str:
+        """As in `--on`, and as the key of this side in JSON."""
+
+    @property
+    def levels(self) -> Sequence[Level]:
+        """The levels that `space` offers, from the plainest up."""
+
+    def start(self) -> S: ...
+
+    def steps(self, state: S) -> Sequence[Step[S]]:
+        """In a fixed order. A successful state has none."""
+
+    def is_successful(self, state: S) -> bool: ...
+
+    def obstacles(self, state: S) -> Sequence[Obstacle]:
+        """One for each thread that has no step."""
+
+    def show(self, state: S) -> str: ...
+
+    def key(self, state: S) -> Hashable:
+        """Equal only for states that behave alike, such as those that differ in their names."""
+
+    def space(self, level: Level) -> Space[Any]: ...
+
+
+class Program(Protocol):
+    """A loaded file, under the standard rules or a variant of them."""
+
+    @property
+    def sides(self) -> Sequence[str]:
+        """The semantics that must agree on it."""
+
+    def semantics(self, name: str) -> Semantics[Any]:
+        """One of the sides, or another that `run --on` knows. Raises InputError for the rest."""

@@ -1,0 +1,1 @@
+"""The abstract machines M1, IOM1 and CIOM1."""

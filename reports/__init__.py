@@ -1,0 +1,1 @@
+"""Plain report data and its renderers. Nothing here knows a semantics."""

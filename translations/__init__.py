@@ -1,0 +1,1 @@
+"""The translations σ and ρ, which join the calculus and the machine."""
