@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 from weakref import WeakValueDictionary
@@ -28,7 +28,7 @@ class Shape:
     __slots__ = ("__weakref__",)
 
 
-_shapes: WeakValueDictionary[Hashable, Shape] = WeakValueDictionary()
+_shapes: WeakValueDictionary[object, Shape] = WeakValueDictionary()
 
 
 @dataclass(slots=True, eq=False)
@@ -53,7 +53,7 @@ class Node:
         """This node, at the same place, around other parts."""
         return type(self)(*parts, place=self.place)
 
-    def label(self) -> Hashable:
+    def label(self) -> object:
         """What tells this node from others of its class, besides parts and names."""
         return None
 

@@ -8,7 +8,7 @@ introduces a name of its own. That is the form kept here: a table from names to 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -62,7 +62,7 @@ class Thread(Evaluable, Actor):
     def rebuild(self, parts: Sequence[Expr]) -> Self:
         return type(self)(parts[0], self.is_main, place=self.place)
 
-    def label(self) -> Hashable:
+    def label(self) -> object:
         return self.is_main
 
     def holding(self, context: Context | None, inner: Expr) -> Self:

@@ -6,7 +6,7 @@ m ::= return e | e >>= e | future e | takeMVar e | newMVar e | putMVar e e
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -98,7 +98,7 @@ class Con(Expr):
     def rebuild(self, parts: Sequence[Expr]) -> Self:
         return type(self)(self.name, tuple(parts), place=self.place)
 
-    def label(self) -> Hashable:
+    def label(self) -> object:
         return self.name
 
 
@@ -140,7 +140,7 @@ class Alt(Binder):
     def rebind(self, names: Sequence[str], parts: Sequence[Expr]) -> Self:
         return type(self)(self.constructor, tuple(names), parts[0], place=self.place)
 
-    def label(self) -> Hashable:
+    def label(self) -> object:
         return self.constructor
 
 
@@ -228,7 +228,7 @@ class Lit(Expr):
     def rebuild(self, parts: Sequence[Expr]) -> Self:
         return self
 
-    def label(self) -> Hashable:
+    def label(self) -> object:
         # As floats, 0.0 equals -0.0, and NaN differs from itself.
         value = self.value
         return type(value), value.hex() if isinstance(value, float) else value
@@ -247,7 +247,7 @@ class Prim(Expr):
     def rebuild(self, parts: Sequence[Expr]) -> Self:
         return type(self)(self.operator, tuple(parts), place=self.place)
 
-    def label(self) -> Hashable:
+    def label(self) -> object:
         return self.operator
 
 
