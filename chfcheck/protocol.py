@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 S = TypeVar("S")
 K = TypeVar("K", bound=Hashable)
@@ -105,3 +105,36 @@ class Program(Protocol):
 
     def semantics(self, name: str) -> Semantics[Any]:
         """One of the sides, or another that `run --on` knows. Raises InputError for the rest."""
+
+
+class Claim(NamedTuple):
+    """A statement about a program, besides the agreement of its sides."""
+
+    statement: str
+    holds: bool | None
+    """False fails the check, and None leaves it undecided."""
+    reason: str = ""
+    """The evidence, the counterexample, or the limit that was hit."""
+
+
+@runtime_checkable
+class Claimant(Protocol):
+    """A program with more for `check` to report than the verdicts of its sides."""
+
+    def claims(self, max_states: int, seconds: float) -> Sequence[Claim]:
+        """Each search stops at `max_states`, and all of them together after `seconds`."""
+
+
+@runtime_checkable
+class SelfScheduling(Protocol[S]):
+    """A semantics whose schedulers are its own, and do not pick among `steps`."""
+
+    def run(self, scheduler: str, seed: int) -> Iterator[Step[S]]:
+        """The steps from the start, under "round-robin" or "random". There may be no end."""
+
+
+class Entry(NamedTuple):
+    """A rule or a variant, as `rules` lists it."""
+
+    name: str
+    text: str
