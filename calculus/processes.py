@@ -8,20 +8,28 @@ introduces a name of its own. That is the form kept here: a table from names to 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
 from calculus.names import MAIN
 from calculus.nodes import Node
 from calculus.terms import Expr
-from calculus.zipper import Context, plug
+from calculus.zipper import Context, frames, plug
 
 
 class Component(Node):
     """What a name stands for in a process, or in a state of the machine."""
 
     __slots__ = ()
+
+    def depth(self) -> int:
+        """How many frames of context it holds."""
+        return 0
+
+    def mentions(self) -> Iterable[str]:
+        """The free names, perhaps repeated, in time that is linear even in a deep context."""
+        return self.free()
 
 
 class Actor(Component):
@@ -51,6 +59,16 @@ class Evaluable(Component):
 
     def holding(self, context: Context | None, inner: Expr) -> Self:
         return type(self)(inner, context=context)
+
+    def depth(self) -> int:
+        return 0 if self.context is None else self.context.depth
+
+    def mentions(self) -> Iterable[str]:
+        yield from self.inner.free()
+        for frame in frames(self.context):
+            for index, part in enumerate(frame.node.parts()):
+                if index != frame.hole:
+                    yield from part.free()
 
 
 @dataclass(slots=True, eq=False, match_args=False)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from calculus.terms import Expr
 
 
-class Context(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Context:
     """outer[node], with the hole in part number `hole` of the node. None is the empty context."""
 
     node: Expr
@@ -15,10 +17,17 @@ class Context(NamedTuple):
     outer: Context | None
     monadic: bool
     """Whether this context is an M of the paper."""
+    depth: int
+
+
+def frames(context: Context | None) -> Iterator[Context]:
+    """From the hole outwards."""
+    while context is not None:
+        yield context
+        context = context.outer
 
 
 def plug(context: Context | None, e: Expr) -> Expr:
-    while context is not None:
-        e = context.node.with_part(context.hole, e)
-        context = context.outer
+    for frame in frames(context):
+        e = frame.node.with_part(frame.hole, e)
     return e

@@ -1,0 +1,60 @@
+"""The reduction relation: any rule, at the focus of any thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from calculus.contexts import CONTEXTS, Contexts
+from calculus.extensions import EXTENSION_RULES
+from calculus.focus import Decomposer, Focus
+from calculus.names import Names
+from calculus.processes import Actor, Process, Thread
+from calculus.rules import PAPER_RULES, Rules
+from calculus.store import Stepper, Store, Transition
+from calculus.terms import Return, Var
+
+RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)
+
+
+@dataclass(frozen=True)
+class Calculus:
+    rules: Rules
+    contexts: Contexts
+
+    def stepper(self, store: Store) -> Stepper:
+        focus = Decomposer(store, self.contexts).focus
+        rules = list(self.rules.items())
+
+        def steps(thread: str) -> list[Transition]:
+            at = focus(thread)
+            return [Transition(name, effect, at) for name, rule in rules if (effect := rule(at))]
+
+        return steps
+
+    def is_final(self, main: Actor) -> bool:
+        """A process is successful if its main thread is `return e` (Definition 2.2)."""
+        return isinstance(main, Thread) and not main.context and isinstance(main.inner, Return)
+
+    def copies_variable(self, transition: Transition) -> bool:
+        at = transition.at
+        if transition.rule != "cp" or not isinstance(at, Focus):
+            return False
+        return isinstance(at.redex, Var) and isinstance(at.binding(at.redex.name), Var)
+
+    def reducts(self, process: Process) -> list[tuple[Transition, Process]]:
+        """Every P′ with P → P′. The names that a step makes are restricted in P′."""
+        threads = {x: c for x, c in process.components.items() if isinstance(c, Actor)}
+        if any(thread.is_main and self.is_final(thread) for thread in threads.values()):
+            return []
+        names = Names([*process.names(), *sorted(process.restricted)])
+        reducts = []
+        for thread in threads:
+            for step in self.stepper(Store(dict(process.components), names.copy()))(thread):
+                after = Store(dict(process.components), names)
+                after.apply(step.effect.writes)
+                made = after.components.keys() - process.components.keys()
+                reducts.append((step, Process(after.components, process.restricted | made)))
+        return reducts
+
+
+CHF = Calculus(RULES, CONTEXTS)

@@ -1,0 +1,185 @@
+"""States of the machines (Definitions 3.2, 3.3 and 3.5).
+
+The heap H and the MVars M are the bindings and MVars of a store. A stack is `()` or a pair
+`(top, rest)`, so that the paper's `#app(y):S` is the pattern `(AppFrame(y), S)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+from calculus.errors import Place
+from calculus.nodes import Node
+from calculus.processes import Actor, Component, Process
+from calculus.processes import Thread as ProcessThread
+from calculus.store import Effect, Store, Viewpoint, Writes
+from calculus.terms import Alt, Expr, Lit, Var
+
+
+class Frame(Node):
+    """An entry of a stack."""
+
+    __slots__ = ()
+
+
+Stack: TypeAlias = "tuple[()] | tuple[Frame, Stack]"
+
+
+@dataclass(slots=True, eq=False)
+class AppFrame(Frame):
+    """#app(x)"""
+
+    argument: Expr
+
+
+@dataclass(slots=True, eq=False)
+class SeqFrame(Frame):
+    """#seq(x)"""
+
+    second: Expr
+
+
+@dataclass(slots=True, eq=False)
+class CaseFrame(Frame):
+    """#case(alts)"""
+
+    alternatives: tuple[Alt, ...]
+
+    def parts(self) -> Sequence[Alt]:
+        return self.alternatives
+
+    def rebuild(self, parts: Sequence[Alt]) -> Self:
+        return type(self)(tuple(parts), place=self.place)
+
+
+@dataclass(slots=True, eq=False)
+class HeapFrame(Frame):
+    """#heap(x)"""
+
+    variable: Var
+
+
+@dataclass(slots=True, eq=False)
+class BindFrame(Frame):
+    """#>>=(y)"""
+
+    continuation: Expr
+
+
+@dataclass(slots=True, eq=False)
+class TakeFrame(Frame):
+    """#take"""
+
+
+@dataclass(slots=True, eq=False)
+class PutFrame(Frame):
+    """#put(y)"""
+
+    content: Expr
+
+
+@dataclass(slots=True, eq=False)
+class ReadFrame(Frame):
+    """#read (an extension)"""
+
+
+@dataclass(slots=True, eq=False)
+class OutputFrame(Frame):
+    """#output (an extension)"""
+
+
+@dataclass(slots=True, eq=False)
+class OpFrame(Frame):
+    """#op(l1, …, lk, [], e, …) (an extension)"""
+
+    operator: str
+    evaluated: tuple[Lit, ...]
+    waiting: tuple[Expr, ...]
+
+    def parts(self) -> Sequence[Expr]:
+        return self.evaluated + self.waiting
+
+    def rebuild(self, parts: Sequence[Any]) -> Self:
+        k = len(self.evaluated)
+        return type(self)(self.operator, tuple(parts[:k]), tuple(parts[k:]), place=self.place)
+
+    def label(self) -> object:
+        return self.operator, len(self.evaluated)
+
+
+def entries(stack: Stack) -> Iterator[Frame]:
+    """From the top down."""
+    while stack:
+        frame, stack = stack
+        yield frame
+
+
+def stack_of(frames: Sequence[Frame]) -> Stack:
+    """The stack with the first frame on top."""
+    stack: Stack = ()
+    for frame in reversed(frames):
+        stack = frame, stack
+    return stack
+
+
+@dataclass(slots=True, eq=False)
+class Thread(Actor):
+    """(x, e, S, I), without its name x."""
+
+    control: Expr
+    stack: Stack = ()
+    io_stack: Stack = ()
+    is_main: bool = False
+
+    def parts(self) -> Sequence[Any]:
+        return [self.control, *entries(self.stack), *entries(self.io_stack)]
+
+    def rebuild(self, parts: Sequence[Any]) -> Self:
+        end = 1 + len(list(entries(self.stack)))
+        return type(self)(parts[0], stack_of(parts[1:end]), stack_of(parts[end:]), self.is_main)
+
+    def label(self) -> object:
+        return self.is_main, len(list(entries(self.stack)))
+
+    def depth(self) -> int:
+        return len(self.parts()) - 1
+
+
+class State(Viewpoint):
+    """(H, M, e, S, I) as one thread has it: what a rule of a machine is given."""
+
+    __slots__ = ("control", "io_stack", "stack")
+
+    def __init__(self, store: Store, name: str, thread: Thread) -> None:
+        self.store, self.thread, self.is_main = store, name, thread.is_main
+        self.control, self.stack, self.io_stack = thread.control, thread.stack, thread.io_stack
+
+    def to(self, e: Expr, S: Stack, heap: Writes | None = None) -> Effect:
+        """A step of M1: the thread goes on with e and S, and the heap changes as given."""
+        return self._effect(Thread(e, S, self.io_stack, self.is_main), heap, "")
+
+    def to_io(self, e: Expr, IO: Stack, beside: Writes | None = None, output: str = "") -> Effect:
+        """A monadic step: the thread goes on with e and IO, and other components change."""
+        return self._effect(Thread(e, self.stack, IO, self.is_main), beside, output)
+
+    def _effect(self, thread: Thread, beside: Writes | None, output: str) -> Effect:
+        return Effect({self.thread: thread, **beside} if beside else {self.thread: thread}, output)
+
+    @property
+    def place(self) -> Place | None:
+        # An operation on an MVar or on the output is completed from its frame.
+        if isinstance(self.control, Var | Lit) and not self.stack and self.io_stack:
+            top = self.io_stack[0]
+            if not isinstance(top, BindFrame):
+                return top.place
+        return self.control.place
+
+
+def load(simplified: Process) -> dict[str, Component]:
+    """The start state: init(e) of Definition 3.6, for any simplified process."""
+    return {
+        name: Thread(c.expr, is_main=c.is_main) if isinstance(c, ProcessThread) else c
+        for name, c in simplified.components.items()
+    }

@@ -1,0 +1,43 @@
+"""The transition relation of a machine: any of its rules, on any thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from calculus.processes import Actor
+from calculus.store import Effect, Stepper, Store, Transition
+from calculus.table import Table
+from calculus.terms import Var
+from machine.state import State, Thread
+
+Rules = Table[Callable[[State], Effect | None]]
+
+
+@dataclass(frozen=True)
+class Machine:
+    rules: Rules
+    final: Callable[[Thread], bool]
+    """Whether a state with this main thread is final."""
+
+    def stepper(self, store: Store) -> Stepper:
+        rules = list(self.rules.items())
+
+        def steps(name: str) -> list[Transition]:
+            thread = store.components[name]
+            assert isinstance(thread, Thread)
+            s = State(store, name, thread)
+            return [Transition(label, effect, s) for label, rule in rules if (effect := rule(s))]
+
+        return steps
+
+    def is_final(self, main: Actor) -> bool:
+        return isinstance(main, Thread) and self.final(main)
+
+    def copies_variable(self, transition: Transition) -> bool:
+        s = transition.at
+        if not isinstance(s, State) or not isinstance(s.control, Var):
+            return False
+        if transition.rule == "enter":
+            return isinstance(s.binding(s.control.name), Var)
+        return transition.rule == "update"
