@@ -1,0 +1,1 @@
+"""The `.chf` notation: `reader` turns text into terms, and `printer` turns terms into text."""

@@ -1,0 +1,75 @@
+"""The words and symbols that the reader and the printer must agree on."""
+
+from typing import NamedTuple
+
+from calculus.primitives import PRIMITIVES
+from calculus.terms import Expr, Future, NewMVar, PutMVar, PutStr, ReadMVar, Return, Seq, TakeMVar
+
+KEYWORDS = frozenset({"letrec", "let", "in", "case", "of", "if", "then", "else"})
+LAMBDAS, NUS = "λ𝜆", "ν𝜈"
+
+# A letter or `_`, then also digits, primes and combining accents.
+IDENTIFIER = r"[^\W\d](?:[\w']|[^\x00-\u02ff\u2000-\u2bff\u3000\ufeff\ufffd\s])*"
+
+PREFIX_FORMS: dict[str, type[Expr]] = {
+    "seq": Seq,
+    "return": Return,
+    "future": Future,
+    "newMVar": NewMVar,
+    "takeMVar": TakeMVar,
+    "putMVar": PutMVar,
+    "readMVar": ReadMVar,
+    "putStr": PutStr,
+}
+DERIVED_OUTPUT = ("putChar", "putStrLn", "print")
+DERIVED_OPERATORS = (">>", "&&", "||", "$")
+
+
+class Fixity(NamedTuple):
+    precedence: int
+    associativity: str
+
+
+_FIXITIES = {
+    operator: Fixity(precedence, associativity)
+    for precedence, associativity, operators in [
+        (8, "right", "^ **"),
+        (7, "left", "* / div mod quot rem"),
+        (6, "left", "+ -"),
+        (5, "right", "++"),
+        (4, "none", "== /= < <= > >="),
+        (3, "right", "&&"),
+        (2, "right", "||"),
+        (1, "left", ">>= >>"),
+        (0, "right", "$ seq"),
+    ]
+    for operator in operators.split()
+}
+
+
+def fixity(operator: str) -> Fixity:
+    """As in Haskell's Prelude."""
+    return _FIXITIES.get(operator, Fixity(9, "left"))
+
+
+def is_symbolic(operator: str) -> bool:
+    return not (operator[0].isalpha() or operator[0] == "_")
+
+
+def is_constructor(word: str) -> bool:
+    return word[0].istitle()
+
+
+def operators() -> list[str]:
+    return [">>=", *DERIVED_OPERATORS, *[name for name in PRIMITIVES if is_symbolic(name)]]
+
+
+def built_in_arity(name: str) -> int | None:
+    """How many arguments the built-in function or operator takes, if there is one."""
+    if name in PREFIX_FORMS:
+        return len(PREFIX_FORMS[name].__match_args__)
+    if name in PRIMITIVES:
+        return len(PRIMITIVES[name].operands)
+    if name in DERIVED_OUTPUT:
+        return 1
+    return 2 if name == ">>=" or name in DERIVED_OPERATORS else None
