@@ -51,7 +51,7 @@ END = End()
 def lay_out(pieces: Sequence[Piece], width: int | None) -> list[Token]:
     """Tokens on one line or, given a width, with spaces that hold new lines. Linear in time."""
     if width is None:
-        return [SPACE if type(p) is Break else p for p in pieces if isinstance(p, Token | Break)]
+        return [p if type(p) is Token else SPACE for p in pieces if type(p) in (Token, Break)]
     needs = _needs(pieces)
     tokens: list[Token] = []
     groups = [(0, True)]

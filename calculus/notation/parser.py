@@ -53,7 +53,8 @@ def parse(lexemes: list[Lexeme]) -> Syntax:
             tree: Syntax = parser.feed_token(Token(terminals.get(lexeme.kind, lexeme.kind), lexeme))
         except UnexpectedToken:
             kinds = {name: text for text, name in terminals.items()}
-            expected = {kinds.get(name, name) for name in parser.accepts()}
+            accepted = parser.accepts()  # type: ignore[no-untyped-call]
+            expected = {kinds.get(name, name) for name in accepted}
             raise InputError(_explain(lexemes, index, expected), lexeme.place) from None
         # No level of a term keeps more than eight symbols on the stack.
         if len(stack) > 8 * DEEPEST_NESTING:

@@ -108,7 +108,7 @@ class _Declarations:
         return constructor
 
     def _type(self, tree: Any, depth: int) -> Type | Parameter:
-        parts = [tree] if isinstance(tree, str) else tree.children
+        parts: list[Any] = [tree] if isinstance(tree, str) else tree.children
         is_function = not isinstance(tree, str) and tree.data == "function_type"
         arguments = tuple([self._type(part, depth + 1) for part in parts[not is_function :]])
         result: Type | Parameter

@@ -3,6 +3,8 @@
 `data`, `nu` and `m` are ordinary names in most places, and so are words that start with λ or ν.
 """
 
+from itertools import pairwise
+
 from calculus.errors import Place
 from calculus.notation.lexer import Lexeme
 from calculus.notation.vocabulary import LAMBDAS, NUS, built_in_arity, is_constructor
@@ -91,7 +93,7 @@ def _is_process(body: list[Lexeme]) -> bool:
 def _mark_mvars(body: list[Lexeme]) -> None:
     """`m` makes an MVar where it is the second token of a component."""
     at_start, in_restriction = True, False
-    for lexeme, following in zip(body, body[1:], strict=False):
+    for lexeme, following in pairwise(body):
         if at_start and lexeme.kind == "NAME" and following.is_word("m"):
             following.kind = "_M"
         if in_restriction:

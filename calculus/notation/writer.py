@@ -25,7 +25,7 @@ from calculus.terms import Alt, App, Bind, Case, Con, Expr, Lam, Letrec, Lit, Pr
 _OPERAND, _FUNCTION, _ATOM = 10, 11, 12
 
 _UNICODE = {"\\": "λ", "nu": "ν", "<==": "⇐", "->": "→"}
-_WORDS = {form: word for word, form in PREFIX_FORMS.items()}
+_WORDS: dict[type, str] = {form: word for word, form in PREFIX_FORMS.items()}
 _RESERVED = KEYWORDS | {"data", "deriving", "nu"}
 _BREAK, _FILL = Break(), Break(fills=True)
 

@@ -1,0 +1,183 @@
+"""From a file, as people save it, to the text that the readers take."""
+
+import codecs
+import re
+import sys
+from enum import Enum
+from os import PathLike, fspath
+
+from calculus.errors import InputError, Place
+
+STANDARD_INPUT = "-"
+LARGEST_FILE = 2 * 1024 * 1024
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32-LE"),
+    (codecs.BOM_UTF32_BE, "UTF-32-BE"),
+    (codecs.BOM_UTF16_LE, "UTF-16-LE"),
+    (codecs.BOM_UTF16_BE, "UTF-16-BE"),
+)
+_CONTROL = r"[\x00-\x08\x0e-\x1a\x1c-\x1f]"
+# Decoding with `surrogateescape` leaves these for the bytes that are not UTF-8.
+_UNDECODED = "[\udc80-\udcff]"
+_NO_BREAK_SPACE = "\udca0"
+# What comments and quotations look like in all the languages that are read.
+_LANDMARK = (
+    r"""--+(?![!#$%&*+./<=>?@\\^|~:]).*|\{-|"(?:[^"\\\n]|\\[\s\S])*+"|'(?:[^'\\\n]|\\.\w*)'"""
+)
+
+
+class Expectation(Enum):
+    """The verdict that an `-- expect:` line states."""
+
+    SHOULD = "may, should"
+    MAY_ONLY = "may, not should"
+    NOT_MAY = "not may"
+
+    @property
+    def may(self) -> bool:
+        return self is not Expectation.NOT_MAY
+
+    @property
+    def should(self) -> bool:
+        return self is Expectation.SHOULD
+
+
+_SPELLINGS = {expectation.value.replace(",", ""): expectation for expectation in Expectation}
+_SPELLINGS |= {"should": Expectation.SHOULD, "not may not should": Expectation.NOT_MAY}
+
+
+def read_source(path: str | PathLike[str]) -> str:
+    """The text of a file, or of standard input for `-`, with `\\n` ending its lines."""
+    name = fspath(path)
+    try:
+        return decode(_read_bytes(name), literate=name.lower().endswith(".lhs"))
+    except InputError as error:
+        error.path = name
+        raise
+
+
+def _read_bytes(path: str) -> bytes:
+    try:
+        if path != STANDARD_INPUT:
+            with open(path, "rb") as file:
+                return file.read(LARGEST_FILE + 1)
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        if not hasattr(sys.stdin, "buffer"):
+            return sys.stdin.read(LARGEST_FILE + 1).encode(errors="surrogateescape")
+        return sys.stdin.buffer.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file") from None
+    except IsADirectoryError:
+        raise InputError("this is a folder, not a file") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"the file cannot be read: {reason.lower()}") from None
+
+
+def decode(data: bytes, literate: bool = False) -> str:
+    """In a literate file, the lines that are not code count as comments."""
+    if len(data) > LARGEST_FILE:
+        raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20} MiB")
+    text = _characters(data).lstrip("\ufeff")
+    # Ctrl-Z ends a file for some DOS tools.
+    text = re.sub(r"\r+\n|\r", "\n", text.removesuffix("\x1a")) if "\r" in text else text
+    if "\0" in text or len(re.findall(_CONTROL, text)) > max(2, len(text) // 50):
+        raise InputError("this is a binary file, not text")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return _with_latin_1(text, literate) if re.search(_UNDECODED, text) else text
+
+
+def _characters(data: bytes) -> str:
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    encoding = marked or _wide_encoding(data)
+    if encoding is None:
+        return data.decode("utf-8", "surrogateescape")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if not marked:
+            raise InputError("this is a binary file, not text") from None
+        message = f"the file starts as {encoding[:6]}, but is damaged at byte {error.start}"
+        raise InputError(message) from None
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Without a mark, UTF-16 and UTF-32 show in where the zero bytes of ASCII characters fall."""
+    if b"\0" not in data:
+        return None
+    if len(data) % 4 == 0 and not any(data[3::4]) and max(data[2::4]) <= 0x10:
+        return "UTF-32-LE"
+    if len(data) % 4 == 0 and not any(data[0::4]) and max(data[1::4]) <= 0x10:
+        return "UTF-32-BE"
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) < len(data) // 16 or min(even, odd) * 4 > max(even, odd):
+        return None
+    return "UTF-16-LE" if odd > even else "UTF-16-BE"
+
+
+def _with_latin_1(text: str, literate: bool) -> str:
+    """Read stray bytes as Latin-1 in comments, where a wrong guess changes nothing."""
+    code = _blank_comments(_blank_prose(text) if literate else text)
+    for stray in re.finditer(_UNDECODED, code):
+        start = stray.start()
+        line = text.count("\n", 0, start) + 1
+        raise InputError(
+            f"byte 0x{ord(stray[0]) - 0xDC00:02X} is not UTF-8, and outside a comment a guess at "
+            "its encoding could change a name or a string; save the file as UTF-8",
+            Place(line, start - text.rfind("\n", 0, start)),
+            source_line=re.sub(_UNDECODED, "?", text.split("\n")[line - 1]),
+        )
+    return re.sub(_UNDECODED, lambda stray: _latin_1(ord(stray[0]) - 0xDC00), text)
+
+
+def _latin_1(byte: int) -> str:
+    # Windows puts punctuation where Latin-1 has control characters.
+    return bytes([byte]).decode("cp1252", "replace")
+
+
+def _blank_prose(text: str) -> str:
+    lines = text.split("\n")
+    in_code = False
+    for index, line in enumerate(lines):
+        in_code = in_code and not line.startswith("\\end{code}")
+        if not in_code and not line.startswith(">"):
+            lines[index] = " " * len(line)
+        in_code = in_code or line.startswith("\\begin{code}")
+    return "\n".join(lines)
+
+
+def _blank_comments(text: str) -> str:
+    """The text with spaces for its comments, and for no-break spaces outside quotations."""
+    landmark, bracket = re.compile(_LANDMARK), re.compile(r"\{-|-\}")
+    pieces, position = [], 0
+    while match := landmark.search(text, position):
+        pieces.append(text[position : match.start()].replace(_NO_BREAK_SPACE, " "))
+        position, depth = match.end(), int(match[0] == "{-")
+        while depth and (inner := bracket.search(text, position)):
+            position, depth = inner.end(), depth + (1 if inner[0] == "{-" else -1)
+        pieces.append(match[0] if match[0][0] in "\"'" else " " * (position - match.start()))
+    return "".join([*pieces, text[position:].replace(_NO_BREAK_SPACE, " ")])
+
+
+def stated_expectation(text: str) -> Expectation | None:
+    """The verdict of the text's `-- expect:` line, if it has one."""
+    stated: Expectation | None = None
+    for number, line in enumerate(text.split("\n"), start=1):
+        match = re.match(r"(?i)(?:>\s*+)?\s*+[-−]{2,}+\s*+expect\s*+:\s*+(.*)", line)
+        if not match:
+            continue
+        place = Place(number, match.start(1) + 1)
+        words = match[1].split("--")[0].lower().replace(",", " ").rstrip(". ").split()
+        expectation = _SPELLINGS.get(" ".join(words))
+        if expectation is None:
+            choices = "`may, should`, `may, not should` or `not may`"
+            raise InputError(f"expected {choices} after `expect:`", place, source_line=line)
+        if stated not in (None, expectation):
+            message = f"this expects `{expectation.value}`, but an earlier line says otherwise"
+            raise InputError(message, place, source_line=line)
+        stated = expectation
+    return stated
