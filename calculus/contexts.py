@@ -37,7 +37,7 @@ def E(e: Expr) -> int | None:
 
     Extension: op(l1, …, lk, E, e, …), where the li are literals.
     """
-    if isinstance(e, App | Case | Seq):
+    if isinstance(e, (App, Case, Seq)):
         return 0
     if isinstance(e, Prim):
         for index, operand in enumerate(e.operands):
@@ -50,7 +50,7 @@ def F(e: Expr) -> int | None:
 
     Extension: readMVar E | putStr E. The first alternative is taken where this gives None.
     """
-    if isinstance(e, TakeMVar | PutMVar | ReadMVar | PutStr):
+    if isinstance(e, (TakeMVar, PutMVar, ReadMVar, PutStr)):
         return 0
 
 

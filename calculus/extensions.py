@@ -6,15 +6,17 @@ from calculus.processes import Binding, MVar
 from calculus.rules import Rules
 from calculus.store import Effect
 from calculus.table import Table
-from calculus.terms import UNIT, Lit, Prim, PutStr, ReadMVar, Return, Var
+from calculus.terms import UNIT, Lit, Prim, PutStr, ReadMVar, Return, Var, is_atom
 
 
 def rmvar(at: Focus) -> Effect | None:
     """y ⇐ M[readMVar x] | x m e  →  νz.(y ⇐ M[return z] | x m z | z = e)
 
-    The reader and the MVar share the content.
+    The reader and the MVar share the content. If e is an atom, it serves as z.
     """
     match at.action:
+        case ReadMVar(Var(x)) if (e := at.content(x)) and is_atom(e):
+            return at.plug(Return(e))
         case ReadMVar(Var(x)) if e := at.content(x):
             z = at.fresh("z")
             return at.plug(Return(Var(z)), {x: MVar(Var(z)), z: Binding(e)})

@@ -84,7 +84,8 @@ class Decomposer:
         context, e = component.context, component.inner
         if context is not None:
             # The last step may have finished an operand, so look at its operator again.
-            context, e = context.outer, context.node.with_part(context.hole, e)
+            e = context.node.with_part(context.hole, e)
+            context = context.outer
         monadic = context.monadic if context else isinstance(component, Thread)
         depth = context.depth if context else 0
         while True:

@@ -1,0 +1,137 @@
+"""One run of a program under a scheduler, in time and memory that follow the work and live heap."""
+
+from __future__ import annotations
+
+import random
+from collections import deque
+from collections.abc import Iterator
+from typing import Literal
+
+from calculus.processes import Actor, Component
+from calculus.store import Store, Transition
+from chfcheck.chf.housekeeping import apply_shortening, collect_garbage
+from chfcheck.chf.semantics import ChfSemantics
+from chfcheck.chf.space import InterleavingSpace
+from chfcheck.chf.states import State
+from chfcheck.search.explorer import explore
+from chfcheck.search.limits import Limits, poll
+
+Outcome = Literal["success", "stuck", "loops"]
+
+_SMALLEST_HEAP_COLLECTED = 4000
+_FIRST_LOOK_FOR_A_LOOP = 500
+_LOOP_SEARCH = Limits(max_states=300)
+_LARGEST_LOOPING_STATE = 2000
+
+
+class Execution:
+    """Iterating takes the steps; afterwards `outcome` says how the run ended.
+
+    A thread's turn is one step, and the steps before it that only copy a variable. With `plain`,
+    every state is the exact reduct of the one before. Without, (gc) and (cpx) keep the state small,
+    which changes neither the schedule nor the output.
+    """
+
+    def __init__(
+        self, semantics: ChfSemantics, scheduler: str, seed: int = 0, plain: bool = False
+    ) -> None:
+        self.outcome: Outcome | None = None
+        self._rules, self._plain = semantics.rules, plain
+        self._random = random.Random(seed) if scheduler == "random" else None
+        start = semantics.start()
+        self._store = start.store()
+        self._steps = self._rules.stepper(self._store)
+        self._ready = deque(start.threads())
+        self._sleeping: dict[str, None] = {}
+        self._watchers: dict[str, dict[str, None]] = {}
+        self._main = next((x for x, thread in start.threads().items() if thread.is_main), "")
+
+    def state(self) -> State:
+        """A copy of the present state."""
+        return State(dict(self._store.components), self._store.names.copy())
+
+    def __iter__(self) -> Iterator[Transition]:
+        """Each step, once it has been taken. Raises LimitExceeded as `poll` does."""
+        components = self._store.components
+        turns, next_look, largest = 0, _FIRST_LOOK_FOR_A_LOOP, _SMALLEST_HEAP_COLLECTED
+        while not (isinstance(main := components.get(self._main), Actor) and self._ends(main)):
+            if not self._ready:
+                self.outcome = "stuck"
+                return
+            if self._random:
+                self._ready.rotate(self._random.randrange(len(self._ready)))
+            yield from self._turn(self._ready.popleft())
+            turns += 1
+            if turns % 64 == 0:
+                poll()
+                if not self._plain and len(components) > largest:
+                    largest = 2 * collect_garbage(self._store) + _SMALLEST_HEAP_COLLECTED
+            if turns == next_look:
+                next_look *= 8
+                if self._is_futile():
+                    self.outcome = "loops"
+                    return
+        self.outcome = "success"
+
+    def _ends(self, main: Actor) -> bool:
+        return self._rules.is_final(main)
+
+    def _turn(self, thread: str) -> Iterator[Transition]:
+        store = self._store
+        # Only a cycle of variables can be followed for longer than this.
+        for _ in range(2 * len(store.components) + 2):
+            options = self._steps(thread)
+            if not options:
+                self._sleep(thread)
+                return
+            many = self._random and len(options) > 1
+            step = self._random.choice(options) if self._random and many else options[0]
+            copies = self._rules.copies_variable(step)
+            writes = step.effect.writes
+            for name, component in writes.items():
+                if name in self._watchers:
+                    self._wake(name)
+                if isinstance(component, Actor) and name not in store.components:
+                    self._ready.append(name)
+            store.apply(writes) if self._plain else apply_shortening(store, writes)
+            yield step
+            if not isinstance(store.components.get(thread), Actor):
+                return
+            if not copies:
+                break
+        self._ready.append(thread)
+
+    def _sleep(self, thread: str) -> None:
+        """A thread with no step has none until something changes that its rules looked at."""
+        watched = _WatchedStore(self._store)
+        self._rules.stepper(watched)(thread)
+        self._sleeping[thread] = None
+        for name in watched.asked:
+            self._watchers.setdefault(name, {})[thread] = None
+
+    def _wake(self, name: str) -> None:
+        for thread in self._watchers.pop(name):
+            if thread in self._sleeping:
+                del self._sleeping[thread]
+                self._ready.append(thread)
+
+    def _is_futile(self) -> bool:
+        """Whether a short search proves that main cannot finish and nothing more is printed."""
+        store = self.state().store()
+        if collect_garbage(store) > _LARGEST_LOOPING_STATE:
+            return False
+        rest = State(store.components, store.names)
+        found = explore(InterleavingSpace(self._rules, rest, "none", False), _LOOP_SEARCH)
+        return found.may is False and not found.graph.prints
+
+
+class _WatchedStore(Store):
+    __slots__ = ("asked",)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store.components, store.names)
+        self.asked: list[str] = []
+
+    def lookup(self, name: str) -> Component | None:
+        self.asked.append(name)
+        return super().lookup(name)

@@ -1,0 +1,1 @@
+"""The explorer, written once for any semantics."""

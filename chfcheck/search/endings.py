@@ -1,0 +1,91 @@
+"""How a run that cannot succeed ends: who waits for what, and who loops."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from calculus.errors import LimitExceeded
+from chfcheck.protocol import Obstacle, Semantics, Step
+from chfcheck.search.explorer import Exploration
+from chfcheck.search.limits import Limits, poll, within
+
+S = TypeVar("S")
+
+_LONGEST_ENDING = 3000
+_STEPS_ALWAYS_COMPARED = 200
+
+
+@dataclass(frozen=True)
+class Ending(Generic[S]):
+    """A lasso: the stem, then the loop for ever. The loop is empty where no thread can step."""
+
+    stem: list[Step[S]]
+    loop: list[Step[S]]
+    obstacles: list[Obstacle]
+    """Of the threads that take no further step."""
+    settled: bool = True
+    """False if threads were still running, with no state repeated, when the stem was cut."""
+
+    @property
+    def looping(self) -> list[str]:
+        return list(dict.fromkeys(step.thread for step in self.loop))
+
+    def sentences(self) -> list[str]:
+        told = [f"{obstacle.thread} {obstacle.reason}" for obstacle in self.obstacles]
+        told += [f"{thread} loops for ever" for thread in self.looping]
+        if not self.settled:
+            running = dict.fromkeys(step.thread for step in self.stem[len(self.stem) // 2 :])
+            told += [f"{thread} runs on, to no avail" for thread in running]
+        return told or ["no thread can take a step"]
+
+
+def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
+    """Goes on from a doomed state, fairly, until nothing moves or the run repeats itself."""
+    run: list[Step[S]] = []
+    seen: dict[Hashable, int] = {}
+    last_moved: dict[str, int] = {}
+    # Copying a variable may leave the key as it was without bringing the thread round.
+    last_counted: dict[str, int] = {}
+    steps = semantics.steps(state)
+    while steps and len(run) < _LONGEST_ENDING:
+        poll()
+        # Later on only some states are compared, since a large state's key is dear.
+        if len(run) < _STEPS_ALWAYS_COMPARED or len(run) % 16 == 0:
+            began = seen.setdefault(semantics.key(state), len(run))
+            if all(last_counted.get(step.thread, -1) >= began for step in steps):
+                return _ending(semantics, state, run[:began], run[began:], True)
+        step = min(steps, key=lambda step: last_moved.get(step.thread, -1))
+        last_moved[step.thread] = len(run)
+        if not step.copies_variable:
+            last_counted[step.thread] = len(run)
+        run.append(step)
+        state = step.state
+        steps = semantics.steps(state)
+    return _ending(semantics, state, run, [], not steps)
+
+
+def _ending(
+    semantics: Semantics[S], state: S, stem: list[Step[S]], loop: list[Step[S]], settled: bool
+) -> Ending[S]:
+    moving = {step.thread for step in (loop if settled else stem[len(stem) // 2 :])}
+    obstacles = [o for o in semantics.obstacles(state) if o.thread not in moving]
+    return Ending(stem, loop, obstacles, settled)
+
+
+def run_to(exploration: Exploration[Any], state: int) -> Sequence[Step[Any]]:
+    """The run on the plain rules by which the search found the state."""
+    return list(exploration.space.replay(exploration.graph.path_to(state)))
+
+
+def why_doomed(semantics: Semantics[S], exploration: Exploration[Any], limits: Limits) -> list[str]:
+    """In plain words, how one run that cannot succeed ends. Raises ReplayError."""
+    try:
+        with within(limits):
+            run = run_to(exploration, exploration.doomed[0])
+            return ending_from(semantics, run[-1].state if run else semantics.start()).sentences()
+    except LimitExceeded as exceeded:
+        return [
+            f"a run loses the chance to finish, but it met the {exceeded.limit} limit on replay"
+        ]

@@ -1,0 +1,158 @@
+"""Bounded breadth-first search, and the verdicts that the explored part proves."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
+
+from calculus.errors import LimitExceeded
+from chfcheck.protocol import Space
+from chfcheck.search.graph import Graph
+from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
+
+K = TypeVar("K", bound=Hashable)
+
+Progress = Callable[[int], None]
+"""Told the number of states now and then. It may end the search by raising LimitExceeded."""
+
+_STATES_BETWEEN_REPORTS = 16
+
+
+@runtime_checkable
+class PostponingSpace(Protocol[K]):
+    """A space whose `successors` may put off some threads' steps until later."""
+
+    def postpones(self, state: K) -> bool: ...
+
+    def all_successors(self, state: K) -> Iterable[tuple[str, K]]:
+        """Those of `successors`, and a step of every thread that has one."""
+
+
+@dataclass(frozen=True)
+class Exploration(Generic[K]):
+    """`may` and `should` are None where the explored part proves neither answer."""
+
+    space: Space[K]
+    graph: Graph[K]
+    may: bool | None
+    should: bool | None
+    limit: str | None
+    """What left states unexpanded: states, time, memory, or a value that grew too large."""
+    converging: bytearray
+    """For each state, whether a successful state is known to be reachable."""
+    doomed: list[int]
+    """The states that reach neither success nor anything unexplored, nearest first."""
+    seconds: float
+
+    @property
+    def complete(self) -> bool:
+        return self.limit is None
+
+    @property
+    def growing(self) -> bool:
+        """Whether the last states found were the largest, the sign of an infinite space."""
+        keys = self.graph.keys
+        if self.complete or len(keys) < 8:
+            return False
+        half = len(keys) // 2
+        stride = 1 + half // 200
+        earlier, later = keys[:half:stride], keys[half::stride]
+        return max(map(self.space.size, later)) > max(map(self.space.size, earlier))
+
+
+def explore(space: Space[K], limits: Limits, progress: Progress | None = None) -> Exploration[K]:
+    started = time.perf_counter()
+    search = _Search(space, limits.max_states, progress)
+    try:
+        with within(limits):
+            search.run()
+    except LimitExceeded as exceeded:
+        search.limit = exceeded.limit
+    except MemoryError:
+        search.limit = MEMORY
+    graph = search.graph
+    if not graph:
+        return Exploration(space, graph, None, None, search.limit, bytearray(), [], 0.0)
+    converging, uncertain = graph.reaching(graph.successes, search.unfinished())
+    doomed = [s for s in range(len(graph)) if not converging[s] and not uncertain[s]]
+    may = True if converging[0] else None if uncertain[0] else False
+    should = False if doomed else None if uncertain[0] else True
+    limit = search.limit if uncertain[0] else None
+    seconds = time.perf_counter() - started
+    return Exploration(space, graph, may, should, limit, converging, doomed, seconds)
+
+
+class _Search(Generic[K]):
+    def __init__(self, space: Space[K], max_states: int, progress: Progress | None) -> None:
+        self.graph: Graph[K] = Graph()
+        self.limit: str | None = None
+        self._space, self._max_states, self._progress = space, max_states, progress
+        self._postponing: Any = space if isinstance(space, PostponingSpace) else None
+        self._expanded_fully: set[int] = set()
+        self._none_ignored = False
+
+    def run(self) -> None:
+        graph, space = self.graph, self._space
+        start = space.start()
+        graph.add(start, 0, space.is_successful(start))
+        state = 0
+        while state < len(graph):
+            if not graph.is_expanded(state):
+                self._expand(state, space.successors)
+            if self._progress and state % _STATES_BETWEEN_REPORTS == 0:
+                self._progress(len(graph))
+            state += 1
+            while state == len(graph) and (ignoring := self._ignoring()):
+                for stale in ignoring:
+                    self._expand(stale, self._postponing.all_successors)
+                    self._expanded_fully.add(stale)
+        self._none_ignored = True
+
+    def _expand(self, state: int, successors: Callable[[K], Iterable[tuple[str, K]]]) -> None:
+        """Leaves the state unexpanded if one of its steps is too large to take."""
+        graph = self.graph
+        poll()
+        try:
+            found = dict.fromkeys(successors(graph.keys[state]))
+        except LimitExceeded as exceeded:
+            if exceeded.limit in (TIME, MEMORY) or graph.is_expanded(state):
+                raise
+            self.limit = exceeded.limit
+            return
+        numbers = graph.numbers
+        crowded = len(graph) + len(found) > self._max_states
+        if crowded and len(graph) + len({k for _, k in found} - numbers.keys()) > self._max_states:
+            raise LimitExceeded(STATES)
+        edges = []
+        for output, key in found:
+            target = numbers.get(key)
+            if target is None:
+                target = graph.add(key, state, self._space.is_successful(key))
+            edges.append((output, target))
+        graph.expand(state, edges)
+
+    def unfinished(self) -> list[int]:
+        """The states beyond which something is unexplored."""
+        return self.graph.frontier() + ([] if self._none_ignored else self._ignoring())
+
+    def _ignoring(self) -> list[int]:
+        """A state of each bottom component in which some thread may be put off for ever.
+
+        Such a component proves nothing doomed: the ignored thread might lead to success.
+        """
+        if self._postponing is None:
+            return []
+        graph = self.graph
+        (open_ended,) = graph.reaching(graph.successes + graph.frontier())
+        closed = [state for state in range(len(graph)) if not open_ended[state]]
+        return [
+            component[0]
+            for component in (graph.bottom_components(closed) if closed else [])
+            if all(self._postpones(state) for state in component)
+        ]
+
+    def _postpones(self, state: int) -> bool:
+        key = self.graph.keys[state]
+        return state not in self._expanded_fully and bool(self._postponing.postpones(key))
