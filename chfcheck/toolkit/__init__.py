@@ -1,0 +1,1 @@
+"""What the related systems share: reading, printing, and the bound on a side search."""
