@@ -1,0 +1,96 @@
+"""Graph reduction and tree reduction, as the explorer and the traces see them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from calculus.terms import Expr
+from chfcheck.cgr import tree
+from chfcheck.cgr.axioms import COLLECT, View
+from chfcheck.cgr.congruence import fingerprint
+from chfcheck.cgr.graphs import Graph
+from chfcheck.cgr.printer import show_graph, show_term
+from chfcheck.cgr.spaces import FairRun, Interleavings, is_successful, take, without_inert_garbage
+from chfcheck.cgr.strategies import Strategy
+from chfcheck.cgr.terms import awaited
+from chfcheck.protocol import Level, Obstacle, Space, Step
+from chfcheck.search.plain import PlainSpace
+
+
+@dataclass(frozen=True)
+class GraphReduction:
+    """A thread is a node that is tagged and is not yet an abstraction."""
+
+    graph: Graph
+    strategy: Strategy
+    levels: Sequence[Level] = ("none", "full")
+
+    @property
+    def name(self) -> str:
+        return self.strategy.name
+
+    def start(self) -> Graph:
+        return self.graph
+
+    def steps(self, state: Graph) -> list[Step[Graph]]:
+        moves = [] if is_successful(state) else self.strategy.moves(View(state))
+        return [take(move, state) for move in moves]
+
+    def is_successful(self, state: Graph) -> bool:
+        return is_successful(state)
+
+    def obstacles(self, state: Graph) -> list[Obstacle]:
+        moving = {move.node for move in self.strategy.moves(View(state)) if move.rule != COLLECT}
+        busy = [x for x in self.strategy.active(state) if state.nodes[x].is_busy]
+        return [_obstacle(state, x) for x in busy if x not in moving]
+
+    def show(self, state: Graph) -> str:
+        return show_graph(state)
+
+    def key(self, state: Graph) -> Hashable:
+        return fingerprint(without_inert_garbage(state, self.strategy))
+
+    def space(self, level: Level) -> Space[Any]:
+        return (FairRun if level == "full" else Interleavings)(self.graph, self.strategy)
+
+
+def _obstacle(graph: Graph, x: str) -> Obstacle:
+    wanted = awaited(graph.nodes[x].term)
+    for y in wanted:
+        if y not in graph.nodes:
+            return Obstacle(x, f"points to {y}, which was collected", "stuck", y)
+    if wanted == (x,):
+        return Obstacle(x, "waits for itself", "black hole", x)
+    if busy := [y for y in wanted if graph.nodes[y].is_busy]:
+        return Obstacle(x, f"waits for {' or '.join(busy)}", "thunk", busy[0])
+    return Obstacle(x, "matches no rule")
+
+
+@dataclass(frozen=True)
+class TreeReduction:
+    term: Expr
+    name: str = "tree"
+    levels: Sequence[Level] = ("none",)
+
+    def start(self) -> tree.Spine:
+        return tree.unwind(self.term)
+
+    def steps(self, state: tree.Spine) -> list[Step[tree.Spine]]:
+        return [] if state.is_whnf else [Step("main", *tree.reduce(state))]
+
+    def is_successful(self, state: tree.Spine) -> bool:
+        return state.is_whnf
+
+    def obstacles(self, state: tree.Spine) -> list[Obstacle]:
+        return []
+
+    def show(self, state: tree.Spine) -> str:
+        return show_term(tree.wind(state))
+
+    def key(self, state: tree.Spine) -> Hashable:
+        return state.shape()
+
+    def space(self, level: Level) -> Space[Any]:
+        return PlainSpace(self)
