@@ -1,0 +1,6 @@
+"""MOCaml, Kispéter's monadic concurrency for OCaml: the `.moc` files."""
+
+from chfcheck.mocaml.equivalence import bisimulation
+from chfcheck.mocaml.program import load, rules, variants
+
+__all__ = ["bisimulation", "load", "rules", "variants"]
