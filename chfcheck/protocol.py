@@ -133,6 +133,25 @@ class SelfScheduling(Protocol[S]):
         """The steps from the start, under "round-robin" or "random". There may be no end."""
 
 
+class Vertex(NamedTuple):
+    """A node of a state that is itself a graph."""
+
+    name: str
+    label: str
+    points_to: Sequence[str] = ()
+    """The names of other vertices, in the order in which the label uses them."""
+    active: bool = False
+    """Drawn so that it stands out, like a node that is tagged for evaluation."""
+
+
+@runtime_checkable
+class Drawable(Protocol[S]):
+    """A semantics whose traces draw the state at each step."""
+
+    def drawing(self, state: S) -> Sequence[Vertex]:
+        """The root comes first."""
+
+
 class Entry(NamedTuple):
     """A rule or a variant, as `rules` lists it."""
 
