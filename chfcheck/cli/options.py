@@ -1,0 +1,155 @@
+"""The options that several commands share: `add_…` declares them, and `…_of` reads them."""
+
+from __future__ import annotations
+
+import math
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+
+from calculus.errors import InputError
+from chfcheck.backstop import enforced
+from chfcheck.cli import console
+from chfcheck.finding import find_programs
+from chfcheck.jobs import Workers
+from chfcheck.loading import LANGUAGES, Loaded, Source, applies_to, load_source
+from chfcheck.search.limits import Limits
+from chfcheck.variants import VariantSource, variant_source
+
+
+def positive_integer(text: str) -> int:
+    if not re.fullmatch(r"[0-9][0-9_]{0,24}", text) or not int(text.replace("_", "")):
+        raise ArgumentTypeError(f"{text!r} is not a positive whole number")
+    return int(text.replace("_", ""))
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value > 0:
+        raise ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+    return value
+
+
+def size_in_bytes(text: str) -> int:
+    """A number alone counts megabytes, since nobody means a limit of a few hundred bytes."""
+    match = re.fullmatch(r"(?i)([0-9]{1,15}(?:\.[0-9]+)?) ?(?:([KMGT])(?:i?B)?)?", text)
+    if not match or not float(match[1]):
+        raise ArgumentTypeError(f"{text!r} is not a size such as 500M or 2G")
+    if not match[2] and float(match[1]) >= 1 << 20:
+        return int(float(match[1]))
+    return int(float(match[1]) * (1 << 10 * " KMGT".index((match[2] or "M").upper())))
+
+
+def add_example(parser: ArgumentParser, *commands: str) -> None:
+    heading = "examples:" if len(commands) > 1 else "example:"
+    parser.epilog = "\n  ".join([heading, *commands])
+
+
+def add_limits(parser: ArgumentParser, defaults: Limits | None = None, states: bool = True) -> None:
+    defaults = defaults or Limits()
+    parser.set_defaults(max_states=defaults.max_states)
+    if states:
+        parser.add_argument(
+            "--max-states",
+            type=positive_integer,
+            metavar="N",
+            help=f"for each search (default: {defaults.max_states:,})",
+        )
+    parser.add_argument(
+        "--timeout",
+        type=seconds,
+        default=defaults.timeout,
+        metavar="SECONDS",
+        help=f"for each program, or inf (default: {defaults.timeout:g})",
+    )
+    parser.add_argument(
+        "--max-memory",
+        type=size_in_bytes,
+        default=defaults.max_memory,
+        metavar="SIZE",
+        help=f"for each process, such as 500M (default: {defaults.max_memory >> 20}M)",
+    )
+
+
+def limits_of(args: Namespace) -> Limits:
+    return Limits(max_states=args.max_states, timeout=args.timeout, max_memory=args.max_memory)
+
+
+def add_reduce(parser: ArgumentParser, default: str = "auto") -> None:
+    parser.add_argument(
+        "--reduce",
+        choices=("auto", "none", "private", "full"),
+        default=default,
+        help=f"how many schedules the search may leave out (default: {default})",
+    )
+
+
+def add_variant(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--variant", metavar="NAME|FILE.py", help="change the rules; `chfcheck rules` lists names"
+    )
+
+
+def variant_of(args: Namespace) -> VariantSource | None:
+    """Raises InputError for a name that no system knows, or a file that does not load."""
+    if getattr(args, "variant", None) is None:
+        return None
+    choice = variant_source(args.variant)
+    with enforced(limits_of(args) if "timeout" in args else Limits()):
+        if applies_to(choice, "chf"):
+            choice.load()
+    return choice
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs",
+        type=positive_integer,
+        metavar="N",
+        help="the number of processes (default: one for each core, where the work needs them)",
+    )
+    parser.add_argument("--cluster", metavar="ADDRESS", help="use the Dask scheduler at ADDRESS")
+
+
+def workers_of(args: Namespace, progress: console.Progress | None = None) -> Workers:
+    return Workers(
+        args.jobs, args.cluster, progress.show if progress and progress.visible else None
+    )
+
+
+def add_language(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--language", choices=LANGUAGES, help="default: by the suffix; chf for standard input"
+    )
+
+
+def add_file(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a program, or - for standard input")
+    add_language(parser)
+
+
+def load_file(args: Namespace, path: str | None = None) -> Loaded:
+    """The command's FILE, under its variant and its limits. Warnings are shown."""
+    source = Source.read(args.file if path is None else path, getattr(args, "language", None))
+    loaded = load_source(source, variant_of(args), limits_of(args) if "timeout" in args else None)
+    for warning in loaded.warnings:
+        console.show_error(warning, "warning")
+    return loaded
+
+
+def add_paths(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "paths", nargs="+", metavar="PATH", help="files and folders, or - for standard input"
+    )
+    add_language(parser)
+
+
+def sources_of(
+    args: Namespace, languages: Sequence[str] = LANGUAGES, variant: VariantSource | None = None
+) -> list[Source | InputError]:
+    """Each program, or why it cannot be read. Folders give only what the variant applies to."""
+    wanted = [name for name in languages if variant is None or applies_to(variant, name)]
+    return find_programs(args.paths, wanted or languages, args.language)

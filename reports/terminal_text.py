@@ -1,0 +1,55 @@
+"""Users' text made safe for a terminal, and symbols spelled for one that has only ASCII."""
+
+import unicodedata
+
+_SPELLINGS = {
+    "λ": "\\",
+    "ν": "nu ",
+    "σ": "sigma",
+    "ρ": "rho",
+    "τ": "tau",
+    "α": "alpha",
+    "⇐": "<==",
+    "→": "->",
+    "↦": "|->",
+    "⇒": "=>",
+    "−": "-",
+    "–": "-",
+    "—": "--",
+    "…": "...",
+    "⊥": "_|_",
+    "≡": "===",
+    "≠": "/=",
+    "≈": "~",
+    "≤": "<=",
+    "≥": ">=",
+    "∪": "U",
+    "∨": "\\/",
+    "∧": "/\\",
+    "·": ".",
+    "′": "'",
+    "×": "x",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "^",
+    "\N{COMBINING RIGHT ARROW ABOVE}": "s",
+}
+
+
+def printable(text: str, keep: str = "") -> str:
+    """Control characters, and those that reorder or hide text, become visible escapes."""
+    if text.isprintable():
+        return text
+    return "".join([c if c.isprintable() or c in keep else _escape(c) for c in text])
+
+
+def in_ascii(text: str) -> str:
+    return "".join([c if c.isascii() else _SPELLINGS.get(c) or _escape(c) for c in text])
+
+
+def width_of(text: str) -> int:
+    """In a terminal's columns."""
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def _escape(character: str) -> str:
+    return character.encode("unicode_escape").decode()
