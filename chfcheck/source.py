@@ -26,6 +26,7 @@ _NO_BREAK_SPACE = "\udca0"
 _LANDMARK = (
     r"""--+(?![!#$%&*+./<=>?@\\^|~:]).*|\{-|"(?:[^"\\\n]|\\[\s\S])*+"|'(?:[^'\\\n]|\\.\w*)'"""
 )
+_EXPECT = re.compile(r">?\s*+[-−]{2,}+\s*+(?P<key>\w++)\s*+(?P<colon>:?)\s*+(?P<verdict>.*)")
 
 
 class Expectation(Enum):
@@ -167,12 +168,18 @@ def stated_expectation(text: str) -> Expectation | None:
     """The verdict of the text's `-- expect:` line, if it has one."""
     stated: Expectation | None = None
     for number, line in enumerate(text.split("\n"), start=1):
-        match = re.match(r"(?i)(?:>\s*+)?\s*+[-−]{2,}+\s*+expect\s*+:\s*+(.*)", line)
+        match = _EXPECT.match(line)
         if not match:
             continue
-        place = Place(number, match.start(1) + 1)
-        words = match[1].split("--")[0].lower().replace(",", " ").rstrip(". ").split()
+        place = Place(number, match.start("verdict") + 1)
+        words = match["verdict"].split("--")[0].lower().replace(",", " ").rstrip(". ").split()
         expectation = _SPELLINGS.get(" ".join(words))
+        if match["key"].lower() != "expect" or not match["colon"]:
+            # A verdict that was silently ignored would make a check that cannot fail.
+            if expectation and match["key"].lower().startswith("ex"):
+                place = Place(number, match.start("key") + 1)
+                raise InputError("expected `expect:` before a verdict", place, source_line=line)
+            continue
         if expectation is None:
             choices = "`may, should`, `may, not should` or `not may`"
             raise InputError(f"expected {choices} after `expect:`", place, source_line=line)

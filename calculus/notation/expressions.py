@@ -8,7 +8,8 @@ from calculus.errors import InputError, Place
 from calculus.names import WILDCARD, Names
 from calculus.notation import sugar
 from calculus.notation.lexer import Lexeme
-from calculus.notation.parser import Syntax
+from calculus.notation.overloading import PrintedTypes, printing
+from calculus.notation.parser import Syntax, names_in
 from calculus.notation.vocabulary import built_in_arity, fixity, is_constructor, is_symbolic
 from calculus.terms import Alt, App, Case, Con, Expr, Lam, Letrec, Lit, Var
 
@@ -27,14 +28,14 @@ class _Pending(NamedTuple):
     operator: Lexeme
 
 
-def names_in(tree: Syntax) -> list[Lexeme]:
-    return [token.value for token in tree.children]  # type: ignore[union-attr]
-
-
 class Expressions:
     """Builds the expressions of one text."""
 
-    def __init__(self, arities: Mapping[str, int], supply: Names) -> None:
+    def __init__(
+        self, arities: Mapping[str, int], supply: Names, printed: PrintedTypes | None
+    ) -> None:
+        self.has_probes = False
+        self._printed = printed
         self._arities = arities
         self._supply = supply
         self._shadowed: Counter[str] = Counter()
@@ -154,12 +155,15 @@ class Expressions:
             return _applied(Var(name, place=place), arguments)
         missing = [self._supply.fresh("x") for _ in range(arity - len(arguments))]
         taken = (*arguments[:arity], *[Var(x, place=place) for x in missing])
-        e = Con(name, taken, place=place) if makes_data else self.built_in(name, taken, place)
+        e = Con(name, taken, place=place) if makes_data else self._built_in(name, taken, place)
         for x in reversed(missing):
             e = Lam(x, e, place=place)
         return _applied(e, arguments[arity:])
 
-    def built_in(self, name: str, arguments: Sequence[Expr], place: Place) -> Expr:
+    def _built_in(self, name: str, arguments: Sequence[Expr], place: Place) -> Expr:
+        if name == "print":
+            self.has_probes = self._printed is None
+            return printing(arguments[0], place, self._printed)
         return sugar.built_in(name, arguments, place)
 
     def _arity(self, head: Lexeme) -> int | None:

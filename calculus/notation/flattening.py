@@ -4,9 +4,9 @@ from typing import Any
 
 from calculus.errors import InputError
 from calculus.names import MAIN, WILDCARD, Names
-from calculus.notation.expressions import Expressions, names_in
+from calculus.notation.expressions import Expressions
 from calculus.notation.lexer import Lexeme
-from calculus.notation.parser import Syntax
+from calculus.notation.parser import Syntax, names_in
 from calculus.processes import Binding, Component, MVar, Process, Thread
 from calculus.terms import Var
 

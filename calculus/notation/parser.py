@@ -49,8 +49,10 @@ def parse(lexemes: list[Lexeme]) -> Syntax:
     parser = _parser().parse_interactive("")
     stack = parser.parser_state.state_stack
     for index, lexeme in enumerate(lexemes):
+        token = Token(terminals.get(lexeme.kind, lexeme.kind), "")
+        token.value = lexeme
         try:
-            tree: Syntax = parser.feed_token(Token(terminals.get(lexeme.kind, lexeme.kind), lexeme))
+            tree: Syntax = parser.feed_token(token)
         except UnexpectedToken:
             kinds = {name: text for text, name in terminals.items()}
             accepted = parser.accepts()  # type: ignore[no-untyped-call]
@@ -60,6 +62,10 @@ def parse(lexemes: list[Lexeme]) -> Syntax:
         if len(stack) > 8 * DEEPEST_NESTING:
             raise too_deep(lexeme.place)
     return tree
+
+
+def names_in(tree: Any) -> list[Lexeme]:
+    return [token.value for token in tree.children]
 
 
 def _explain(lexemes: list[Lexeme], index: int, expected: set[str]) -> str:

@@ -38,8 +38,6 @@ def built_in(name: str, arguments: Sequence[Expr], place: Place) -> Expr:
             return PutStr(Prim("singleton", (character,), place=place), place=place)
         case "putStrLn", [text]:
             return PutStr(Prim("++", (text, Lit("\n", place=place)), place=place), place=place)
-        case "print", [number]:
-            return built_in("putStrLn", [Prim("show", (number,), place=place)], place)
     if name in PREFIX_FORMS:
         return PREFIX_FORMS[name](*arguments, place=place)
     return Prim(name, tuple(arguments), place=place)

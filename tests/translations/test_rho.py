@@ -1,0 +1,45 @@
+"""Each case of Definition 4.4."""
+
+import pytest
+from hypothesis import given
+
+from calculus.notation.reader import read_process
+from machine.state import load
+from tests.calculus.strategies import processes, seeded
+from tests.machine.states import read_state
+from translations.rho import unload
+from translations.sigma import simplify
+
+
+@pytest.mark.parametrize(
+    ("state", "process"),
+    [
+        ("y: e", "y ⇐ e"),
+        ("main: e | x = f a | v m x | w m −", "main ⇐ e | x = f a | v m x | w m −"),
+        ("y: e / #app(x)", "y ⇐ e x"),
+        ("y: e / #seq(x)", "y ⇐ seq e x"),
+        ("y: e / #heap(x)", "y ⇐ x | x = e"),
+        ("y: e / #case(Nothing → a; Just z → z)", "y ⇐ case e of (Nothing → a) (Just z → z)"),
+        ("y: e / [] / #>>=(x)", "y ⇐ e >>= x"),
+        ("y: e / [] / #take", "y ⇐ takeMVar e"),
+        ("y: e / [] / #put(x)", "y ⇐ putMVar e x"),
+        ("y: e / [] / #read", "y ⇐ readMVar e"),
+        ("y: e / [] / #output", "y ⇐ putStr e"),
+        ("y: e / #op(-, [], x)", "y ⇐ e - x"),
+        ("y: e / #op(-, 1, [])", "y ⇐ 1 - e"),
+        (
+            "main: e / #app(a):#heap(x):#seq(b):#heap(z):#app(c) / #take:#>>=(f):#>>=(g)",
+            "main ⇐ takeMVar (z c) >>= f >>= g | z = seq x b | x = e a",
+        ),
+        ("a: e / #heap(x) | b: x / #app(z)", "a ⇐ x | x = e | b ⇐ x z"),
+    ],
+)
+def test_the_stacks_are_folded_back(state, process):
+    assert unload(read_state(state).components) == read_process(process)
+
+
+@seeded(100)
+@given(processes())
+def test_rho_of_the_loaded_machine_is_sigma(process):
+    image = simplify(process)
+    assert unload(load(image)).components == image.components
