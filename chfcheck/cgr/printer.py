@@ -8,6 +8,7 @@ from chfcheck.cgr.terms import Apply, Cell, Fork, Parallel, Rec
 from chfcheck.toolkit.layout import Form, Piece, render
 
 _OPEN, _OPERATOR, _APPLICATION, _ATOM = range(4)
+_PIECES_IN_A_LABEL = 24
 
 
 def show_term(term: Expr) -> str:
@@ -21,10 +22,21 @@ def show_graph(graph: Graph) -> str:
     return f"nu {' '.join(local)}. ({nodes})" if local else nodes
 
 
+def label_of(cell: Cell) -> str:
+    """For a drawing: in the paper's symbols, and cut short if it is long."""
+    text = render([(cell.term, _OPEN)], _form, _PIECES_IN_A_LABEL)
+    text = f"∇{text}" if type(cell.term) is Var else text.replace(" \\/ ", "∨").replace("\\", "λ")
+    return _tag(cell) + text
+
+
+def _tag(cell: Cell) -> str:
+    return "!" if cell.tagged else "?"
+
+
 def _nodes(nodes: Iterable[tuple[str, Cell]]) -> list[Piece[Expr]]:
     pieces: list[Piece[Expr]] = []
-    for x, (tagged, term) in nodes:
-        pieces += (", ", f"{x} := {'!' if tagged else '?'}", (term, _OPERATOR))
+    for x, cell in nodes:
+        pieces += (", ", f"{x} := {_tag(cell)}", (cell.term, _OPERATOR))
     return pieces[1:]
 
 

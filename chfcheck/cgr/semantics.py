@@ -11,11 +11,11 @@ from chfcheck.cgr import tree
 from chfcheck.cgr.axioms import COLLECT, View
 from chfcheck.cgr.congruence import fingerprint
 from chfcheck.cgr.graphs import Graph
-from chfcheck.cgr.printer import show_graph, show_term
+from chfcheck.cgr.printer import label_of, show_graph, show_term
 from chfcheck.cgr.spaces import FairRun, Interleavings, is_successful, take, without_inert_garbage
 from chfcheck.cgr.strategies import Strategy
 from chfcheck.cgr.terms import awaited
-from chfcheck.protocol import Level, Obstacle, Space, Step
+from chfcheck.protocol import Level, Obstacle, Space, Step, Vertex
 from chfcheck.search.plain import PlainSpace
 
 
@@ -49,11 +49,22 @@ class GraphReduction:
     def show(self, state: Graph) -> str:
         return show_graph(state)
 
+    def drawing(self, state: Graph) -> list[Vertex]:
+        """Garbage is drawn too, after all that the root points to."""
+        order = state.reach([*state.written, *state.nodes])
+        return [_vertex(state, x) for x in order]
+
     def key(self, state: Graph) -> Hashable:
         return fingerprint(without_inert_garbage(state, self.strategy))
 
     def space(self, level: Level) -> Space[Any]:
         return (FairRun if level == "full" else Interleavings)(self.graph, self.strategy)
+
+
+def _vertex(graph: Graph, x: str) -> Vertex:
+    cell = graph.nodes[x]
+    pointers = [y for y in cell.term.free() if y in graph.nodes]
+    return Vertex(x, label_of(cell), pointers, cell.tagged)
 
 
 def _obstacle(graph: Graph, x: str) -> Obstacle:

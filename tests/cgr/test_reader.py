@@ -110,3 +110,14 @@ def test_deep_and_long_programs_are_read_printed_and_run(text):
     d = graph(text)
     assert show_graph(d)
     assert converges(d, rounds=1000)
+
+
+def test_a_drawing_has_every_node_with_its_tag_and_pointers():
+    text = r"nu w. (w := ?x, main := !x \/ y, x := !y@x, y := ?\v. x)"
+    side = cgr.load(text).semantics("concurrent")
+    assert side.drawing(side.start()) == [
+        ("main", "!x∨y", ["x", "y"], True),
+        ("x", "!y@x", ["y", "x"], True),
+        ("y", "?λv. x", ["x"], False),
+        ("w", "?∇x", ["x"], False),
+    ]
