@@ -16,6 +16,7 @@ from calculus.nodes import Shape
 from calculus.processes import Actor, Binding, Component, Components, MVar
 from calculus.store import Rulebook
 from calculus.terms import VALUES, Var
+from chfcheck.chf.splitting import joined, split
 
 Cell = tuple[int, tuple[int, ...]]
 
@@ -69,12 +70,12 @@ class Shapes:
         self._numbers: dict[Shape, int] = {}
         self._merged: dict[Cell, int] = {}
 
-    def number(self, component: Component | None) -> int:
+    def _number(self, component: Component | None) -> int:
         if component is None:
             return NOTHING[0]
         number = self._numbers.setdefault(component.shape(), len(self.kinds))
         if number == len(self.kinds):
-            self.kinds.append(int(kind_of(component, self.rules)))
+            self.kinds.append(int(kind_of(joined(component), self.rules)))
             self._arities.append(len(component.free()))
             self._exemplars.append(component)
         return number
@@ -89,17 +90,17 @@ class Shapes:
         if exemplar is None:
             return None
         renaming = {x: Var(y) for x, y in zip(exemplar.free(), names, strict=True) if x != y}
-        renamed: Component = exemplar.substitute(renaming)
-        return renamed
+        return joined(exemplar.substitute(renaming))
 
     def pack(self, component: Component | None, names: list[str], numbers: dict[str, int]) -> Cell:
         """The component as a cell. A name that has no number yet is added to the names."""
         if component is None:
             return NOTHING
+        component = split(component)
         for name in component.free():
             if numbers.setdefault(name, len(names)) == len(names):
                 names.append(name)
-        return self.number(component), tuple([numbers[name] for name in component.free()])
+        return self._number(component), tuple([numbers[name] for name in component.free()])
 
     def pack_state(self, components: Components) -> tuple[list[Cell], list[str]]:
         """The cells that the threads reach, and the name of each."""
@@ -135,7 +136,7 @@ class Shapes:
             if (shape, pattern) not in self._merged:
                 usual = self.usual_names(shape)
                 merged = self.instance(shape, [usual[index] for index in pattern])
-                self._merged[shape, pattern] = self.number(merged)
+                self._merged[shape, pattern] = self._number(merged and split(merged))
             shape = self._merged[shape, pattern]
         return shape, distinct
 

@@ -1,7 +1,7 @@
-"""Uses of (cpx) and (gc) that keep a long run of one store fast and small."""
+"""For long runs of one store: (cpx) and (gc) to keep it small, and what a thread waits for."""
 
-from calculus.processes import Actor, Binding, Component
-from calculus.store import Store, Writes
+from calculus.processes import Actor, Binding, Component, Components
+from calculus.store import Rulebook, Store, Writes
 from calculus.terms import Var
 
 
@@ -21,6 +21,37 @@ def alias_of(component: Component | None) -> str | None:
     """y, if the component is a binding x = y."""
     if type(component) is Binding and type(component.inner) is Var and not component.context:
         return component.inner.name
+
+
+def end_of_aliases(components: Components, name: str) -> str:
+    """Where the chain x = y, y = z, … ends. A cycle ends at one of its members."""
+    target = alias_of(components.get(name))
+    if target is None:
+        return name
+    seen = {name}
+    while target is not None and target not in seen:
+        seen.add(name := target)
+        target = alias_of(components.get(name))
+    return name
+
+
+def names_asked(rules: Rulebook, store: Store, thread: str) -> list[str]:
+    """What the rules look up for a thread. If it has no step, it waits for one of these."""
+    watched = _WatchedStore(store)
+    rules.stepper(watched)(thread)
+    return watched.asked
+
+
+class _WatchedStore(Store):
+    __slots__ = ("asked",)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store.components, store.names)
+        self.asked: list[str] = []
+
+    def lookup(self, name: str) -> Component | None:
+        self.asked.append(name)
+        return super().lookup(name)
 
 
 def collect_garbage(store: Store) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable
 
 from calculus.processes import Component
 from calculus.store import Store
-from chfcheck.chf.housekeeping import alias_of
+from chfcheck.chf.housekeeping import end_of_aliases
 
 _FIRST_CHECKPOINT = 96
 _LARGEST_STATE = 200
@@ -55,14 +55,8 @@ class LoopDetector:
                 return None
             listing.append((name if name in fixed else None, component and component.shape()))
             for used in component.free() if component else ():
-                used = self._resolve(used)
+                used = end_of_aliases(components, used)
                 if used not in fixed and numbers.setdefault(used, len(order)) == len(order):
                     order.append(used)
                 listing.append(numbers.get(used, used))
         return tuple(listing)
-
-    def _resolve(self, name: str) -> str:
-        seen = {name}
-        while (target := alias_of(self._store.components.get(name))) and target not in seen:
-            seen.add(name := target)
-        return name

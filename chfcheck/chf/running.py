@@ -7,9 +7,9 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Literal
 
-from calculus.processes import Actor, Component
-from calculus.store import Store, Transition
-from chfcheck.chf.housekeeping import apply_shortening, collect_garbage
+from calculus.processes import Actor
+from calculus.store import Transition
+from chfcheck.chf.housekeeping import apply_shortening, collect_garbage, names_asked
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.space import InterleavingSpace
 from chfcheck.chf.states import State
@@ -103,10 +103,8 @@ class Execution:
 
     def _sleep(self, thread: str) -> None:
         """A thread with no step has none until something changes that its rules looked at."""
-        watched = _WatchedStore(self._store)
-        self._rules.stepper(watched)(thread)
         self._sleeping[thread] = None
-        for name in watched.asked:
+        for name in names_asked(self._rules, self._store, thread):
             self._watchers.setdefault(name, {})[thread] = None
 
     def _wake(self, name: str) -> None:
@@ -123,15 +121,3 @@ class Execution:
         rest = State(store.components, store.names)
         found = explore(InterleavingSpace(self._rules, rest, "none", False), _LOOP_SEARCH)
         return found.may is False and not found.graph.prints
-
-
-class _WatchedStore(Store):
-    __slots__ = ("asked",)
-
-    def __init__(self, store: Store) -> None:
-        super().__init__(store.components, store.names)
-        self.asked: list[str] = []
-
-    def lookup(self, name: str) -> Component | None:
-        self.asked.append(name)
-        return super().lookup(name)

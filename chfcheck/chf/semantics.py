@@ -27,7 +27,9 @@ class ChfSemantics:
     def __init__(self, name: str, rules: Rulebook, start: State, standard: bool) -> None:
         """Where the rules are not the `standard` ones, nothing is assumed that only those obey."""
         self.name, self.rules, self._start, self._standard = name, rules, start, standard
-        self.levels: Sequence[Level] = ("none", "private")
+        self.levels: Sequence[Level] = (
+            ("none", "private", "full") if standard else ("none", "private")
+        )
 
     @property
     def is_machine(self) -> bool:
@@ -89,6 +91,10 @@ class ChfSemantics:
         return shapes.canonical(cells, shapes.threads(cells))[0]
 
     def space(self, level: Level) -> Space[Any]:
+        if level == "full":
+            from chfcheck.chf.full.space import FullSpace
+
+            return FullSpace(self.rules, self._start, self._is_silent)
         return InterleavingSpace(self.rules, self._start, level, self._is_silent)
 
     @cached_property

@@ -1,0 +1,230 @@
+"""Running one thread, by the real rules, up to the next step that another thread could notice."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from calculus.names import Names
+from calculus.processes import Actor, Binding, Component, MVar
+from calculus.store import Rulebook, Store, Transition
+from calculus.terms import UNIT, Var
+from chfcheck.chf.full.closures import Closure, Closures, Role, Sort
+from chfcheck.chf.housekeeping import apply_shortening, names_asked
+from chfcheck.chf.loops import LoopDetector
+from chfcheck.chf.splitting import joined, split
+from chfcheck.search.limits import poll
+
+_FUEL = 2000
+_FUEL_FOR_EACH_NAME = 4
+"""Fuel grows with the closure, or capturing it after each run would take quadratic time."""
+
+_SELF = "<self>"
+_READS = ("rmvar", "readMVar")
+
+
+class Change(NamedTuple):
+    """What a run does to a state.
+
+    Names are numbered: the thread itself is 0, its global names follow, then those that it
+    receives, and last those that it makes.
+    """
+
+    cells: list[tuple[int, Closure, tuple[int, ...]]]
+    """The first is the thread's."""
+    made: int
+    spawned: list[int]
+    events: int
+    output: str
+
+    @property
+    def thread(self) -> Closure:
+        return self.cells[0][1]
+
+
+def is_event(rules: Rulebook, step: Transition) -> bool:
+    """Whether the step is one that a thread takes however much of its work others have done."""
+    thread = step.at.thread
+    for name, component in step.effect.writes.items():
+        if name == thread:
+            if not isinstance(component, Actor):
+                return True
+        elif isinstance(component, (MVar, Actor)):
+            return True
+    return step.rule in _READS or is_visible(rules, step)
+
+
+def is_visible(rules: Rulebook, step: Transition) -> bool:
+    """Output, and main's success, after which nothing more is printed."""
+    return bool(step.effect.output) or _succeeds(rules, step)
+
+
+def _succeeds(rules: Rulebook, step: Transition) -> bool:
+    after = step.effect.writes.get(step.at.thread) if step.at.is_main else None
+    return isinstance(after, Actor) and rules.is_final(after)
+
+
+class Workspace:
+    """A store from which closures are split off as they become visible to other threads."""
+
+    def __init__(self, closures: Closures, store: Store, sorts: dict[str, Sort]) -> None:
+        self.store, self.sorts, self._closures = store, sorts, closures
+        self.cells: dict[str, tuple[Closure, list[str]]] = {}
+
+    def publish(self, name: str) -> None:
+        """Takes a thread, MVar or finished future out of the store, with the MVars it reaches."""
+        components = self.store.components
+        pending = [name]
+        while pending:
+            name = pending.pop()
+            if root := components.pop(name, None):
+                captured = self._closures.capture(root, _role_of(root), components, self.sorts)
+                self.cells[name] = captured
+                pending += [x for x in captured[1] if isinstance(components.get(x), MVar)]
+
+
+def _role_of(root: Component) -> Role:
+    if isinstance(root, MVar):
+        return Role.EMPTY if root.content is None else Role.FULL
+    return Role.FRESH if isinstance(root, Actor) else Role.DONE
+
+
+class LocalRun:
+    """Other threads and the global names are absent, so the thread sticks where it needs one."""
+
+    def __init__(self, rules: Rulebook, closures: Closures, names: Names, thread: Closure) -> None:
+        assert thread.root is not None
+        self._rules, self._closures, self._thread = rules, closures, thread
+        self._store = Store({**closures.constants, **thread.owned, _SELF: thread.root}, names)
+        self._workspace = Workspace(closures, self._store, dict(thread.names))
+        self._steps = rules.stepper(self._store)
+        self._known = [_SELF, *thread.names]
+        self._spawned: list[str] = []
+        self._fuel = _FUEL + _FUEL_FOR_EACH_NAME * thread.size
+        self.steps_taken = self._events = 0
+        self._output = ""
+
+    def alone(self) -> Change:
+        """For a thread that is at no global name."""
+        if self._thread.role is Role.VISIBLE and self._take(self._steps(_SELF)[0]):
+            return self._change(self._closures.final, [])
+        return self._go_on()
+
+    def meeting(self, cell: Closure, names: Sequence[int]) -> Change:
+        """For a thread at an MVar or future that is ready, given with its names numbered."""
+        at = self._known[1 + self._thread.at]
+        self._receive(at, cell, names)
+        if cell.role is Role.DONE:
+            # From here on the value is the thread's own copy.
+            del self._workspace.sorts[at]
+            return self._go_on()
+        if self._take(self._steps(_SELF)[0]):
+            return self._change(self._closures.final, [])
+        self._workspace.publish(at)
+        return self._go_on()
+
+    def _receive(self, at: str, cell: Closure, numbers: Sequence[int]) -> None:
+        assert cell.root is not None
+        fresh, known = self._store.names.fresh, self._known
+        renaming = {x: Var(fresh(x)) for x in cell.owned}
+        for (x, sort), number in zip(cell.names.items(), numbers, strict=True):
+            if number == len(known):
+                known.append(fresh(x))
+                self._workspace.sorts[known[-1]] = sort
+            renaming[x] = Var(known[number])
+        arriving = {renaming[x].name: c for x, c in cell.owned.items()} | {at: cell.root}
+        self._store.apply({x: joined(split(c).substitute(renaming)) for x, c in arriving.items()})
+        self._fuel += _FUEL_FOR_EACH_NAME * cell.size
+
+    def _take(self, step: Transition) -> bool:
+        """Returns whether main has succeeded."""
+        apply_shortening(self._store, step.effect.writes)
+        self.steps_taken += 1
+        if not is_event(self._rules, step):
+            return False
+        self._events += 1
+        self._output += step.effect.output
+        for name, component in step.effect.writes.items():
+            if isinstance(component, Actor) and name != _SELF:
+                self._spawned.append(name)
+                self._workspace.sorts[name] = Sort.FUTURE
+                self._workspace.publish(name)
+        return _succeeds(self._rules, step)
+
+    def _go_on(self) -> Change:
+        components, rules = self._store.components, self._rules
+        forks, since_fork, detector = -1, 0, None
+        while options := self._steps(_SELF):
+            step = options[0]
+            if is_visible(rules, step):
+                return self._stop(Role.VISIBLE)
+            if self.steps_taken >= self._fuel:
+                return self._stop(Role.BUSY)
+            if detector is None or forks != len(self._spawned):
+                # A loop that forks is seen by the others.
+                forks, since_fork = len(self._spawned), 0
+                detector = LoopDetector(self._store, _SELF, self._workspace.sorts)
+            self._take(step)
+            if isinstance(components[_SELF], Binding):
+                self._workspace.publish(_SELF)
+                return self._change(*self._workspace.cells.pop(_SELF))
+            since_fork += 1
+            if forks == len(self._spawned) and detector.repeats(since_fork, step.rule):
+                return self._change(self._closures.dead, [])
+            if since_fork % 32 == 0:
+                poll()
+        return self._stuck()
+
+    def _stuck(self) -> Change:
+        sorts = self._workspace.sorts
+        at = next((x for x in names_asked(self._rules, self._store, _SELF) if x in sorts), None)
+        if at is not None and sorts[at] is not Sort.MVAR:
+            return self._stop(Role.AWAITING, at)
+        if at is not None:
+            for role, mvar in ((Role.TAKING, MVar(UNIT)), (Role.PUTTING, MVar(None))):
+                self._store.components[at] = mvar
+                enabled = self._steps(_SELF)
+                del self._store.components[at]
+                if enabled:
+                    return self._stop(role, at)
+        return self._change(self._closures.dead, [])
+
+    def _stop(self, role: Role, at: str = "") -> Change:
+        components, sorts = self._store.components, self._workspace.sorts
+        captured = self._closures.capture(components[_SELF], role, components, sorts, at, True)
+        return self._change(*captured)
+
+    def _change(self, thread: Closure, names: list[str]) -> Change:
+        cells = {_SELF: (thread, names), **self._workspace.cells}
+        numbers = {x: n for n, x in enumerate(dict.fromkeys([*self._known, *cells]))}
+        return Change(
+            [(numbers[x], c, tuple([numbers[y] for y in ys])) for x, (c, ys) in cells.items()],
+            len(numbers) - len(self._known),
+            [numbers[x] for x in self._spawned],
+            self._events,
+            self._output,
+        )
+
+
+class Runs:
+    """The table of local runs. Each entry is filled the first time that it is needed."""
+
+    def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
+        self._rules, self._closures, self._names = rules, closures, names
+        self._changes: dict[object, Change] = {}
+        self.steps_taken = 0
+
+    def alone(self, thread: Closure) -> Change:
+        if thread not in self._changes:
+            run = LocalRun(self._rules, self._closures, self._names, thread)
+            self._changes[thread] = run.alone()
+            self.steps_taken += run.steps_taken
+        return self._changes[thread]
+
+    def meeting(self, thread: Closure, cell: Closure, names: tuple[int, ...]) -> Change:
+        change = self._changes.get((thread, cell, names))
+        if change is None:
+            run = LocalRun(self._rules, self._closures, self._names, thread)
+            change = self._changes[thread, cell, names] = run.meeting(cell, names)
+            self.steps_taken += run.steps_taken
+        return change

@@ -1,0 +1,92 @@
+"""The key of a world: the same for worlds that differ in names, garbage and irrelevant threads."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+from chfcheck.chf.cells import decode, encode
+from chfcheck.chf.full.closures import Closure, Closures
+from chfcheck.chf.full.world import MAIN, Cell, World
+
+
+def key_of(world: World) -> bytes:
+    """Lists the cells that can matter, so equal keys mean equal futures.
+
+    The listing spreads from main to the threads that share a name with one already listed, and in
+    the same way from whatever can print. Threads that it does not reach are sliced off. Those that
+    it reaches together are sorted by closure, and identical ones are counted. A ledger is renamed
+    to match.
+    """
+    cells, holders = world.cells, world.holders
+    numbers = [-1] * len(cells)
+    order: list[int] = []
+    listing: list[int] = []
+    counts: dict[Cell, tuple[int, int]] = {}
+    seen = bytearray(len(cells))
+
+    def colour(name: int) -> tuple[int, list[int], list[int]]:
+        closure, names = cells[name]
+        return closure.number, [cells[x][0].number for x in names], [numbers[x] for x in names]
+
+    pending = [*sorted(_printers(world), key=colour, reverse=True), MAIN]
+    while pending:
+        name = pending.pop()
+        if seen[name]:
+            continue
+        seen[name] = True
+        cell = cells[name]
+        if cell[0].is_thread and numbers[name] < 0:
+            if _is_anonymous(world, name):
+                if cell in counts:
+                    twin, position = counts[cell]
+                    listing[position] += 1 + world.copies.get(name, 0)
+                    if world.ledger:
+                        world.ledger.threads[twin] += world.ledger.threads[name]
+                    continue
+                counts[cell] = name, len(listing) + 1
+            numbers[name] = first = len(order)
+            order.append(name)
+            for listed in islice(order, first, None):
+                closure, names = cells[listed]
+                listing.append(closure.number)
+                if closure.is_thread:
+                    listing.append(world.copies.get(listed, 0))
+                for used in names:
+                    if numbers[used] < 0:
+                        numbers[used] = len(order)
+                        order.append(used)
+                    listing.append(numbers[used])
+            pending += order[first + 1 :]
+        neighbours = [holder for holder in holders[name] if not seen[holder]]
+        pending += sorted(neighbours, key=colour, reverse=True) if neighbours[1:] else neighbours
+    if world.ledger:
+        threads = world.ledger.threads
+        world.ledger.threads = {numbers[x]: threads[x] for x in order if x in threads}
+    return encode(listing)
+
+
+def _printers(world: World) -> list[int]:
+    return [name for name, (closure, _) in enumerate(world.cells) if closure.prints]
+
+
+def _is_anonymous(world: World, thread: int) -> bool:
+    """Only threads whose futures nobody holds can stand in for each other, and main for none."""
+    return thread != MAIN and not world.holders[thread]
+
+
+def world_of(key: bytes, closures: Closures) -> World:
+    listing = decode(key)
+    cells: list[Cell] = []
+    copies = {}
+    position = 0
+    while position < len(listing):
+        closure: Closure = closures.numbered[listing[position]]
+        position += 1
+        if closure.is_thread:
+            if listing[position]:
+                copies[len(cells)] = listing[position]
+            position += 1
+        end = position + len(closure.names)
+        cells.append((closure, listing[position:end]))
+        position = end
+    return World(cells, copies)
