@@ -129,5 +129,5 @@ def _module_of(source: Source) -> tuple[Module, tuple[InputError, ...]]:
     from chfcheck.haskell import translate
 
     translation = translate(source.text, source.language == "lhs")
-    warnings = [InputError(warning.message, warning.place) for warning in translation.warnings]
+    warnings = [InputError(message, place) for place, message in translation.warnings]
     return translation.module, tuple([source.locate(warning) for warning in warnings])

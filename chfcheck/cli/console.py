@@ -81,10 +81,8 @@ def _excerpt(line: str, column: int) -> list[str]:
     return [f"    {before}{after}", *([f"    {' ' * width_of(before)}^"] if column else [])]
 
 
-def show_bug(error: BaseException) -> None:
-    import traceback
-
-    say("".join(traceback.format_exception(error, limit=-40)))
+def show_bug(traceback: str) -> None:
+    say(traceback)
     say("chfcheck: this is a bug in chfcheck, not a verdict; please report it, with the input")
 
 

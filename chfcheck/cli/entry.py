@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from calculus.errors import InputError, LimitExceeded
 from chfcheck import __version__
 from chfcheck.cli import console, exits
-from chfcheck.jobs.tickets import WorkerLost
+from chfcheck.jobs.tickets import WorkerLost, traceback_of
 
 COMMANDS = {
     "check": "check that both semantics agree on programs, under every schedule",
@@ -75,7 +75,7 @@ def _guarded(argv: list[str]) -> int:
     except BrokenPipeError:
         raise
     except Exception as error:
-        console.show_bug(error)
+        console.show_bug(traceback_of(error))
         return exits.BUG
 
 

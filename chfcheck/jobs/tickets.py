@@ -86,10 +86,15 @@ class Outcome(Generic[R]):
         return result
 
 
-def _pickled(error: Exception) -> bytes:
+def traceback_of(error: BaseException) -> str:
+    """Its innermost part: recursion may have gone thousands deep."""
     import traceback
 
-    trace = "".join(traceback.format_exception(error, limit=-40))
+    return "".join(traceback.format_exception(error, limit=-40))
+
+
+def _pickled(error: Exception) -> bytes:
+    trace = traceback_of(error)
     error.add_note(f"In a worker:\n{trace}")
     try:
         data = pickle.dumps(error)

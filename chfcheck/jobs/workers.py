@@ -47,13 +47,17 @@ class Workers:
             self._backend = None
 
     @property
+    def parallel(self) -> bool:
+        return self._cluster is not None or self._count > 1
+
+    @property
     def hesitating(self) -> bool:
         """Whether a job that is known to be short had better be done at once, in this process."""
         young = time.monotonic() - self._created < _SECONDS_BEFORE_A_POOL_PAYS
         return self._automatic and self._backend is None and young
 
     def submit(self, function: Callable[[A], R], argument: A) -> Ticket[R]:
-        if self._cluster is None and self._count == 1:
+        if not self.parallel:
             return _Deferred(function, argument, self._listener)
         if self._backend is None:
             self._backend = self._start()
@@ -61,9 +65,8 @@ class Workers:
 
     def map(self, function: Callable[[A], R], arguments: Iterable[A]) -> Iterator[R]:
         """The results in order. The arguments are taken as needed, and may have no end."""
-        alone = self._cluster is None and self._count == 1
         workers = self._count if self._cluster is None else max(self._count, 16)
-        ahead = 0 if alone else workers * _JOBS_AHEAD_FOR_EACH_WORKER
+        ahead = workers * _JOBS_AHEAD_FOR_EACH_WORKER if self.parallel else 0
         pending: deque[Ticket[R]] = deque()
         for argument in arguments:
             if self.hesitating:

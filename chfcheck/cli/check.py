@@ -1,0 +1,123 @@
+"""Explore every schedule of each program under both semantics, and compare what they allow."""
+
+from __future__ import annotations
+
+import importlib
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from calculus.errors import InputError, Place
+from chfcheck.cli import console, exits, options
+from chfcheck.cli.output import Output, add_output
+from chfcheck.conformance.checking import check_all
+from chfcheck.conformance.settings import Settings
+from chfcheck.files import check_writable
+from reports.conformance import table
+from reports.conformance.data import Problem, Report
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_paths(parser)
+    add_output(parser, ["table", "json", "junit", "markdown"])
+    parser.add_argument(
+        "--expect", choices=("may", "should"), help="fail unless every program converges so"
+    )
+    parser.add_argument(
+        "--results", action="store_true", help="also compare the values that main can return"
+    )
+    parser.add_argument("--baseline", metavar="FILE", help="fail if anything differs from FILE")
+    parser.add_argument("--save-baseline", metavar="FILE", help="record the verdicts and outputs")
+    options.add_reduce(parser)
+    options.add_variant(parser)
+    options.add_limits(parser)
+    options.add_workers(parser)
+    options.add_example(
+        parser,
+        "chfcheck check examples",
+        "chfcheck check examples/race.chf --results -o report.json",
+        "chfcheck check examples --variant my_rule.py --baseline baseline.json",
+    )
+
+
+def run(args: Namespace) -> int:
+    output = Output.of(args)
+    baseline = None
+    if args.baseline is not None:
+        from chfcheck.baselines import Baseline
+
+        baseline = Baseline.read(args.baseline)
+    if args.save_baseline is not None:
+        check_writable(args.save_baseline)
+    variant = options.variant_of(args)
+    settings = Settings(
+        variant=variant,
+        reduce=args.reduce,
+        limits=options.limits_of(args),
+        expect=args.expect,
+        results=args.results,
+        digests=baseline is not None or args.save_baseline is not None,
+    )
+    sources = options.sources_of(args, variant=variant)
+    with console.Progress() as progress, options.workers_of(args, progress) as workers:
+        report = check_all(sources, settings, workers, progress.show)
+    if baseline:
+        report = replace(report, changes=baseline.changes(report))
+    _show_problems(report)
+    codes = list(_exit_codes(report))
+    # One file that cannot be written must neither cost the other nor hide a disagreement.
+    for write in (partial(_save, report, args.save_baseline), partial(_write, report, output)):
+        try:
+            write()
+        except InputError as error:
+            console.show_error(error)
+            codes.append(exits.BAD_INPUT)
+    return exits.worst(codes)
+
+
+def _write(report: Report, output: Output) -> None:
+    if output.format == "table":
+        output.write(table.render(report, output.colour))
+    else:
+        output.write(importlib.import_module(f"reports.conformance.{output.format}").render(report))
+
+
+def _save(report: Report, path: str | None) -> None:
+    if path is None:
+        return
+    from chfcheck.baselines import save_baseline
+
+    if report.unfinished or all(program.error for program in report.programs):
+        reason = "the check was interrupted" if report.unfinished else "no program was checked"
+        raise InputError(f"the baseline is not saved, since {reason}", path=path)
+    save_baseline(report, path)
+
+
+def _show_problems(report: Report) -> None:
+    for program in report.programs:
+        for warning in program.warnings:
+            console.show_error(_as_error(warning), "warning")
+    # A faulty variant gives many programs the same error.
+    for problem in dict.fromkeys([program.error for program in report.programs if program.error]):
+        if problem.traceback:
+            console.show_bug(f"{problem.path}:\n{problem.traceback}")
+        else:
+            console.show_error(_as_error(problem))
+
+
+def _as_error(problem: Problem) -> InputError:
+    place = Place(problem.line, problem.column or 0) if problem.line else None
+    return InputError(problem.message, place, problem.path, problem.source_line)
+
+
+def _exit_codes(report: Report) -> Iterator[int]:
+    if report.unfinished:
+        yield exits.INTERRUPTED
+    for change in report.changes or ():
+        yield exits.FAILED if change.is_certain else exits.UNDECIDED
+    for program in report.programs:
+        if program.error:
+            yield exits.BUG if program.error.traceback else exits.BAD_INPUT
+        elif not program.passed:
+            yield exits.FAILED if program.failed else exits.UNDECIDED

@@ -1,0 +1,1 @@
+"""Whether the semantics of a program agree: search each side, compare, and confirm."""

@@ -1,0 +1,27 @@
+"""Noticing that a Haskell program counts on `threadDelay` to order its threads."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from chfcheck.loading import Loaded
+from chfcheck.protocol import Step
+
+_SLEEP = "threadDelay"
+
+
+def reliance_on_sleep(loaded: Loaded, bad_run: Iterable[Step[Any]]) -> list[str]:
+    """A sentence, if the run passes a call of `threadDelay`."""
+    source = loaded.source
+    if source.language not in ("hs", "lhs") or _SLEEP not in source.text:
+        return []
+    lines = source.text.split("\n")
+    for step in bad_run:
+        place = step.detail.at.place
+        if place and "".join(lines[place.line - 1 : place.line]).startswith(
+            _SLEEP, place.column - 1
+        ):
+            return [
+                f"a bad run passes the {_SLEEP} on line {place.line}: sleeping orders nothing, "
+                "so a program that relies on sleeping has a race"
+            ]
+    return []

@@ -1,0 +1,164 @@
+"""The words that all formats for people share."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
+
+_TEXTS_SHOWN = 6
+_LONGEST_QUOTATION = 72
+
+_VERDICTS: dict[tuple[bool | None, bool | None], str] = {
+    (True, True): "may, should",
+    (True, False): "may, not should",
+    (False, False): "not may",
+    (True, None): "may, should?",
+    (None, False): "may?, not should",
+}
+_OPTIONS = {"states": "--max-states", "time": "--timeout", "memory": "--max-memory"}
+
+
+class Group(NamedTuple):
+    """Programs with the same sides, which can share a table."""
+
+    sides: tuple[str, ...]
+    programs: list[ProgramReport]
+
+    @property
+    def headings(self) -> list[str]:
+        return ["program", *self.sides, "states", "reduce", "status"]
+
+    def cells(self, program: ProgramReport) -> list[str]:
+        sides = program.sides
+        verdicts = [verdict(side.may, side.should) for side in sides] or ["-"] * len(self.sides)
+        states = " / ".join([f"{side.states:,}" for side in sides])
+        levels = [side.reduce for side in sides]
+        reduce = levels[0] if len(set(levels)) == 1 else " / ".join(levels)
+        return [program.path, *verdicts, states or "-", reduce or "-", status(program)]
+
+
+def groups(programs: Sequence[ProgramReport]) -> list[Group]:
+    """A program that has no sides stays with its neighbour."""
+    keys = [tuple([side.name for side in program.sides]) for program in programs]
+    grouped: dict[tuple[str, ...], list[ProgramReport]] = {}
+    latest = next((key for key in keys if key), ())
+    for key, program in zip(keys, programs, strict=True):
+        latest = key or latest
+        grouped.setdefault(latest, []).append(program)
+    return [Group(*item) for item in grouped.items()]
+
+
+def verdict(may: bool | None, should: bool | None) -> str:
+    return _VERDICTS.get((may, should), "unknown")
+
+
+def status(program: ProgramReport) -> str:
+    return f"{program.status}, not as expected" if program.missed else program.status
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(text: str, longest: int = _LONGEST_QUOTATION) -> str:
+    shown = json.dumps(text[:longest], ensure_ascii=False)
+    return shown if len(text) <= longest else f"{shown}… ({len(text):,} characters)"
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTATION else f"{text[:_LONGEST_QUOTATION]}…"
+
+
+def limit_reached(limit: str) -> str:
+    option = f" ({_OPTIONS[limit]})" if limit in _OPTIONS else ""
+    return f"the limit on {limit}{option}"
+
+
+def remarks(program: ProgramReport) -> list[str]:
+    """All that there is to say about a program besides its row, the gravest first."""
+    if program.error:
+        return [str(program.error)]
+    sides = program.sides
+    told = [*program.disagreements]
+    told += [f"expected {missed.text}, but {missed.reason}" for missed in program.missed]
+    told += _by_side(sides, _limit)
+    if program.status == "agree" and not program.outputs_compared:
+        told.append("the verdicts stand, but outputs were not compared: they exceed a limit")
+    if program.status == "agree" and program.results_compared is False:
+        told.append("the verdicts stand, but results were not compared: they exceed a limit")
+    doomed = [side for side in sides if side.why]
+    if doomed:
+        whose = "" if all(side.should is False for side in sides) else f" on {doomed[0].name}"
+        told.append(f"in a bad run{whose}, {'; '.join(doomed[0].why)}")
+    told += _by_side(sides, lambda side: _listing("outputs", side.outputs, quoted))
+    told += _by_side(sides, lambda side: _listing("results", side.results, shortened))
+    told += _by_side(sides, lambda side: side.notes)
+    for claim in program.claims:
+        if not claim.holds:
+            outcome = "undecided" if claim.holds is None else "does not hold"
+            told.append(f"{outcome}: {claim.text}" + (f" ({claim.reason})" if claim.reason else ""))
+    if holding := [claim.text for claim in program.claims if claim.holds]:
+        told.append(f"holds: {'; '.join(holding)}")
+    return [*told, *program.notes]
+
+
+def _by_side(sides: Sequence[Side], tell: Callable[[Side], Sequence[str]]) -> Iterator[str]:
+    """What is true of all sides is said once."""
+    tellers: dict[str, list[str]] = {}
+    for side in sides:
+        for sentence in tell(side):
+            tellers.setdefault(sentence, []).append(side.name)
+    for sentence, names in tellers.items():
+        yield sentence if len(names) == len(sides) else f"{', '.join(names)}: {sentence}"
+
+
+def _limit(side: Side) -> list[str]:
+    if side.limit is None:
+        return []
+    growing = "; states were still growing, so there may be no end of them" if side.growing else ""
+    return [f"the search stopped at {limit_reached(side.limit)}{growing}"]
+
+
+def _listing(title: str, texts: Texts | None, show: Callable[[str], str]) -> list[str]:
+    if texts is None or not any(texts.listed):
+        return []
+    shown = [show(text) for text in texts.listed[:_TEXTS_SHOWN]]
+    while len(shown) > 1 and sum(map(len, shown)) > 2 * _LONGEST_QUOTATION:
+        shown.pop()
+    left = len(texts.listed) - len(shown)
+    if texts.complete:
+        rest = f" and {left} more" if left else ""
+    else:
+        rest = " and more" if left or texts.more else " and perhaps more"
+    return [f"{title}: {', '.join(shown)}{rest}"]
+
+
+def change(change: Change) -> str:
+    return f"{change.path}: {change.description}"
+
+
+def summary(report: Report) -> str:
+    programs = report.programs
+    statuses = Counter(program.status for program in programs)
+    counts = {
+        "agree": statuses["agree"],
+        "disagree": statuses["disagree"],
+        "unknown": statuses["unknown"],
+        "not checked": statuses["error"],
+        "not as expected": sum(bool(program.missed) for program in programs),
+        "not fully compared": sum(p.status == "agree" and p.undecided for p in programs),
+    }
+    parts = ", ".join([f"{count} {label}" for label, count in counts.items() if count])
+    under = f" under the variant {report.variant}" if report.variant else ""
+    sentences = [f"{counted(len(programs), 'program')}{under}{': ' if parts else ''}{parts}."]
+    if report.changes is not None:
+        certain = sum(change.is_certain for change in report.changes)
+        changes = counted(certain, "change") if certain else "No change"
+        sentences.append(f"{changes} from the baseline.")
+    if report.unfinished:
+        sentences.append(f"Interrupted, with {counted(report.unfinished, 'program')} left.")
+    return " ".join(sentences)
