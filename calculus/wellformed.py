@@ -1,5 +1,6 @@
 """The conditions on declarations and binders that need no types (Section 2 of the paper)."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from calculus.datatypes import BUILT_IN, LITERAL_TYPES, Constructor, DataType, Parameter, Type
@@ -89,15 +90,23 @@ def check_threads(process: Process) -> None:
         raise InputError("there are two main threads", mains[1].place)
 
 
-def first_free_use(root: Node, name: str) -> Var | None:
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Var) and node.name == name:
-            return node
-        if name not in node.binders():
-            pending.extend(reversed(node.parts()))
-    return None
+def free_uses(root: Node) -> dict[str, Var]:
+    """The first use of each free name. `Node.free` is quadratic where many names are in scope."""
+    uses: dict[str, Var] = {}
+    bound: Counter[str] = Counter()
+
+    def visit(node: Node) -> None:
+        if isinstance(node, Var) and not bound[node.name]:
+            uses.setdefault(node.name, node)
+        for name in node.binders():
+            bound[name] += 1
+        for part in node.parts():
+            visit(part)
+        for name in node.binders():
+            bound[name] -= 1
+
+    visit(root)
+    return uses
 
 
 def check_binders(root: Node, constructors: Constructors) -> None:

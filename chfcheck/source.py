@@ -24,7 +24,7 @@ _UNDECODED = "[\udc80-\udcff]"
 _NO_BREAK_SPACE = "\udca0"
 # What comments and quotations look like in all the languages that are read.
 _LANDMARK = (
-    r"""--+(?![!#$%&*+./<=>?@\\^|~:]).*|\{-|"(?:[^"\\\n]|\\[\s\S])*+"|'(?:[^'\\\n]|\\.\w*)'"""
+    r"""--+(?![!#$%&*+./<=>?@\\^|~:]).*|\{-|"(?:[^"\\\n]|\\[\s\S])*+"?|'(?:[^'\\\n]|\\.\w*)'"""
 )
 _EXPECT = re.compile(r">?\s*+[-−]{2,}+\s*+(?P<key>\w++)\s*+(?P<colon>:?)\s*+(?P<verdict>.*)")
 
@@ -82,9 +82,9 @@ def decode(data: bytes, literate: bool = False) -> str:
     """In a literate file, the lines that are not code count as comments."""
     if len(data) > LARGEST_FILE:
         raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20} MiB")
-    text = _characters(data).lstrip("\ufeff")
-    # Ctrl-Z ends a file for some DOS tools.
-    text = re.sub(r"\r+\n|\r", "\n", text.removesuffix("\x1a")) if "\r" in text else text
+    # Some DOS tools end a file with Ctrl-Z, and converting twice ends its lines with CR CR LF.
+    text = _characters(data).lstrip("\ufeff").removesuffix("\x1a")
+    text = re.sub(r"\r\r?\n|\r", "\n", text)
     if "\0" in text or len(re.findall(_CONTROL, text)) > max(2, len(text) // 50):
         raise InputError("this is a binary file, not text")
     if not text.strip():
@@ -115,7 +115,7 @@ def _wide_encoding(data: bytes) -> str | None:
     if len(data) % 4 == 0 and not any(data[0::4]) and max(data[1::4]) <= 0x10:
         return "UTF-32-BE"
     even, odd = data[0::2].count(0), data[1::2].count(0)
-    if max(even, odd) < len(data) // 16 or min(even, odd) * 4 > max(even, odd):
+    if max(even, odd) < max(2, len(data) // 16) or min(even, odd) * 4 > max(even, odd):
         return None
     return "UTF-16-LE" if odd > even else "UTF-16-BE"
 
@@ -123,7 +123,7 @@ def _wide_encoding(data: bytes) -> str | None:
 def _with_latin_1(text: str, literate: bool) -> str:
     """Read stray bytes as Latin-1 in comments, where a wrong guess changes nothing."""
     code = _blank_comments(_blank_prose(text) if literate else text)
-    for stray in re.finditer(_UNDECODED, code):
+    if stray := re.search(_UNDECODED, code):
         start = stray.start()
         line = text.count("\n", 0, start) + 1
         raise InputError(

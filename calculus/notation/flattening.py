@@ -9,6 +9,7 @@ from calculus.notation.lexer import Lexeme
 from calculus.notation.parser import Syntax, names_in
 from calculus.processes import Binding, Component, MVar, Process, Thread
 from calculus.terms import Var
+from calculus.wellformed import free_uses
 
 
 def flatten(tree: Syntax, expressions: Expressions, supply: Names) -> Process:
@@ -73,7 +74,7 @@ class _Flattening:
     def _add(self, name: Lexeme, component: Component) -> None:
         binders = {
             x: scope[-1] if (scope := self._scopes.get(x)) else None
-            for x in (name.text, *component.free())
+            for x in (name.text, *free_uses(component))
         }
         if name.text == WILDCARD:
             binders[WILDCARD] = name

@@ -14,11 +14,14 @@ from calculus.notation.vocabulary import (
     LAMBDAS,
     NUS,
     is_constructor,
+    is_identifier,
+    misfit,
     operators,
 )
 from calculus.terms import Literal
 
 LONGEST_TEXT = 2 * 1024 * 1024
+MOST_TOKENS = 250_000
 DEEPEST_NESTING = 50_000
 
 # As the paper prints them, and as they come out when copied from a PDF.
@@ -90,6 +93,9 @@ def scan(text: str) -> list[Lexeme]:
         depth += (lexeme.kind == "(") - (lexeme.kind == ")")
         if depth > DEEPEST_NESTING:
             raise too_deep(lexeme.place)
+        if len(lexemes) > MOST_TOKENS:
+            message = f"the text is longer than the limit of {MOST_TOKENS:,} words and symbols"
+            raise InputError(message, lexeme.place)
         if lexeme.kind == ")" and lexemes and lexemes[-1].kind == "(":
             lexeme = Lexeme("UNIT", "()", lexemes.pop().place)
         lexemes.append(lexeme)
@@ -128,13 +134,15 @@ def _lexemes(text: str) -> Iterator[Lexeme]:
 def _lexeme(match: re.Match[str], place: Place) -> Lexeme:
     text = match[0]
     if match.lastgroup == "word":
+        if (index := misfit(text)) is not None:
+            raise InputError(_stray(text[index]), Place(place.line, place.column + index))
         kind = _KINDS.get(text) or ("CONSTRUCTOR" if is_constructor(text) else "NAME")
         return Lexeme(kind, text, place)
     if match.lastgroup == "symbol":
         text = _SPELLINGS.get(text, text)
         return Lexeme(_KINDS.get(text, "OPERATOR"), text, place)
     if match.lastgroup == "backticks":
-        if not re.fullmatch(IDENTIFIER, text[1:-1]):
+        if not is_identifier(text[1:-1]):
             raise InputError(_stray("`"), place)
         return Lexeme("OPERATOR", text[1:-1], place)
     try:
@@ -145,7 +153,7 @@ def _lexeme(match: re.Match[str], place: Place) -> Lexeme:
 
 def _escaped_name(match: re.Match[str], place: Place) -> Lexeme:
     if match.lastgroup == "word":
-        return Lexeme("NAME", match[0], place, escaped=True)
+        return Lexeme("NAME", _lexeme(match, place).text, place, escaped=True)
     if match[0][0] == '"' and (name := str(_lexeme(match, place).value)):
         return Lexeme("NAME", name, place, escaped=True)
     raise InputError(_stray("#"), place)

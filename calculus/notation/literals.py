@@ -62,7 +62,7 @@ def _unescape(match: re.Match[str]) -> str:
     if escape[0] in "0123456789":
         code = _read_integer(escape)
     elif len(escape) == 1:
-        raise ValueError(f"`\\{escape}` is not an escape; a backslash is written `\\\\`")
+        raise ValueError(f"a backslash before {escape!a} is not an escape; write `\\\\` for one")
     elif escape[0] == "^":
         code = ord(escape[1]) - ord("@")
     else:

@@ -8,7 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import Lexer
 
 from calculus.errors import InputError
-from calculus.notation.lexer import DEEPEST_NESTING, Lexeme, too_deep
+from calculus.notation.lexer import Lexeme
 
 Syntax = Tree[Any]
 """A parse tree. The `value` of each token in it is a Lexeme."""
@@ -47,7 +47,6 @@ def _parser() -> Lark:
 def parse(lexemes: list[Lexeme]) -> Syntax:
     terminals = {terminal.pattern.value: terminal.name for terminal in _parser().terminals}
     parser = _parser().parse_interactive("")
-    stack = parser.parser_state.state_stack
     for index, lexeme in enumerate(lexemes):
         token = Token(terminals.get(lexeme.kind, lexeme.kind), "")
         token.value = lexeme
@@ -58,9 +57,6 @@ def parse(lexemes: list[Lexeme]) -> Syntax:
             accepted = parser.accepts()  # type: ignore[no-untyped-call]
             expected = {kinds.get(name, name) for name in accepted}
             raise InputError(_explain(lexemes, index, expected), lexeme.place) from None
-        # No level of a term keeps more than eight symbols on the stack.
-        if len(stack) > 8 * DEEPEST_NESTING:
-            raise too_deep(lexeme.place)
     return tree
 
 

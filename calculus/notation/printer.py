@@ -15,6 +15,7 @@ from calculus.notation.vocabulary import built_in_arity
 from calculus.notation.writer import Writer, built_in_word
 from calculus.processes import Component, Process, Thread
 from calculus.terms import Alt, Expr, Var
+from calculus.wellformed import free_uses
 
 Marks = Mapping[int, str]
 
@@ -39,11 +40,12 @@ def show_process(process: Process, unicode: bool = False, width: int | None = No
 
 def show_module(module: Module, unicode: bool = False, width: int | None = None) -> str:
     """A valid file: a line for each declaration, and then the process or main's expression."""
+    allow_deep_terms()
     lines = [show_declaration(declaration, unicode, width) for declaration in module.declarations]
     process = module.process
     main = process.components.get(MAIN)
     alone = len(process.components) == 1 and not process.restricted
-    if alone and isinstance(main, Thread) and not main.free():
+    if alone and isinstance(main, Thread) and not free_uses(main):
         return "\n".join([*lines, show_expression(main.expr, unicode, width)])
     return "\n".join([*lines, show_process(process, unicode, width)])
 
@@ -122,5 +124,5 @@ def _clashes(roots: Sequence[Node], bound: Collection[str]) -> set[str]:
     alike = {x for x in variables if built_in_arity(x) is not None}
     if not alike:
         return alike
-    free = {x for root in roots for x in root.free() if x not in bound}
+    free = {x for root in roots for x in free_uses(root) if x not in bound}
     return {x for x in alike if x in used or x in free}

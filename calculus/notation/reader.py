@@ -16,7 +16,7 @@ from calculus.notation.parser import parse
 from calculus.notation.roles import assign_roles
 from calculus.processes import Process
 from calculus.terms import Expr
-from calculus.wellformed import check_declarations, first_free_use
+from calculus.wellformed import check_declarations, free_uses
 
 Fragment = tuple[tuple[DataType, ...], Expr | Process]
 
@@ -27,7 +27,7 @@ def read_module(text: str) -> Module:
     if isinstance(body, Process):
         return Module(body, declarations)
     # Definition 2.2 asks for a name that is not free in e.
-    if (use := first_free_use(body, MAIN)) is not None:
+    if use := free_uses(body).get(MAIN):
         raise InputError(f"`{MAIN}` is unbound: only a process can name its threads", use.place)
     return Module(Process.of(body), declarations)
 

@@ -1,5 +1,7 @@
 """The words and symbols that the reader and the printer must agree on."""
 
+import re
+import unicodedata
 from typing import NamedTuple
 
 from calculus.primitives import PRIMITIVES
@@ -8,7 +10,7 @@ from calculus.terms import Expr, Future, NewMVar, PutMVar, PutStr, ReadMVar, Ret
 KEYWORDS = frozenset({"letrec", "let", "in", "case", "of", "if", "then", "else"})
 LAMBDAS, NUS = "λ𝜆", "ν𝜈"
 
-# A letter or `_`, then also digits, primes and combining accents.
+# `re` has no class for combining accents, so this admits too much; see `misfit`.
 IDENTIFIER = r"[^\W\d](?:[\w']|[^\x00-\u02ff\u2000-\u2bff\u3000\ufeff\ufffd\s])*"
 
 PREFIX_FORMS: dict[str, type[Expr]] = {
@@ -50,6 +52,18 @@ _FIXITIES = {
 def fixity(operator: str) -> Fixity:
     """As in Haskell's Prelude."""
     return _FIXITIES.get(operator, Fixity(9, "left"))
+
+
+def misfit(word: str) -> int | None:
+    """Where a match of IDENTIFIER first has neither a letter, a digit nor an accent."""
+    if not word.isascii():
+        for index, character in enumerate(word):
+            if not character.isascii() and unicodedata.category(character)[0] not in "LMN":
+                return index
+
+
+def is_identifier(text: str) -> bool:
+    return re.fullmatch(IDENTIFIER, text) is not None and misfit(text) is None
 
 
 def is_symbolic(operator: str) -> bool:

@@ -1,6 +1,5 @@
 """From terms to a stream of tokens and places to break the line."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from calculus.datatypes import DataType, Parameter, Type
@@ -9,13 +8,13 @@ from calculus.nodes import Node
 from calculus.notation.layout import END, SPACE, Break, Group, Kind, Piece, Token
 from calculus.notation.literals import is_negative, show_literal
 from calculus.notation.vocabulary import (
-    IDENTIFIER,
     KEYWORDS,
     LAMBDAS,
     NUS,
     PREFIX_FORMS,
     fixity,
     is_constructor,
+    is_identifier,
     is_symbolic,
 )
 from calculus.processes import Binding, Component, MVar, Process, Thread
@@ -63,7 +62,7 @@ class Writer:
     def _variable(self, name: str) -> Token:
         if name not in self._variables:
             text = name
-            if not re.fullmatch(IDENTIFIER, name):
+            if not is_identifier(name):
                 text = "#" + show_literal(name, self._unicode)
             elif name in _RESERVED or name in self._escaped or _starts_oddly(name):
                 text = "#" + name

@@ -4,7 +4,7 @@ import pytest
 
 from calculus.datatypes import Constructor, DataType, Parameter, Type
 from calculus.errors import InputError, Place
-from calculus.notation.lexer import DEEPEST_NESTING, LONGEST_TEXT
+from calculus.notation.lexer import DEEPEST_NESTING, LONGEST_TEXT, MOST_TOKENS
 from calculus.notation.reader import read_expression, read_fragment, read_module, read_process
 from calculus.notation.vocabulary import is_symbolic
 from calculus.primitives import PRIMITIVES
@@ -246,6 +246,7 @@ def test_mvars_and_futures_are_labelled_with_the_variable_that_receives_them():
         ("putChar 'ab'", 1, 9, "one character"),
         ("putStr “a”", 1, 8, "typographic quote"),
         ("a \x1b b", 1, 3, "U+001B"),
+        ("ab\u061cc", 1, 3, "U+061C"),
         (r"\_. _", 1, 5, "binds nothing"),
         ("a = b\n| a m -", 2, 3, "introduced twice, first on line 1"),
         ("main <== a | nu main. main <== b", 1, 23, "main thread"),
@@ -265,10 +266,11 @@ def test_an_error_has_its_place_and_plain_words(text, line, column, words):
         "(" * (DEEPEST_NESTING + 1),
         "a" + " a" * (DEEPEST_NESTING + 1),
         " " * (LONGEST_TEXT + 1),
+        "a " * (MOST_TOKENS + 1),
         "9" * 700_000,
         "data T = C " + "(Maybe " * 600 + "Int" + ")" * 600 + "\na",
     ],
-    ids=["parentheses", "applications", "size", "digits", "type"],
+    ids=["parentheses", "applications", "size", "tokens", "digits", "type"],
 )
 def test_text_past_a_limit_is_refused(text):
     with pytest.raises(InputError, match="the limit of"):
