@@ -1,0 +1,180 @@
+"""Every reduction keeps verdicts and outputs, and each would not without its side condition."""
+
+from collections import Counter
+
+import pytest
+
+from calculus.inference import check_module
+from calculus.processes import Thread
+from chfcheck.chf import private
+from chfcheck.chf.full import lookahead, runs, space, stubborn, symmetry
+from chfcheck.fuzzing import generate
+from chfcheck.search.limits import Limits
+from machine import state
+from tests.benchmarks.scripts import scripted
+from tests.benchmarks.soundness import faults_in
+from tests.searching import at_every_level, behaviour, explored, on_both_sides
+
+
+@pytest.mark.parametrize("seed", range(101, 105))
+def test_private_and_full_match_the_plain_search_on_generated_programs(seed):
+    tally = Counter()
+    for number in range(50):
+        assert faults_in(generate(seed, number), tally, "none", Limits(max_states=3000)) == []
+    assert tally["chf", "decided in full"] > 40
+    assert tally["ciom1", "decided in full"] > 30
+
+
+@pytest.mark.parametrize("seed", range(101, 105))
+def test_full_matches_private_where_threads_pass_mvars_and_futures_around(seed):
+    tally = Counter()
+    for number in range(40):
+        check_module(module := scripted(seed, number))
+        assert faults_in(module, tally, "private", Limits(max_states=500)) == []
+    assert tally["ciom1", "decided in full"] > 30
+
+
+def only_threads(rivals):
+    return lambda self, world, name: [
+        rival for rival in rivals(self, world, name) if world.cells[rival][0].is_thread
+    ]
+
+
+# For each: the level, a program, what it does, and the edits that drop the condition.
+SIDE_CONDITIONS = {
+    "a private step touches nothing shared": (
+        "private",
+        "newMVar () >>= \\token. future (takeMVar token) >> takeMVar token >> return ()",
+        (True, False, [""]),
+        [(private, "_is_answer", lambda rules, c: True), (private, "_is_same", lambda *_: True)],
+    ),
+    "a local run stops before output": (
+        "full",
+        'future (putStr "b") >>= \\f. putStr "a" >> putStr "c" >> seq f (return ())',
+        (True, True, ["abc", "acb", "bac"]),
+        [(runs, "is_visible", runs._succeeds)],
+    ),
+    "a stubborn set guards the MVars that hold a guarded one": (
+        "full",
+        """main <== takeMVar token >> return ()
+         | thief <== takeMVar box >>= \\t. takeMVar t
+         | rival <== readMVar box >> return ()
+         | token m () | box m token""",
+        (True, False, [""]),
+        [(stubborn.StubbornSets, "_rivals", only_threads(stubborn.StubbornSets._rivals))],
+    ),
+    "a name that is passed on may be used in any way": (
+        "full",
+        """main <== takeMVar token >> return ()
+         | giver <== takeMVar gate >> putMVar gate () >> future (takeMVar token)
+         | rival <== takeMVar gate >> putMVar gate ()
+         | token m () | gate m ()""",
+        (True, False, [""]),
+        [(lookahead, "_escapes", lambda change, name: False)],
+    ),
+    "main's last step touches the output": (
+        "full",
+        """main <== takeMVar done | talker <== putStr "late" | done m ()""",
+        (True, True, ["", "late"]),
+        [(stubborn.StubbornSets, "_is_last_step", lambda self, world: False)],
+    ),
+    "no thread is ignored round a cycle": (
+        "full",
+        """main <== takeMVar token >> return ()
+         | spinner <== spin
+         | spin = readMVar flag >>= \\up. if up then spin else takeMVar token
+         | token m () | flag m True""",
+        (True, True, [""]),
+        [(space.FullSpace, "postpones", lambda self, state: False)],
+    ),
+    "threads whose futures are held are not interchangeable": (
+        "full",
+        """main <== takeMVar gate >> putMVar token () >> putMVar token ()
+                    >> takeMVar gate >> takeMVar gate
+         | a <== takeMVar token | b <== takeMVar token
+         | afterA <== seq a (putMVar gate ()) | afterB <== seq b (putMVar gate ())
+         | rival <== readMVar gate
+         | token m - | gate m ()""",
+        (True, True, [""]),
+        [(symmetry, "_is_anonymous", lambda world, thread: thread != 0)],
+    ),
+    "main is not identical to a worker": (
+        "full",
+        "worker <== takeMVar token | main <== takeMVar token | token m ()",
+        (True, False, [""]),
+        [
+            (Thread, "label", lambda self: None),
+            (state.Thread, "label", lambda self: len(list(state.entries(self.stack)))),
+            (symmetry, "_is_anonymous", lambda world, thread: not world.holders[thread]),
+        ],
+    ),
+    "a thread that can print is not sliced off": (
+        "full",
+        'main <== return () >> return () | talker <== putStr "bye"',
+        (True, True, ["", "bye"]),
+        [(symmetry, "_printers", lambda world: [])],
+    ),
+}
+
+
+@on_both_sides
+@pytest.mark.parametrize("condition", SIDE_CONDITIONS)
+def test_a_side_condition_holds_and_is_needed(condition, side, monkeypatch):
+    level, program, expected, edits = SIDE_CONDITIONS[condition]
+    assert behaviour(program, side, "none") == expected
+    assert behaviour(program, side, level) == expected
+    for edit in edits:
+        monkeypatch.setattr(*edit)
+    assert behaviour(program, side, level) != expected
+
+
+@on_both_sides
+@at_every_level
+def test_nothing_is_printed_after_mains_last_step(side, level):
+    program = 'main <== putMVar go () | talker <== takeMVar go >> putStr "late" | go m -'
+    assert behaviour(program, side, level) == (True, True, [""])
+
+
+COUNTER = "letrec count = \\n. seq n (return () >> count (n + 1)) in future (count 0) >> "
+
+
+@on_both_sides
+@pytest.mark.parametrize("level", ["full", "auto"])
+def test_a_counter_that_shares_nothing_with_main_is_no_obstacle(side, level):
+    assert behaviour(COUNTER + "return ()", side, level) == (True, True, [""])
+    blocked = COUNTER + "newMVar () >>= \\full. putMVar full ()"
+    assert behaviour(blocked, side, level) == (False, False, [])
+
+
+@on_both_sides
+def test_an_endless_path_does_not_hide_mains_success(side):
+    program = """main <== takeMVar token >> return () | counter <== count 0 | token m () | cell m 1
+      | count = \\n. readMVar cell >>= \\k. if n < 0 then takeMVar token else count (n + k)"""
+    found = explored(program, side, "full", max_states=40)
+    assert (found.may, found.should, found.limit) == (True, None, "states")
+
+
+@on_both_sides
+def test_identical_workers_are_counted_not_permuted(side):
+    def states(workers):
+        forks = "future work >> " * workers
+        waits = "takeMVar done >> " * workers
+        return len(
+            explored(
+                "newMVar () >>= \\lock. newMVar () >>= \\done. letrec work = "
+                f"takeMVar lock >> putMVar lock () >> putMVar done () in {forks}{waits}return ()",
+                side,
+                "full",
+            ).graph
+        )
+
+    # A state is fixed by how many workers are at each of three places, and how far main is.
+    assert states(20) < 4 * 21 * 21
+
+
+@on_both_sides
+@pytest.mark.parametrize("level", ["private", "full"])
+def test_a_deep_recursion_survives_being_paused(side, level):
+    program = """letrec up = \\n. if n == 0 then return 0 else up (n - 1) >>= \\s. return (s + n)
+                 in up 400 >>= \\total. putStr (show total)"""
+    assert behaviour(program, side, level) == (True, True, [str(400 * 401 // 2)])
