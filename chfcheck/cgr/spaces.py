@@ -16,6 +16,7 @@ from chfcheck.toolkit.bounds import SIZE
 
 LARGEST_GRAPH = 50_000
 COLLECTOR = "collector"
+_NODES_PER_UNIT_OF_EFFORT = 8
 
 
 def is_successful(graph: Graph) -> bool:
@@ -53,6 +54,7 @@ class _Space:
         self._strategy = strategy
         self._numbers: dict[Hashable, int] = {}
         self._graphs: list[Graph] = []
+        self.effort = 0
 
     def _trim(self, graph: Graph) -> Graph:
         raise NotImplementedError
@@ -60,6 +62,7 @@ class _Space:
     def _number(self, graph: Graph) -> int:
         poll()
         graph = self._trim(graph)
+        self.effort += 1 + len(graph.nodes) // _NODES_PER_UNIT_OF_EFFORT
         if len(graph.nodes) > LARGEST_GRAPH:
             raise LimitExceeded(SIZE)
         number = self._numbers.setdefault(fingerprint(graph), len(self._graphs))

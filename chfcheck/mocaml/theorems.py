@@ -47,9 +47,9 @@ def evaluations_are_transitions(moves: Sequence[Transition], evaluated: Evaluate
 
 
 THEOREMS: dict[str, Callable[[Sequence[Transition], Evaluated], str | None]] = {
-    "Theorem 4.1.11 (labels are unique)": unique_labels,
-    "Theorem 4.1.12 (the evaluator takes every transition)": transitions_are_evaluated,
-    "Theorem 4.1.13 (the evaluator takes only transitions)": evaluations_are_transitions,
+    "Theorem 4.1.11": unique_labels,
+    "Theorem 4.1.12": transitions_are_evaluated,
+    "Theorem 4.1.13": evaluations_are_transitions,
 }
 
 
