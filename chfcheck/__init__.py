@@ -1,3 +1,25 @@
 """Checks that the CHF calculus and the CIOM1 machine agree, on every schedule."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from calculus.errors import InputError
+    from chfcheck.api import check, load
+    from chfcheck.variant import Variant
+
+__all__ = ["InputError", "Variant", "check", "load"]
 __version__ = "0.1.0"
+
+# Each is imported when it is first used, so that a command loads only what it needs.
+_HOMES = {"InputError": "calculus.errors", "Variant": "chfcheck.variant"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES.get(name, "chfcheck.api")), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -19,7 +19,7 @@ from chfcheck.protocol import Program
 from chfcheck.search.limits import Limits
 from chfcheck.source import Expectation, read_source, stated_expectation
 from chfcheck.variant import STANDARD, Variant
-from chfcheck.variants import VariantSource, built_in
+from chfcheck.variants import VariantSource, built_in, variant_source
 
 CHF_LANGUAGES = ("chf", "hs", "lhs")
 RELATED_SYSTEMS = {"cgr": "chfcheck.cgr", "moc": "chfcheck.mocaml"}
@@ -39,10 +39,12 @@ class Source:
     language: str = "chf"
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str], language: str | None = None) -> Source:
+    def read(
+        cls, path: str | os.PathLike[str], language: str | None = None, text: str | None = None
+    ) -> Source:
         """`-` is standard input. What has no suffix is `.chf`, unless a language is given."""
         name = os.fspath(path)
-        text = read_source(name)
+        text = read_source(name) if text is None else text
         language = language or suffix_of(name) or "chf"
         if language not in LANGUAGES:
             suffixes = ", ".join(f".{known}" for known in LANGUAGES)
@@ -67,16 +69,30 @@ class Source:
         return error
 
 
-def applies_to(variant: VariantSource, language: str) -> bool:
+def checked_variant(name_or_path: str, limits: Limits) -> VariantSource:
+    """Raises InputError for a name that no system knows, or a file that does not load."""
+    variant = variant_source(name_or_path)
+    with enforced(limits):
+        if _applies_to(variant, "chf"):
+            variant.load()
+    return variant
+
+
+def languages_of(variant: VariantSource | Variant | None) -> list[str]:
+    """Those whose rules the variant changes; all of them if there is no variant."""
+    return [name for name in LANGUAGES if variant is None or _applies_to(variant, name)]
+
+
+def _applies_to(variant: VariantSource | Variant, language: str) -> bool:
     """A variant that no related system has is taken to be one of CHF."""
-    if variant.text is not None:
+    if isinstance(variant, Variant) or variant.text is not None:
         return language in CHF_LANGUAGES
     if variant.name == STANDARD.name:
         return True
     if language in RELATED_SYSTEMS:
         return any(entry.name == variant.name for entry in related_system(language).variants())
     is_built_in = any(entry.name == variant.name for entry in built_in())
-    return is_built_in or not any(applies_to(variant, other) for other in RELATED_SYSTEMS)
+    return is_built_in or not any(_applies_to(variant, other) for other in RELATED_SYSTEMS)
 
 
 def related_system(language: str) -> Any:
@@ -89,6 +105,7 @@ class Loaded:
 
     source: Source
     program: Program
+    variant: VariantSource | Variant | None = None
     expectation: Expectation | None = None
     warnings: tuple[InputError, ...] = ()
 
@@ -110,10 +127,10 @@ def load_source(
         if source.language in RELATED_SYSTEMS:
             name = variant.name if variant and variant.name != STANDARD.name else None
             program = related_system(source.language).load(source.text, name)
-            return Loaded(source, program, expectation)
+            return Loaded(source, program, variant, expectation)
         rules = variant.load() if isinstance(variant, VariantSource) else variant or STANDARD
         module, warnings = _module_of(source)
-        return Loaded(source, ChfProgram(module, rules), expectation, warnings)
+        return Loaded(source, ChfProgram(module, rules), variant, expectation, warnings)
 
 
 @lru_cache(maxsize=4)

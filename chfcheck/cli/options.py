@@ -8,13 +8,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
 from calculus.errors import InputError
-from chfcheck.backstop import enforced
 from chfcheck.cli import console
 from chfcheck.finding import find_programs
 from chfcheck.jobs import Workers
-from chfcheck.loading import LANGUAGES, Loaded, Source, applies_to, load_source
+from chfcheck.loading import LANGUAGES, Loaded, Source, checked_variant, languages_of, load_source
 from chfcheck.search.limits import Limits
-from chfcheck.variants import VariantSource, variant_source
+from chfcheck.variants import VariantSource
 
 
 def positive_integer(text: str) -> int:
@@ -94,14 +93,9 @@ def add_variant(parser: ArgumentParser) -> None:
 
 
 def variant_of(args: Namespace) -> VariantSource | None:
-    """Raises InputError for a name that no system knows, or a file that does not load."""
     if getattr(args, "variant", None) is None:
         return None
-    choice = variant_source(args.variant)
-    with enforced(limits_of(args) if "timeout" in args else Limits()):
-        if applies_to(choice, "chf"):
-            choice.load()
-    return choice
+    return checked_variant(args.variant, limits_of(args) if "timeout" in args else Limits())
 
 
 def add_workers(parser: ArgumentParser) -> None:
@@ -151,5 +145,5 @@ def sources_of(
     args: Namespace, languages: Sequence[str] = LANGUAGES, variant: VariantSource | None = None
 ) -> list[Source | InputError]:
     """Each program, or why it cannot be read. Folders give only what the variant applies to."""
-    wanted = [name for name in languages if variant is None or applies_to(variant, name)]
+    wanted = [name for name in languages_of(variant) if name in languages]
     return find_programs(args.paths, wanted or languages, args.language)

@@ -73,14 +73,17 @@ class Output:
     def _is_for_the_console(self) -> bool:
         return self.path is None and self.format in _FOR_THE_CONSOLE
 
-    def write(self, text: str) -> None:
-        """The whole result, at once. It is UTF-8, except as plain text on standard output."""
+    def write(self, text: str, *, exactly: bool = False, as_utf_8: bool = False) -> None:
+        """The whole result, at once, with a final newline unless `exactly`.
+
+        It is UTF-8, except that text for people on standard output suits the console.
+        """
         console.Progress.erase()
-        text += "" if text.endswith("\n") or not text else "\n"
+        text += "" if exactly or text.endswith("\n") or not text else "\n"
         if self.path is not None:
             write_file(self.path, text.encode(errors="backslashreplace"))
         else:
-            write_standard_output(text, as_utf_8=not self._is_for_the_console)
+            write_standard_output(text, as_utf_8 or not self._is_for_the_console)
 
     def write_json(self, fields: Mapping[str, Any]) -> None:
         self.write(json.dumps({"format": 1, **fields}, indent=2))

@@ -30,7 +30,8 @@ def render(report: Report) -> str:
     root = Element("testsuites", counts)
     SubElement(root, "testsuite", counts).extend(cases)
     indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}'
+    # Character references survive any console.
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root).decode("ascii")}'
 
 
 def _case(program: ProgramReport, changes: list[str]) -> Element:

@@ -1,0 +1,37 @@
+"""List the rules as they are implemented, and the built-in variants."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from calculus.errors import InputError
+from chfcheck.cli import exits, options
+from chfcheck.cli.output import Output, add_output
+from chfcheck.listing import SYSTEMS, chf_sections, related_sections
+from chfcheck.variant import STANDARD
+from reports import rules
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--system", choices=("chf", *SYSTEMS), default="chf", help="default: chf")
+    options.add_variant(parser)
+    add_output(parser, ["text", "json"])
+    options.add_example(parser, "chfcheck rules", "chfcheck rules --variant unit-not-atom")
+
+
+def run(args: Namespace) -> int:
+    output = Output.of(args)
+    if args.system == "chf":
+        variant = options.variant_of(args)
+        sections = chf_sections(variant.load() if variant else STANDARD)
+    elif args.variant is None:
+        sections = related_sections(args.system)
+    else:
+        raise InputError("only the rules of --system chf can be listed under a variant")
+    if output.format == "json":
+        *tables, variants = sections
+        listed = [{"of": table.key, **asdict(rule)} for table in tables for rule in table.rules]
+        described = [{"name": v.name, "description": v.statement} for v in variants.rules]
+        output.write_json({"system": args.system, "rules": listed, "variants": described})
+    else:
+        output.write(rules.render(sections))
+    return exits.OK

@@ -1,0 +1,219 @@
+"""Run a program once. Without --steps, standard output is exactly what the program prints."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from calculus.errors import LimitExceeded
+from calculus.module import Module
+from calculus.notation.printer import show_expression, show_module
+from chfcheck.backstop import enforced
+from chfcheck.chf.program import ChfProgram
+from chfcheck.chf.semantics import ChfSemantics
+from chfcheck.cli import console, exits, options
+from chfcheck.cli.output import Output, add_output, write_standard_output
+from chfcheck.protocol import Program, Semantics
+from chfcheck.scheduling import Move, ScheduledRun
+from chfcheck.search.limits import STATES
+from machine.state import Thread
+from reports.conformance.wording import counted, limit_reached, quoted
+from reports.terminal_text import printable
+
+# JSON has steps even where nobody asked for them, and those of a long run would fill a disk.
+_MOST_CHARACTERS_OF_UNASKED_STEPS = 2_000_000
+
+_EXIT_CODES = {
+    "success": exits.OK,
+    "stuck": exits.FAILED,
+    "loops": exits.FAILED,
+    "unknown": exits.UNDECIDED,
+    "interrupted": exits.INTERRUPTED,
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_file(parser)
+    parser.add_argument(
+        "--on",
+        metavar="SEMANTICS",
+        help="chf, m1, iom1 or ciom1 (the default); for .cgr and .moc, one of their sides",
+    )
+    parser.add_argument(
+        "--scheduler", choices=("round-robin", "random"), help="default: round-robin"
+    )
+    parser.add_argument(
+        "--seed", type=int, metavar="N", help="for the random scheduler (default: 0)"
+    )
+    parser.add_argument(
+        "--steps", action="store_true", help="show each step and the state after it"
+    )
+    parser.add_argument("--interactive", action="store_true", help="choose each step yourself")
+    parser.add_argument("--unicode", action="store_true", help="show states in the paper's symbols")
+    add_output(parser, ["text", "json"])
+    options.add_variant(parser)
+    options.add_limits(parser, states=False)
+    parser.add_argument(
+        "--max-states",
+        type=options.positive_integer,
+        dest="most_steps",
+        metavar="N",
+        help="stop after N steps (default: no limit)",
+    )
+    options.add_example(
+        parser,
+        "chfcheck run examples/hello.chf",
+        "chfcheck run examples/one_token.chf --on chf --scheduler random --seed 3 --steps",
+    )
+
+
+def run(args: Namespace) -> int:
+    output = Output.of(args)
+    # A seed means nothing to any other scheduler.
+    args.scheduler = args.scheduler or ("round-robin" if args.seed is None else "random")
+    args.seed = args.seed or 0
+    loaded = options.load_file(args)
+    program = loaded.program
+    with loaded.source.blamed():
+        with enforced(options.limits_of(args)):
+            default = "ciom1" if isinstance(program, ChfProgram) else program.sides[0]
+            semantics = program.semantics(args.on or default)
+        if args.interactive:
+            from chfcheck.cli.interactive import interact
+
+            return interact(program, semantics, args)
+        show = _run_as_json if output.format == "json" else _run_as_text
+        return _EXIT_CODES[show(_Runner(program, semantics, args), output, args.steps).outcome]
+
+
+@dataclass
+class _Ending:
+    outcome: str = "unknown"
+    steps: int = 0
+    why: list[str] = field(default_factory=list)
+    limit: str = ""
+    value: str | None = None
+
+    def sentence(self) -> str:
+        after = f"after {counted(self.steps, 'step')}"
+        if self.outcome == "success":
+            return f"main finished {after}" + (
+                f" with the value {self.value}" if self.value else ""
+            )
+        if self.outcome == "unknown":
+            return f"unknown: the run stopped {after}, at {limit_reached(self.limit)}"
+        if self.outcome == "interrupted":
+            return f"interrupted {after}"
+        return f"main cannot finish: {'; '.join(self.why) or 'it loops for ever'}"
+
+
+@dataclass(frozen=True)
+class _Runner:
+    program: Program
+    semantics: Semantics[Any]
+    args: Namespace
+
+    def run(self, plain: bool, watch: Callable[[Move, ScheduledRun], None]) -> _Ending:
+        ending, args = _Ending(), self.args
+        try:
+            with enforced(options.limits_of(args)):
+                run = ScheduledRun(self.semantics, args.scheduler, args.seed, plain)
+                for move in run:
+                    if ending.steps == args.most_steps:
+                        raise LimitExceeded(STATES)
+                    watch(move, run)
+                    ending.steps += 1
+                ending.outcome = run.outcome or "unknown"
+                if run.outcome != "success":
+                    ending.why = run.why()
+                elif self.semantics.name == "m1":
+                    ending.value = self._value(run)
+        except LimitExceeded as exceeded:
+            ending.limit = exceeded.limit
+        except KeyboardInterrupt:
+            ending.outcome = "interrupted"
+        return ending
+
+    def _value(self, run: ScheduledRun) -> str:
+        """M1 performs no action, so this is all that it has to show."""
+        threads = run.state().threads().values()
+        control = next(t.control for t in threads if isinstance(t, Thread) and t.is_main)
+        return show_expression(control, self.args.unicode)
+
+    def show(self, state: Any, as_file: bool = False) -> str:
+        program, semantics = self.program, self.semantics
+        if not (isinstance(program, ChfProgram) and isinstance(semantics, ChfSemantics)):
+            return semantics.show(state)
+        if as_file and not semantics.is_machine:
+            module = Module(semantics.process(state), program.module.declarations)
+            return show_module(module, self.args.unicode)
+        return semantics.show(state, self.args.unicode)
+
+
+def _run_as_text(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
+    pieces: list[str] = []
+    write = write_standard_output if output.path is None else pieces.append
+    number = 0
+
+    def line(label: str, state: Any, printed: str = "") -> None:
+        shown = printable(runner.show(state), keep="\n").replace("\n", "\n" + " " * 29)
+        write(f"{printable(label):28} {shown}\n")
+        if printed:
+            write(f"{'':6}prints {printable(quoted(printed, len(printed)))}\n")
+
+    def watch(move: Move, run: ScheduledRun) -> None:
+        nonlocal number
+        number += 1
+        if with_steps:
+            line(f"{number:4}  {move.thread:10} {move.rule}", run.state(), move.output)
+        elif move.output:
+            write(move.output)
+
+    if with_steps:
+        line(f"{0:4}  start", runner.semantics.start())
+    ending = runner.run(with_steps, watch)
+    if with_steps and ending.outcome == "success":
+        write(f"{printable(ending.sentence())}\n")
+    elif ending.outcome != "success" or ending.value:
+        console.say(ending.sentence())
+    if output.path is not None:
+        output.write("".join(pieces), exactly=True)
+    return ending
+
+
+class _TooManySteps(Exception):
+    pass
+
+
+def _run_as_json(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
+    printed: list[str] = []
+    steps: list[dict[str, str]] = []
+    characters = 0
+
+    def record(move: Move, run: ScheduledRun) -> None:
+        nonlocal characters
+        state = runner.show(run.state(), as_file=True)
+        step = {"thread": move.thread, "rule": move.rule, "state": state}
+        steps.append(step | {"output": move.output} if move.output else step)
+        listen(move, run)
+        characters += len(state)
+        if characters > _MOST_CHARACTERS_OF_UNASKED_STEPS and not with_steps:
+            raise _TooManySteps
+
+    def listen(move: Move, run: ScheduledRun) -> None:
+        if move.output:
+            printed.append(move.output)
+
+    complete = True
+    try:
+        ending = runner.run(True, record)
+    except _TooManySteps:
+        printed.clear()
+        ending, complete = runner.run(False, listen), False
+    fields = {"on": runner.semantics.name, "outcome": ending.outcome, "output": "".join(printed)}
+    extras = {"value": ending.value, "why": ending.why, "limit": ending.limit}
+    told = {key: value for key, value in extras.items() if value}
+    output.write_json({**fields, **told, "steps": steps, "steps_complete": complete})
+    return ending

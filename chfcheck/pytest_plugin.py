@@ -1,0 +1,87 @@
+"""Collects program files as tests, under `pytest --chfcheck`. Without that it does nothing.
+
+Pytest imports this in every project that has chfcheck installed, so the rest is imported late.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pytest
+
+if TYPE_CHECKING:
+    from chfcheck.conformance.settings import Settings
+
+_SETTINGS: pytest.StashKey[Settings] = pytest.StashKey()
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("chfcheck")
+    group.addoption("--chfcheck", action="store_true", help="check program files as tests")
+    group.addoption(
+        "--chfcheck-variant", metavar="NAME|FILE.py", help="change the rules; implies --chfcheck"
+    )
+    group.addoption(
+        "--chfcheck-reduce", choices=("auto", "none", "private", "full"), default="auto"
+    )
+    group.addoption("--chfcheck-max-states", type=int, metavar="N")
+    group.addoption("--chfcheck-timeout", type=float, metavar="SECONDS")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    name = config.getoption("--chfcheck-variant")
+    if name is None and not config.getoption("--chfcheck"):
+        return
+    from calculus.errors import InputError
+    from chfcheck.conformance.settings import Settings
+    from chfcheck.loading import checked_variant
+    from chfcheck.search.limits import Limits
+
+    limits = Limits(
+        max_states=config.getoption("--chfcheck-max-states") or Limits.max_states,
+        timeout=config.getoption("--chfcheck-timeout") or Limits.timeout,
+    )
+    try:
+        variant = None if name is None else checked_variant(name, limits)
+    except InputError as error:
+        raise pytest.UsageError(str(error)) from None
+    reduce = config.getoption("--chfcheck-reduce")
+    config.stash[_SETTINGS] = Settings(variant=variant, reduce=reduce, limits=limits)
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    settings = parent.config.stash.get(_SETTINGS, None)
+    if settings is None:
+        return None
+    from chfcheck.loading import languages_of, suffix_of
+
+    if suffix_of(file_path.name) not in languages_of(settings.variant):
+        return None
+    return ProgramFile.from_parent(parent, path=file_path)
+
+
+class ProgramFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        yield Conformance.from_parent(self, name="conformance")
+
+
+class Conformance(pytest.Item):
+    """Passes where `chfcheck check` would exit with 0, so an undecided program fails."""
+
+    def runtest(self) -> None:
+        from chfcheck.conformance.checking import check_all
+        from chfcheck.finding import find_programs
+        from chfcheck.jobs import Workers
+        from reports.conformance.table import render
+
+        sources = find_programs([str(self.path)])
+        report = check_all(sources, self.config.stash[_SETTINGS], Workers(jobs=1))
+        if report.unfinished:
+            raise KeyboardInterrupt
+        if not report.programs[0].passed:
+            pytest.fail(render(report), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, self.path.name
