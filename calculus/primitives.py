@@ -1,9 +1,12 @@
 """The operators on literals (an extension): their types and what they compute."""
 
+import math
 import operator
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from calculus import doubles
 from calculus.errors import LimitExceeded
 from calculus.terms import FALSE, TRUE, Char, Expr, Lit, Literal
 
@@ -44,6 +47,41 @@ def _character(code: int) -> Char | None:
     return Char(chr(code)) if 0 <= code <= 0x10FFFF else None
 
 
+def wrapped(number: int) -> int:
+    """The number as a signed integer of 64 bits."""
+    return ((number + (1 << 63)) & ((1 << 64) - 1)) - (1 << 63)
+
+
+def _quotient(m: int, n: int) -> int | None:
+    return None if n == 0 else m // n if (m < 0) == (n < 0) else -(-m // n)
+
+
+def _remainder(m: int, n: int) -> int | None:
+    return None if n == 0 else m % abs(n) if m >= 0 else -(-m % abs(n))
+
+
+def _unless_overflowing(number: int | None) -> int | None:
+    return None if number == 1 << 63 else number
+
+
+def _show_in_style(style: str, places: int, single: int, x: float) -> str:
+    if places > LONGEST_STRING:
+        raise LimitExceeded("string size")
+    return doubles.show(x, doubles.SINGLE if single else doubles.DOUBLE, style, places)
+
+
+def _recased(change: Callable[[str], str]) -> Callable[[str], Char]:
+    return lambda c: Char(change(c) if len(change(c)) == 1 else c)
+
+
+def _on_integers(compute: Callable[[int, int], int | None]) -> Primitive:
+    return Primitive(("Int", "Int"), "Int", compute)
+
+
+def _exactly(part: Callable[[float], int]) -> Primitive:
+    return Primitive(("Double",), "Int", lambda x: part(x) if math.isfinite(x) else None)
+
+
 _NUMBERS = ("Int", "Double")
 _ORDERED = ("Int", "Double", "Char", "String")
 
@@ -65,6 +103,38 @@ PRIMITIVES: dict[str, Primitive] = {
     "singleton": Primitive(("Char",), "String", str),
     "show": Primitive(("Int",), "String", _decimal),
     "error": Primitive(("String",), "b", lambda message: None),
+}
+
+_FUNCTIONS = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh"
+
+# What Haskell's library needs besides. Its Int has 64 bits; CHF's is its Integer.
+PRIMITIVES |= {
+    "quot": _on_integers(_quotient),
+    "rem": _on_integers(_remainder),
+    "wrap64": Primitive(("Int",), "Int", wrapped),
+    "plus64": _on_integers(lambda m, n: wrapped(m + n)),
+    "minus64": _on_integers(lambda m, n: wrapped(m - n)),
+    "times64": _on_integers(lambda m, n: wrapped(m * n)),
+    "div64": _on_integers(lambda m, n: _unless_overflowing(m // n) if n else None),
+    "quot64": _on_integers(lambda m, n: _unless_overflowing(_quotient(m, n))),
+    "divideDouble": Primitive(("Double", "Double"), "Double", doubles.divide),
+    "powerDouble": Primitive(("Double", "Double"), "Double", doubles.power),
+    "ratioToDouble": Primitive(("Int", "Int"), "Double", doubles.from_ratio),
+    "roundToSingle": Primitive(("Double",), "Double", doubles.to_single),
+    "truncateDouble": _exactly(math.trunc),
+    "numeratorOfDouble": _exactly(lambda x: x.as_integer_ratio()[0]),
+    "denominatorOfDouble": _exactly(lambda x: x.as_integer_ratio()[1]),
+    **{
+        f"{name}Double": Primitive(("Double",), "Double", doubles.total(getattr(math, name)))
+        for name in _FUNCTIONS.split()
+    },
+    "showDouble": Primitive(("Double",), "String", doubles.show),
+    "formatDouble": Primitive(("Char", "Int", "Int", "Double"), "String", _show_in_style),
+    "categoryOfChar": Primitive(("Char",), "String", unicodedata.category),
+    "upperChar": Primitive(("Char",), "Char", _recased(str.upper)),
+    "lowerChar": Primitive(("Char",), "Char", _recased(str.lower)),
+    "headOfString": Primitive(("String",), "Char", lambda s: Char(s[0]) if s else None),
+    "tailOfString": Primitive(("String",), "String", lambda s: s[1:] if s else None),
 }
 
 

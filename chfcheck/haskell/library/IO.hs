@@ -1,0 +1,108 @@
+-- The IO monad, and output.
+
+data IO a
+
+foreign import prim "return" returnIO :: a -> IO a
+foreign import prim ">>=" bindIO :: IO a -> (a -> IO b) -> IO b
+foreign import prim ">>" thenIO :: IO a -> IO b -> IO b
+foreign import prim "putStr" write :: Packed -> IO ()
+
+{-# INLINE liftA2 #-}
+
+instance Functor IO where
+  fmap f m = m >>= \x -> return (f x)
+  x <$ m = m >> return x
+
+instance Applicative IO where
+  pure = returnIO
+  (*>) = thenIO
+  liftA2 f m n = do { x <- m; y <- n; return (f x y) }
+
+instance Monad IO where
+  (>>=) = bindIO
+  (>>) = thenIO
+  return = returnIO
+
+instance MonadFail IO where
+  fail message = error message
+
+instance Semigroup a => Semigroup (IO a) where
+  m <> n = liftA2 (<>) m n
+
+instance Monoid a => Monoid (IO a) where
+  mempty = return mempty
+
+foreign import prim "unsupported IO as an Alternative, which takes exceptions" catching :: a
+
+instance Alternative IO where
+  empty = error "mzero"
+  (<|>) = catching
+
+instance MonadPlus IO
+
+class Monad m => MonadIO m where
+  liftIO :: IO a -> m a
+
+instance MonadIO IO where
+  liftIO = same
+
+evaluate :: a -> IO a
+evaluate x = x `seq` return x
+
+-- Output
+
+data Handle = Stdin | Stdout | Stderr deriving Eq
+data BufferMode = NoBuffering | LineBuffering | BlockBuffering (Maybe Int) deriving (Eq, Ord, Show)
+
+-- What one step writes. The translation chooses the first that is right for the program.
+data OutputSteps = WholeStrings | Characters | AsLastSet
+
+foreign import prim "outputSteps" outputSteps :: OutputSteps
+foreign import prim "isUnbuffered" isUnbuffered :: MVar Bool
+
+stdin, stdout, stderr :: Handle
+stdin = Stdin
+stdout = Stdout
+stderr = Stderr
+
+putChar :: Char -> IO ()
+putChar c = write (packChar c)
+
+putStr, putStrLn :: String -> IO ()
+putStr text = case outputSteps of
+  WholeStrings -> write (pack text)
+  Characters -> mapM_ putChar text
+  AsLastSet -> do
+    oneByOne <- readMVar isUnbuffered
+    if oneByOne then mapM_ putChar text else write (pack text)
+putStrLn text = putStr (text ++ "\n")
+
+print :: Show a => a -> IO ()
+print x = putStrLn (show x)
+
+-- Standard error is no part of a program's output, but what goes there is still evaluated.
+{-# INLINE hPutStr #-}
+hPutStr, hPutStrLn :: Handle -> String -> IO ()
+hPutStr Stdout text = putStr text
+hPutStr Stderr text = pack text `seq` return ()
+hPutStr Stdin _ = error "hPutStr: stdin is not open for writing"
+
+{-# INLINE hPutStrLn #-}
+hPutStrLn handle text = hPutStr handle (text ++ "\n")
+
+hPutChar :: Handle -> Char -> IO ()
+hPutChar handle c = hPutStr handle [c]
+
+{-# INLINE hPrint #-}
+hPrint :: Show a => Handle -> a -> IO ()
+hPrint handle x = hPutStrLn handle (show x)
+
+hFlush :: Handle -> IO ()
+hFlush _ = return ()
+
+hSetBuffering :: Handle -> BufferMode -> IO ()
+hSetBuffering handle mode = case (outputSteps, handle) of
+  (AsLastSet, Stdout) -> do
+    _ <- takeMVar isUnbuffered
+    putMVar isUnbuffered $! case mode of { NoBuffering -> True; _ -> False }
+  _ -> return ()

@@ -1,0 +1,263 @@
+-- Characters, strings, Show, and the pieces of printf.
+
+foreign import prim "ord" ord :: Char -> Int
+foreign import prim "chr" chr :: Int -> Char
+foreign import prim "upperChar" toUpper :: Char -> Char
+foreign import prim "lowerChar" toLower :: Char -> Char
+foreign import prim "categoryOfChar" category :: Char -> Packed
+foreign import prim "show" decimal :: a -> Packed
+foreign import prim "singleton" packChar :: Char -> Packed
+foreign import prim "++" appendPacked :: Packed -> Packed -> Packed
+foreign import prim "headOfString" headOfString :: Packed -> Char
+foreign import prim "tailOfString" tailOfString :: Packed -> Packed
+
+-- The translation knows these two, and leaves out a `pack` of an `unpack`.
+pack :: String -> Packed
+pack text = packOnto (pack []) text
+
+unpack :: Packed -> String
+unpack s = if equal s (pack []) then [] else headOfString s : unpack (tailOfString s)
+
+packOnto :: Packed -> String -> Packed
+packOnto s [] = s
+packOnto s (c : cs) = (packOnto $! appendPacked s (packChar c)) cs
+
+-- Characters
+
+instance Bounded Char where
+  minBound = '\0'
+  maxBound = '\1114111'
+
+instance Enum Char where
+  toEnum = chr
+  fromEnum = ord
+  enumFrom c = [c .. maxBound]
+  enumFromThen c d = [c, d .. if d >= c then maxBound else minBound]
+
+isIn :: String -> Char -> Bool
+isIn name c = equal (category c) (pack name)
+
+isOfKind :: Char -> Char -> Bool
+isOfKind letter c = headOfString (category c) == letter
+
+isAlpha, isLetter, isAlphaNum, isNumber, isMark, isPunctuation, isSymbol, isSeparator :: Char -> Bool
+isAlpha c = isOfKind 'L' c
+isLetter c = isAlpha c
+isAlphaNum c = isAlpha c || isNumber c
+isNumber c = isOfKind 'N' c
+isMark c = isOfKind 'M' c
+isPunctuation c = isOfKind 'P' c
+isSymbol c = isOfKind 'S' c
+isSeparator c = isOfKind 'Z' c
+
+isUpper, isLower, isSpace, isControl, isPrint, isAscii, isLatin1 :: Char -> Bool
+isUpper c = isIn "Lu" c || isIn "Lt" c
+isLower c = isIn "Ll" c
+isSpace c = isIn "Zs" c || (c >= '\t' && c <= '\r')
+isControl c = isIn "Cc" c
+isPrint c = not (isOfKind 'C' c || isIn "Zl" c || isIn "Zp" c)
+isAscii c = c < '\128'
+isLatin1 c = c < '\256'
+
+isDigit, isOctDigit, isHexDigit, isAsciiUpper, isAsciiLower :: Char -> Bool
+isDigit c = c >= '0' && c <= '9'
+isOctDigit c = c >= '0' && c <= '7'
+isHexDigit c = isDigit c || (c >= 'a' && c <= 'f') || (c >= 'A' && c <= 'F')
+isAsciiUpper c = c >= 'A' && c <= 'Z'
+isAsciiLower c = c >= 'a' && c <= 'z'
+
+digitToInt :: Char -> Int
+digitToInt c
+  | isDigit c = ord c - ord '0'
+  | isHexDigit c = ord (toLower c) - ord 'a' + 10
+  | otherwise = error "digitToInt: not a digit"
+
+intToDigit :: Int -> Char
+intToDigit n
+  | n < 0 || n > 15 = error "intToDigit: not a digit"
+  | otherwise = chr (if n < 10 then ord '0' + n else ord 'a' + n - 10)
+
+-- Strings
+
+lines, words :: String -> [String]
+lines [] = []
+lines text = let (line, rest) = break (== '\n') text in line : lines (drop 1 rest)
+words text = case dropWhile isSpace text of
+  [] -> []
+  start -> let (word, rest) = break isSpace start in word : words rest
+
+unlines, unwords :: [String] -> String
+unlines [] = []
+unlines (line : rest) = line ++ '\n' : unlines rest
+unwords [] = []
+unwords (word : rest) = word ++ concatMap (' ' :) rest
+
+-- Show
+
+type ShowS = String -> String
+
+class Show a where
+  showsPrec :: Int -> a -> ShowS
+  show :: a -> String
+  showList :: [a] -> ShowS
+  showsPrec _ x rest = show x ++ rest
+  show x = showsPrec 0 x ""
+  showList [] rest = '[' : ']' : rest
+  showList (x : xs) rest = '[' : showsPrec 0 x (others xs)
+    where
+      others [] = ']' : rest
+      others (y : ys) = ',' : showsPrec 0 y (others ys)
+
+shows :: Show a => a -> ShowS
+shows x rest = showsPrec 0 x rest
+
+showChar :: Char -> ShowS
+showChar c rest = c : rest
+
+showString :: String -> ShowS
+showString text rest = text ++ rest
+
+showParen :: Bool -> ShowS -> ShowS
+showParen needed inner rest = if needed then '(' : inner (')' : rest) else inner rest
+
+showSigned :: Bool -> String -> ShowS
+showSigned needsParentheses digits rest = showParen needsParentheses (digits ++) rest
+
+instance Show Int where
+  showsPrec d n rest = if d > 6 && n < 0 then showSigned True (show n) rest else show n ++ rest
+  show n = unpack (decimal n)
+
+instance Show Integer where
+  showsPrec d n rest = if d > 6 && n < 0 then showSigned True (show n) rest else show n ++ rest
+  show n = unpack (decimal n)
+
+instance Show a => Show [a] where
+  showsPrec _ xs rest = showList xs rest
+
+instance Show Char where
+  showsPrec _ '\'' rest = "'\\''" ++ rest
+  showsPrec _ c rest = '\'' : showLitChar c ('\'' : rest)
+  showList text rest = '"' : foldr escaped ('"' : rest) text
+    where escaped c more = if c == '"' then '\\' : c : more else showLitChar c more
+
+showLitChar :: Char -> ShowS
+showLitChar c rest
+  | c > '\DEL' = '\\' : shows (ord c) (apartFrom isDigit)
+  | c == '\DEL' = "\\DEL" ++ rest
+  | c == '\\' = c : c : rest
+  | c >= ' ' = c : rest
+  | c == '\SO' = "\\SO" ++ apartFrom (== 'H')
+  | c >= '\a' && c <= '\r' = '\\' : "abtnvfr" !! (ord c - 7) : rest
+  | otherwise = '\\' : words controls !! ord c ++ rest
+  where
+    apartFrom clashes = case rest of { next : _ | clashes next -> "\\&" ++ rest; _ -> rest }
+    controls = "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI \
+               \DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
+
+instance Show () where
+  show () = "()"
+
+instance (Show a, Show b) => Show (a, b) where
+  showsPrec _ (a, b) rest = '(' : shows a (',' : shows b (')' : rest))
+
+instance (Show a, Show b, Show c) => Show (a, b, c) where
+  showsPrec _ (a, b, c) = showTuple [shows a, shows b, shows c]
+
+instance (Show a, Show b, Show c, Show d) => Show (a, b, c, d) where
+  showsPrec _ (a, b, c, d) = showTuple [shows a, shows b, shows c, shows d]
+
+instance (Show a, Show b, Show c, Show d, Show e) => Show (a, b, c, d, e) where
+  showsPrec _ (a, b, c, d, e) = showTuple [shows a, shows b, shows c, shows d, shows e]
+
+instance (Show a, Show b, Show c, Show d, Show e, Show f) => Show (a, b, c, d, e, f) where
+  showsPrec _ (a, b, c, d, e, f) = showTuple [shows a, shows b, shows c, shows d, shows e, shows f]
+
+showTuple :: [ShowS] -> ShowS
+showTuple parts rest = '(' : foldr1 (\a b -> a . showChar ',' . b) parts (')' : rest)
+
+showHex, showOct :: (Integral a, Show a) => a -> ShowS
+showHex n = showInBase 16 (toInteger n)
+showOct n = showInBase 8 (toInteger n)
+
+showInBase :: Integer -> Integer -> ShowS
+showInBase base n rest
+  | n < 0 = error "a negative number has no digits in this base"
+  | n < base = intToDigit (fromInteger n) : rest
+  | otherwise = showInBase base (n `quot` base) (showInBase base (n `rem` base) rest)
+
+-- printf. The translation takes a literal format apart, and calls what follows on its pieces.
+
+foreign import prim "unsupported `printf` without a literal format" printf :: String -> r
+foreign import prim "unsupported `hPrintf` without a literal format" hPrintf :: Handle -> String -> r
+
+class PrintfType r where
+  printed :: String -> r
+
+instance PrintfType (IO a) where
+  printed text = putStr text >> return undefined
+
+instance PrintfType [Char] where
+  printed text = text
+
+hPrinted :: Handle -> String -> IO a
+hPrinted handle text = hPutStr handle text >> return undefined
+
+-- Given the conversion's letter and its precision, which is negative if there is none.
+class PrintfArg a where
+  formatted :: Char -> Int -> a -> String
+
+{-# INLINE formatted #-}
+
+instance PrintfArg Int where
+  formatted letter digits n
+    | letter == 'd' && digits < 0 = show n
+    | n < 0 && letter `elem` "uxXob" = formatWhole letter digits (toInteger n + 2 ^ 64)
+    | otherwise = formatWhole letter digits (toInteger n)
+
+instance PrintfArg Integer where
+  formatted letter digits n = if letter == 'd' && digits < 0 then show n else formatWhole letter digits n
+
+instance PrintfArg Char where
+  formatted letter digits c
+    | letter == 'c' = [c]
+    | otherwise = formatted letter digits (ord c)
+
+instance PrintfArg [Char] where
+  formatted letter most text
+    | letter /= 's' = badConversion
+    | otherwise = if most < 0 then text else take most text
+
+instance PrintfArg Double where
+  formatted letter places x = formatFraction letter places x
+
+instance PrintfArg Float where
+  formatted letter places x = formatFraction letter places x
+
+badConversion :: String
+badConversion = error "printf: bad formatting char"
+
+formatWhole :: Char -> Int -> Integer -> String
+formatWhole letter digits n
+  | letter == 'c' = [chr (fromInteger n)]
+  | n < 0 = if letter `elem` "di" then '-' : formatWhole letter digits (negate n) else badConversion
+  | otherwise = padWithZeros digits $ case letter of
+      'x' -> showHex n ""
+      'X' -> map toUpper (showHex n "")
+      'o' -> showOct n ""
+      'b' -> showInBase 2 n ""
+      _ -> if letter `elem` "diu" then show n else badConversion
+
+formatFraction :: RealFloat a => Char -> Int -> a -> String
+formatFraction letter places x
+  | letter == 'f' || letter == 'e' = formatFloat letter places x
+  | letter == 'F' || letter == 'E' = map toUpper (formatFloat (toLower letter) places x)
+  | otherwise = badConversion
+
+signed :: Char -> String -> String
+signed sign digits = if take 1 digits == "-" then digits else sign : digits
+
+padLeft, padRight, padWithZeros :: Int -> String -> String
+padLeft width text = replicate (width - length text) ' ' ++ text
+padRight width text = text ++ replicate (width - length text) ' '
+padWithZeros width (c : digits) | c `elem` "+- " = c : padWithZeros (width - 1) digits
+padWithZeros width digits = replicate (width - length digits) '0' ++ digits

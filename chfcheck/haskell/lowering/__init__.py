@@ -1,0 +1,1 @@
+"""From typed Haskell to monomorphic CHF: specialisation, pattern matching and simplification."""

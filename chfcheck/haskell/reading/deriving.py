@@ -1,0 +1,186 @@
+"""Derived instances. Their methods are written out in Haskell, and read as part of the library.
+
+In that text the constructors are called C0, C1, …, so that they hide none of the library's.
+"""
+
+from collections.abc import Callable, Iterator
+
+from calculus.errors import InputError, Place
+from chfcheck.haskell.entities import Class, Constructor, Data, Instance
+from chfcheck.haskell.reading import trees
+from chfcheck.haskell.reading.classes import method_readers, read_instance_head
+from chfcheck.haskell.reading.scope import Namespace, Scope
+from chfcheck.haskell.reading.source import Source
+from chfcheck.haskell.reading.trees import Node
+from chfcheck.haskell.refusals import unsupported
+from chfcheck.haskell.syntax import Expr
+from chfcheck.haskell.types import Applied, Constraint, Type, apply, leaves, spine
+
+
+def derived_classes(node: Node) -> Iterator[tuple[Node, str]]:
+    """Each class after `deriving`, and the strategy named for it."""
+    for clause in trees.fields(node, "deriving"):
+        classes = trees.field(clause, "classes")
+        is_list = classes.type in ("tuple", "parens", "unit")
+        for name in trees.parts(classes) if is_list else [classes]:
+            yield name, _strategy(clause)
+
+
+def _strategy(node: Node) -> str:
+    strategy = trees.optional(node, "strategy")
+    return "via" if trees.optional(node, "via") else trees.text(strategy) if strategy else ""
+
+
+def derive(scope: Scope, data: Data, class_node: Node, strategy: str) -> Instance:
+    if class_node.type not in ("name", "qualified"):
+        raise scope.unsupported(class_node, "a class with other than one parameter")
+    instance = _derive(scope.top, data, scope.class_(class_node), strategy, scope.place(class_node))
+    if scope.top is scope.top.library:
+        instance.context = [Constraint(instance.of, a) for a in instance.variables]
+    return instance
+
+
+def derive_standalone(scope: Scope, node: Node) -> Instance:
+    written = read_instance_head(scope, node)
+    data, arguments = spine(written.head)
+    if not isinstance(data, Data) or tuple(arguments) != written.variables:
+        raise scope.unsupported(node, "deriving for other than a type with its parameters")
+    written.equations = _derive(
+        scope.top, data, written.of, _strategy(node), written.place
+    ).equations
+    if written.equations is dict:
+        raise scope.unsupported(node, f"a standalone `deriving` of `{written.of.name}`")
+    return written
+
+
+def _derive(top: Namespace, data: Data, of: Class, strategy: str, place: Place | None) -> Instance:
+    write = _WRITERS.get(of.name) if of.place is None else None
+    is_enumeration = bool(data.constructors) and not any(c.fields for c in data.constructors)
+    is_possible = {"Enum": is_enumeration, "Bounded": is_enumeration or len(data.constructors) == 1}
+    if strategy in ("via", "anyclass"):
+        raise unsupported(f"`deriving {strategy}`", place)
+    if data.is_newtype and (
+        strategy == "newtype" or not (write and is_possible.get(of.name, True))
+    ):
+        return _inherited(data, of, place)
+    if write is None:
+        raise unsupported(f"deriving `{of.name}`", place)
+    if not is_possible.get(of.name, True):
+        message = f"`{of.name}` cannot be derived for `{data.name}`, which is not an enumeration"
+        raise InputError(message, place)
+
+    def equations() -> dict[str, Callable[[], Expr]]:
+        lines = ["instance Derived a where", *[f"  {line}" for line in write(data)]]
+        scope = Scope(top.library, Source("\n".join(lines), has_places=False))
+        scope.locals = {f"C{i}": c for i, c in enumerate(data.constructors)}
+        [node] = trees.parts(trees.field(trees.parse(scope.source), "declarations"))
+        return method_readers(scope, node, of, {})
+
+    needs = [field for constructor in data.constructors for field in constructor.fields]
+    return Instance(of, data.parameters, [], apply(data, *data.parameters), place, equations, needs)
+
+
+def _inherited(data: Data, of: Class, place: Place | None) -> Instance:
+    """A newtype's instance that is the instance of its field."""
+    field, parameters = data.constructors[0].fields[0], data.parameters
+    if _is_of_constructors(of):
+        last = parameters[-1] if parameters else None
+        if not (isinstance(field, Applied) and field.argument is last) or (
+            last in leaves(field.function)
+        ):
+            raise unsupported(f"deriving `{of.name}` for this type", place)
+        field, parameters = field.function, parameters[:-1]
+    if data in leaves(field):
+        raise unsupported(f"deriving `{of.name}` for a recursive newtype", place)
+    head = apply(data, *parameters)
+    return Instance(of, parameters, [], head, place, needs=[field], representation=field)
+
+
+def _is_of_constructors(of: Class) -> bool:
+    def is_applied(t: Type) -> bool:
+        head, arguments = spine(t)
+        return bool(arguments) and (
+            head is of.variable or True in [is_applied(a) for a in arguments]
+        )
+
+    schemes = [of.method(name).scheme for name in of.method_names]
+    return any(scheme and is_applied(scheme.type) for scheme in schemes)
+
+
+def _pattern(index: int, constructor: Constructor, letter: str) -> str:
+    variables = [f" {letter}{i}" for i in range(len(constructor.fields))]
+    return f"(C{index}{''.join(variables)})"
+
+
+def _pairs(data: Data) -> Iterator[tuple[str, range]]:
+    """Two arguments with the same constructor, for each constructor with fields."""
+    for i, c in enumerate(data.constructors):
+        if c.fields:
+            yield f"{_pattern(i, c, 'a')} {_pattern(i, c, 'b')}", range(len(c.fields))
+
+
+def _index(data: Data) -> str:
+    alternatives = [f"C{i} {{}} -> {i}" for i in range(len(data.constructors))]
+    return f"index x = (case x of {{ {'; '.join(alternatives) or '_ -> 0'} }}) :: Int"
+
+
+def _eq(data: Data) -> Iterator[str]:
+    for both, fields in _pairs(data):
+        yield f"(==) {both} = " + " && ".join([f"a{i} == b{i}" for i in fields])
+    yield f"(==) a b = index a == index b where {_index(data)}"
+
+
+def _ord(data: Data) -> Iterator[str]:
+    for both, fields in _pairs(data):
+        yield f"compare {both} = " + " <> ".join([f"compare a{i} b{i}" for i in fields])
+    yield f"compare a b = compare (index a) (index b) where {_index(data)}"
+
+
+def _enum(data: Data) -> Iterator[str]:
+    last = len(data.constructors) - 1
+    yield f"fromEnum = index where {_index(data)}"
+    yield from [f"toEnum {i} = C{i}" for i in range(last + 1)]
+    yield f'toEnum _ = error "toEnum: no such constructor of {data.name}"'
+    yield f"enumFrom x = enumFromTo x C{last}"
+    yield f"enumFromThen x y = enumFromThenTo x y (if fromEnum y < fromEnum x then C0 else C{last})"
+
+
+def _bounded(data: Data) -> Iterator[str]:
+    for bound, index in (("minBound", 0), ("maxBound", len(data.constructors) - 1)):
+        yield f"{bound} = C{index}" + f" {bound}" * len(data.constructors[index].fields)
+
+
+def _show(data: Data) -> Iterator[str]:
+    for i, c in enumerate(data.constructors):
+        fields, precedence = range(len(c.fields)), 10
+        if c.labels:
+            pieces = [_text(_prefix(c.name) + " {")]
+            for j, label in enumerate(c.labels):
+                pieces += [_text(", " * (j > 0) + _prefix(label) + " = "), f"showsPrec 0 a{j}"]
+            pieces.append(_text("}"))
+        elif c.is_infix:
+            precedence = c.fixity.precedence
+            left, right = [f"showsPrec {precedence + 1} a{j}" for j in fields]
+            pieces = [left, _text(f" {c.name} " if c.name[0] == ":" else f" `{c.name}` "), right]
+        else:
+            pieces = [
+                _text(_prefix(c.name)),
+                *[f"showChar ' ' . showsPrec 11 a{j}" for j in fields],
+            ]
+        shown = " . ".join(pieces)
+        shown = f"showParen (d > {precedence}) ({shown})" if fields else f"({shown})"
+        yield f"showsPrec d {_pattern(i, c, 'a')} rest = {shown} rest"
+    if not data.constructors:
+        yield 'showsPrec _ x = x `seq` error "void"'
+
+
+def _prefix(name: str) -> str:
+    return name if name[0].isalpha() or name[0] == "_" else f"({name})"
+
+
+def _text(text: str) -> str:
+    escaped = text.replace("\\", "\\\\")
+    return f'showString "{escaped}"'
+
+
+_WRITERS = {"Eq": _eq, "Ord": _ord, "Enum": _enum, "Bounded": _bounded, "Show": _show}

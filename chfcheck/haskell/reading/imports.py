@@ -1,0 +1,107 @@
+"""Which of the library's names a file's imports bring into scope."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from chfcheck.haskell.reading import trees
+from chfcheck.haskell.reading.trees import Node
+
+LIBRARY = Path(__file__).parent.parent / "library"
+EXPORTS = LIBRARY / "Exports.hs"
+
+_HEADER = re.compile(r"^module (\S+)\s+\((.*?)\)\s+where$", re.MULTILINE | re.DOTALL)
+_EXPORT = re.compile(r"module (\S+?)(?:,|\s*$)|\(([^\w()]+)\)|([\w']+)|([()])")
+
+
+@dataclass(frozen=True)
+class Exports:
+    names: frozenset[str]
+    children: dict[str, list[str]]
+    """What `T(..)` stands for."""
+
+
+@cache
+def _headers() -> dict[str, str]:
+    return dict(_HEADER.findall(EXPORTS.read_text(encoding="utf-8")))
+
+
+@cache
+def exports(module: str) -> Exports | None:
+    """All that GHC's module exports, supported or not. None for a module that is not known."""
+    if module not in _headers():
+        return None
+    names: list[str] = []
+    children: dict[str, list[str]] = {}
+    siblings: list[str] = []
+    for other, operator, name, bracket in _EXPORT.findall(_headers()[module]):
+        if other and (inherited := exports(other)):
+            names += inherited.names
+            children |= inherited.children
+        elif bracket:
+            siblings = children.setdefault(names[-1], []) if bracket == "(" else []
+        else:
+            names.append(operator or name)
+            siblings.append(operator or name)
+    return Exports(frozenset(names), children)
+
+
+def home_of(name: str) -> str | None:
+    """A module to import for this name."""
+    return next((m for m in _headers() if (found := exports(m)) and name in found.names), None)
+
+
+@dataclass(frozen=True)
+class Import:
+    module: str
+    qualifier: str
+    is_qualified: bool = False
+    listed: frozenset[str] | None = None
+    hidden: frozenset[str] = frozenset()
+    has_unknown_children: bool = False
+
+    def admits(self, qualifier: str, name: str) -> bool:
+        """Whether this import lets the name through, if the module has it."""
+        if qualifier != self.qualifier and (qualifier or self.is_qualified):
+            return False
+        if self.listed is None or self.has_unknown_children:
+            return name not in self.hidden
+        return name in self.listed
+
+
+def read_imports(nodes: list[Node], implicit_prelude: bool) -> list[Import]:
+    imports = [_read(node) for node in nodes]
+    if implicit_prelude and all(i.module != "Prelude" for i in imports):
+        imports.insert(0, Import("Prelude", "Prelude"))
+    return imports
+
+
+def _read(node: Node) -> Import:
+    module = trees.text(trees.field(node, "module"))
+    alias = trees.optional(node, "alias")
+    qualifier, is_qualified = (
+        trees.text(alias) if alias else module,
+        trees.has_token(node, "qualified"),
+    )
+    items = trees.optional(node, "names")
+    if items is None:
+        return Import(module, qualifier, is_qualified)
+    known = exports(module)
+    names, has_unknown_children = [], False
+    for item in trees.parts(items):
+        pieces = [part for part in trees.parts(item) if part.type not in ("namespace", "children")]
+        parent = trees.name_of(pieces[0])[1] if pieces else ""
+        names.append(parent)
+        for child in trees.parts(trees.optional(item, "children")):
+            if child.type != "all_names":
+                names.append(trees.name_of(child)[1])
+            elif known:
+                names += known.children.get(parent, [])
+            else:
+                has_unknown_children = True
+    if trees.has_token(node, "hiding"):
+        return Import(module, qualifier, is_qualified, hidden=frozenset(names))
+    return Import(
+        module, qualifier, is_qualified, frozenset(names), has_unknown_children=has_unknown_children
+    )
