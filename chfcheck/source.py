@@ -85,8 +85,11 @@ def decode(data: bytes, literate: bool = False) -> str:
     # Some DOS tools end a file with Ctrl-Z, and converting twice ends its lines with CR CR LF.
     text = _characters(data).lstrip("\ufeff").removesuffix("\x1a")
     text = re.sub(r"\r\r?\n|\r", "\n", text)
-    if "\0" in text or len(re.findall(_CONTROL, text)) > max(2, len(text) // 50):
+    if len(re.findall(_CONTROL, text)) > max(2, len(text) // 50):
         raise InputError("this is a binary file, not text")
+    if "\0" in text:
+        place = _place_of(text.index("\0"), text)
+        raise InputError("there is a zero byte here, as in a binary file", place)
     if not text.strip():
         raise InputError("the file is empty")
     return _with_latin_1(text, literate) if re.search(_UNDECODED, text) else text
@@ -124,15 +127,18 @@ def _with_latin_1(text: str, literate: bool) -> str:
     """Read stray bytes as Latin-1 in comments, where a wrong guess changes nothing."""
     code = _blank_comments(_blank_prose(text) if literate else text)
     if stray := re.search(_UNDECODED, code):
-        start = stray.start()
-        line = text.count("\n", 0, start) + 1
+        place = _place_of(stray.start(), text)
         raise InputError(
             f"byte 0x{ord(stray[0]) - 0xDC00:02X} is not UTF-8, and outside a comment a guess at "
             "its encoding could change a name or a string; save the file as UTF-8",
-            Place(line, start - text.rfind("\n", 0, start)),
-            source_line=re.sub(_UNDECODED, "?", text.split("\n")[line - 1]),
+            place,
+            source_line=re.sub(_UNDECODED, "?", text.split("\n")[place.line - 1]),
         )
     return re.sub(_UNDECODED, lambda stray: _latin_1(ord(stray[0]) - 0xDC00), text)
+
+
+def _place_of(index: int, text: str) -> Place:
+    return Place(text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index))
 
 
 def _latin_1(byte: int) -> str:

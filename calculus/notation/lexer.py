@@ -13,6 +13,7 @@ from calculus.notation.vocabulary import (
     KEYWORDS,
     LAMBDAS,
     NUS,
+    composed,
     is_constructor,
     is_identifier,
     misfit,
@@ -136,15 +137,16 @@ def _lexeme(match: re.Match[str], place: Place) -> Lexeme:
     if match.lastgroup == "word":
         if (index := misfit(text)) is not None:
             raise InputError(_stray(text[index]), Place(place.line, place.column + index))
+        text = composed(text)
         kind = _KINDS.get(text) or ("CONSTRUCTOR" if is_constructor(text) else "NAME")
         return Lexeme(kind, text, place)
     if match.lastgroup == "symbol":
         text = _SPELLINGS.get(text, text)
         return Lexeme(_KINDS.get(text, "OPERATOR"), text, place)
     if match.lastgroup == "backticks":
-        if not is_identifier(text[1:-1]):
+        if not is_identifier(name := composed(text[1:-1])):
             raise InputError(_stray("`"), place)
-        return Lexeme("OPERATOR", text[1:-1], place)
+        return Lexeme("OPERATOR", name, place)
     try:
         return Lexeme("LITERAL", text, place, read_literal(text))
     except ValueError as error:

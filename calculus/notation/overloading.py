@@ -7,7 +7,7 @@ any type, and then, once inference has found those types, with the real thing.
 from collections.abc import Mapping, Sequence
 
 from calculus.datatypes import DataType, Type
-from calculus.errors import Place
+from calculus.errors import InputError, Place
 from calculus.inference import infer
 from calculus.notation.sugar import built_in, conditional
 from calculus.processes import Process
@@ -32,14 +32,19 @@ def _shown(e: Expr, type_name: str | None, place: Place) -> Expr:
         return conditional(e, Lit("True", place=place), Lit("False", place=place), place)
     if type_name == "()":
         return Case(e, (Alt("()", (), Lit("()", place=place), place=place),), place=place)
-    return Prim("show", (e,), place=place)
+    if type_name == "Double":
+        return Prim("showDouble", (e,), place=place)
+    if type_name in ("Int", None):
+        return Prim("show", (e,), place=place)
+    message = f"`print` works on type Int, Double, Bool or (), but is used on {type_name}"
+    raise InputError(f"{message}; `putChar` and `putStrLn` write text", place)
 
 
 def printed_types(probed: Expr | Process, declarations: Sequence[DataType]) -> PrintedTypes:
     typing = infer(probed, declarations, default=None)
     roots = probed.components.values() if isinstance(probed, Process) else [probed]
     return {
-        node.place._replace(label=""): t.name
+        node.place._replace(label=""): "a function" if t.name == "->" else t.name
         for root in roots
         for node in root.walk()
         if isinstance(node, Return) and node.place and node.place.label == _PROBE

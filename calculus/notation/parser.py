@@ -67,7 +67,8 @@ def names_in(tree: Any) -> list[Lexeme]:
 def _explain(lexemes: list[Lexeme], index: int, expected: set[str]) -> str:
     found = lexemes[index]
     if found.kind == "$END" and lexemes[index - 1].kind in ("_EXPRESSION", "_PROCESS"):
-        return "there is no program here: expected an expression or a process"
+        where = " in column 1 of a line after the declarations" if index > 1 else ""
+        return f"there is no program here: expected an expression or a process{where}"
     in_declaration = any(lexeme.kind == "_END" for lexeme in lexemes[index:])
     message = f"expected {_describe(expected, in_declaration)}, but found {_quote(found)}"
     if found.kind in ("LAMBDA", "LETREC", "IF", "CASE") and "LITERAL" in expected:

@@ -63,7 +63,14 @@ def misfit(word: str) -> int | None:
 
 
 def is_identifier(text: str) -> bool:
-    return re.fullmatch(IDENTIFIER, text) is not None and misfit(text) is None
+    """Whether the text is read as a word, and as the same one."""
+    is_word = re.fullmatch(IDENTIFIER, text) is not None and misfit(text) is None
+    return is_word and composed(text) == text
+
+
+def composed(word: str) -> str:
+    """Editors differ on whether é is one character or two. It is the same name either way."""
+    return unicodedata.normalize("NFC", word)
 
 
 def is_symbolic(operator: str) -> bool:

@@ -24,7 +24,7 @@ AWKWARD = (
 )
 ARITIES = {"()": 0, "True": 0, "Nil": 0, "Just": 1, "Cons": 2}
 
-names = st.sampled_from(AWKWARD.split())
+names = st.sampled_from([*AWKWARD.split(), "e\u0301"])
 binders = st.one_of(names, st.just("_"))
 literals = st.one_of(
     st.integers(),

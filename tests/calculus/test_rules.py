@@ -3,9 +3,11 @@
 import pytest
 
 from calculus.congruence import congruent
+from calculus.names import Names
 from calculus.notation.printer import show_process
 from calculus.notation.reader import read_process
 from calculus.reduction import CHF, RULES
+from calculus.store import Store
 
 
 def assert_steps(before, *expected):
@@ -228,6 +230,11 @@ def test_a_future_is_waited_for_until_it_is_a_binding():
 
 def test_reduction_goes_under_a_restriction():
     assert_steps("νx.(y ⇐ takeMVar x | x m a)", ("tmvar", "νx.(y ⇐ return a | x m −)"))
+
+
+def test_unIO_leaves_main_alone_even_where_success_does_not_stop_the_run():
+    store = Store(dict(read_process("main ⇐ return a").components), Names())
+    assert CHF.stepper(store)("main") == []
 
 
 def test_a_successful_process_does_not_step():

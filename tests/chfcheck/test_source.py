@@ -64,12 +64,13 @@ def test_the_prose_of_a_literate_file_is_a_comment(tmp_path):
         (b"", "empty"),
         (codecs.BOM_UTF8 + b" \r\n", "empty"),
         (bytes(64), "binary"),
+        (b"return ()\0", "1:10: there is a zero byte"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         (random.Random(0).randbytes(4096), "binary"),
         ("return ()".encode("utf-16")[:-1], "UTF-16, but is damaged"),
         (b" " * (LARGEST_FILE + 1), "larger than the limit"),
     ],
-    ids=["empty", "blank", "zeros", "image", "noise", "cut short", "large"],
+    ids=["empty", "blank", "zeros", "one zero", "image", "noise", "cut short", "large"],
 )
 def test_what_is_not_a_text_is_refused(data, words):
     with pytest.raises(InputError, match=words):

@@ -102,6 +102,8 @@ def test_each_form_is_read_as_its_term(text, term):
         ("seq a f b", "(seq a f) b"),
         ("putChar a", "putStr (singleton a)"),
         ("putStrLn a", r'putStr (a ++ "\n")'),
+        ("cafe\u0301", "caf\u00e9"),
+        ("print 1.5", "putStrLn (showDouble 1.5)"),
         ("print a", "putStrLn (show a)"),
         ("print (a < 1)", 'putStrLn (if a < 1 then "True" else "False")'),
         ("return () >>= print", r'return () >>= \u. putStrLn (case u of { () -> "()" })'),
@@ -125,7 +127,7 @@ def test_every_primitive_can_be_written(name):
     assert read_expression(" ".join(words)) == Prim(name, operands)
 
 
-@pytest.mark.parametrize("name", ["x'12", "_'1", "_x", "größe", "变量", "x₁", "e\u0301", "नाम"])
+@pytest.mark.parametrize("name", ["x'12", "_'1", "_x", "größe", "变量", "x₁", "नाम"])
 def test_identifiers_are_not_only_ascii(name):
     assert read_expression(name) == Var(name)
 
@@ -247,6 +249,8 @@ def test_mvars_and_futures_are_labelled_with_the_variable_that_receives_them():
         ("putStr “a”", 1, 8, "typographic quote"),
         ("a \x1b b", 1, 3, "U+001B"),
         ("ab\u061cc", 1, 3, "U+061C"),
+        ("data T = A\n  return A", 2, 11, "in column 1"),
+        ("print Nil", 1, 1, "`print` works on"),
         (r"\_. _", 1, 5, "binds nothing"),
         ("a = b\n| a m -", 2, 3, "introduced twice, first on line 1"),
         ("main <== a | nu main. main <== b", 1, 23, "main thread"),
