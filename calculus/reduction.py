@@ -10,7 +10,7 @@ from calculus.focus import Decomposer, Focus
 from calculus.names import Names
 from calculus.processes import Actor, Process, Thread
 from calculus.rules import PAPER_RULES, Rules
-from calculus.store import Stepper, Store, Transition
+from calculus.store import Stepper, Store, Transition, applicable
 from calculus.terms import Return, Var
 
 RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)
@@ -21,15 +21,10 @@ class Calculus:
     rules: Rules
     contexts: Contexts
 
-    def stepper(self, store: Store) -> Stepper:
+    def stepper(self, store: Store, first: bool = False) -> Stepper:
         focus = Decomposer(store, self.contexts).focus
         rules = list(self.rules.items())
-
-        def steps(thread: str) -> list[Transition]:
-            at = focus(thread)
-            return [Transition(name, effect, at) for name, rule in rules if (effect := rule(at))]
-
-        return steps
+        return lambda thread: applicable(rules, focus(thread), first)
 
     def is_final(self, main: Actor) -> bool:
         """A process is successful if its main thread is `return e` (Definition 2.2)."""

@@ -6,7 +6,7 @@ returning an `Effect`. So the explorer can observe what a step touches, whatever
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeVar
 
@@ -17,6 +17,7 @@ from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import Expr, Var
 
 N = TypeVar("N", bound=Node)
+V = TypeVar("V", bound="Viewpoint")
 
 Writes = Mapping[str, Component | None]
 """What each name stands for from now on. None removes its component."""
@@ -117,6 +118,19 @@ class Transition(NamedTuple):
     at: Viewpoint
 
 
+def applicable(
+    rules: Iterable[tuple[str, Callable[[V], Effect | None]]], at: V, first: bool
+) -> list[Transition]:
+    transitions = []
+    for name, rule in rules:
+        effect = rule(at)
+        if effect is not None:
+            transitions.append(Transition(name, effect, at))
+            if first:
+                break
+    return transitions
+
+
 Stepper = Callable[[str], list[Transition]]
 """From the name of a thread to the steps that it can take now."""
 
@@ -124,7 +138,8 @@ Stepper = Callable[[str], list[Transition]]
 class Rulebook(Protocol):
     """What the calculus and each machine offer to whoever runs them."""
 
-    def stepper(self, store: Store) -> Stepper: ...
+    def stepper(self, store: Store, first: bool = False) -> Stepper:
+        """With `first`, it stops at the first rule that applies. Standard rules never overlap."""
 
     def is_final(self, main: Actor) -> bool: ...
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from calculus.processes import Actor
-from calculus.store import Effect, Stepper, Store, Transition
+from calculus.store import Effect, Stepper, Store, Transition, applicable
 from calculus.table import Table
 from calculus.terms import Var
 from machine.state import State, Thread
@@ -20,14 +20,13 @@ class Machine:
     final: Callable[[Thread], bool]
     """Whether a state with this main thread is final."""
 
-    def stepper(self, store: Store) -> Stepper:
+    def stepper(self, store: Store, first: bool = False) -> Stepper:
         rules = list(self.rules.items())
 
         def steps(name: str) -> list[Transition]:
             thread = store.components[name]
             assert isinstance(thread, Thread)
-            s = State(store, name, thread)
-            return [Transition(label, effect, s) for label, rule in rules if (effect := rule(s))]
+            return applicable(rules, State(store, name, thread), first)
 
         return steps
 

@@ -20,8 +20,7 @@ Outcome = Literal["success", "stuck", "loops"]
 
 _SMALLEST_HEAP_COLLECTED = 4000
 _FIRST_LOOK_FOR_A_LOOP = 500
-_LOOP_SEARCH = Limits(max_states=300)
-_LARGEST_LOOPING_STATE = 2000
+_LARGEST_LOOP_SEARCH = 2000
 
 
 class Execution:
@@ -40,7 +39,7 @@ class Execution:
         self._random = random.Random(seed) if scheduler == "random" else None
         start = semantics.start()
         self._store = start.store()
-        self._steps = self._rules.stepper(self._store)
+        self._steps = self._rules.stepper(self._store, first=not self._random or semantics.standard)
         self._ready = deque(start.threads())
         self._sleeping: dict[str, None] = {}
         self._watchers: dict[str, dict[str, None]] = {}
@@ -54,7 +53,8 @@ class Execution:
         """Each step, once it has been taken. Raises LimitExceeded as `poll` does."""
         components = self._store.components
         turns, next_look, largest = 0, _FIRST_LOOK_FOR_A_LOOP, _SMALLEST_HEAP_COLLECTED
-        while not (isinstance(main := components.get(self._main), Actor) and self._ends(main)):
+        is_final = self._rules.is_final
+        while not (isinstance(main := components.get(self._main), Actor) and is_final(main)):
             if not self._ready:
                 self.outcome = "stuck"
                 return
@@ -68,13 +68,10 @@ class Execution:
                     largest = 2 * collect_garbage(self._store) + _SMALLEST_HEAP_COLLECTED
             if turns == next_look:
                 next_look *= 8
-                if self._is_futile():
+                if self._is_futile(turns):
                     self.outcome = "loops"
                     return
         self.outcome = "success"
-
-    def _ends(self, main: Actor) -> bool:
-        return self._rules.is_final(main)
 
     def _turn(self, thread: str) -> Iterator[Transition]:
         store = self._store
@@ -84,8 +81,7 @@ class Execution:
             if not options:
                 self._sleep(thread)
                 return
-            many = self._random and len(options) > 1
-            step = self._random.choice(options) if self._random and many else options[0]
+            step = self._random.choice(options) if self._random and options[1:] else options[0]
             copies = self._rules.copies_variable(step)
             writes = step.effect.writes
             for name, component in writes.items():
@@ -113,11 +109,11 @@ class Execution:
                 del self._sleeping[thread]
                 self._ready.append(thread)
 
-    def _is_futile(self) -> bool:
+    def _is_futile(self, turns: int) -> bool:
         """Whether a short search proves that main cannot finish and nothing more is printed."""
         store = self.state().store()
-        if collect_garbage(store) > _LARGEST_LOOPING_STATE:
-            return False
-        rest = State(store.components, store.names)
-        found = explore(InterleavingSpace(self._rules, rest, "none", False), _LOOP_SEARCH)
+        # The search is to cost a small part of what the run has.
+        states = min(turns // collect_garbage(store), _LARGEST_LOOP_SEARCH)
+        rest = InterleavingSpace(self._rules, State(store.components, store.names), "none", False)
+        found = explore(rest, Limits(max_states=states))
         return found.may is False and not found.graph.prints

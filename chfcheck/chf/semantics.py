@@ -26,7 +26,7 @@ class ChfSemantics:
 
     def __init__(self, name: str, rules: Rulebook, start: State, standard: bool) -> None:
         """Where the rules are not the `standard` ones, nothing is assumed that only those obey."""
-        self.name, self.rules, self._start, self._standard = name, rules, start, standard
+        self.name, self.rules, self._start, self.standard = name, rules, start, standard
         self.levels: Sequence[Level] = (
             ("none", "private", "full") if standard else ("none", "private")
         )
@@ -104,4 +104,4 @@ class ChfSemantics:
     @cached_property
     def _is_silent(self) -> bool:
         nodes = (node for c in self._start.components.values() for node in c.walk())
-        return self._standard and not any(isinstance(node, PutStr) for node in nodes)
+        return self.standard and not any(isinstance(node, PutStr) for node in nodes)

@@ -97,7 +97,7 @@ class LocalRun:
         self._rules, self._closures, self._thread = rules, closures, thread
         self._store = Store({**closures.constants, **thread.owned, _SELF: thread.root}, names)
         self._workspace = Workspace(closures, self._store, dict(thread.names))
-        self._steps = rules.stepper(self._store)
+        self._steps = rules.stepper(self._store, first=True)
         self._known = [_SELF, *thread.names]
         self._spawned: list[str] = []
         self._fuel = _FUEL + _FUEL_FOR_EACH_NAME * thread.size
