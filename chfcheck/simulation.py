@@ -144,7 +144,13 @@ class _Search:
         chain: set[bytes] = set()
         while True:
             chain.add(visit.key)
-            successors, silent = self._check(visit)
+            try:
+                successors, silent = self._check(visit)
+            except InputError:
+                # No rule need be ready for an ill-typed state, so the blame lies further back.
+                if self._ill_typed(visit.pair):
+                    raise self._first_ill_typed(visit) from None
+                raise
             if silent is None or silent.key in chain:
                 break
             if silent.key in self._visited:

@@ -2,10 +2,33 @@
 
 from functools import cache
 
+from chfcheck.variants.bugs import (
+    both_sides,
+    contexts,
+    extensions,
+    functional,
+    io_machine,
+    monadic,
+    pure_machine,
+    rho,
+    sigma,
+)
 from chfcheck.variants.changes import Change
 from chfcheck.variants.readings import READINGS
+
+_TOPICS = (
+    monadic,
+    functional,
+    contexts,
+    pure_machine,
+    io_machine,
+    extensions,
+    sigma,
+    rho,
+    both_sides,
+)
 
 
 @cache
 def catalogue() -> dict[str, Change]:
-    return {**READINGS}
+    return READINGS | {name: bug for topic in _TOPICS for name, bug in topic.BUGS.items()}

@@ -1,0 +1,90 @@
+"""Check the lemmas, the verdicts and the outputs on generated programs, until one fails.
+
+The failing program is shrunk and written out. A seed gives the same programs everywhere. Some of
+them have no end of states, so a few are always undecided; that alone is no failure.
+"""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+
+from calculus.errors import InputError
+from chfcheck.cli import console, exits, options
+from chfcheck.cli.output import Output, add_output
+from chfcheck.files import check_writable, write_file
+from chfcheck.fuzzing.campaign import DEFAULT_LIMITS, Campaign, fuzz
+from chfcheck.loading import suffix_of
+from chfcheck.variants import VariantSource
+from reports.fuzzing import Report, as_json, render, witness_file
+
+_DEFAULT_COUNT = 200
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--count",
+        type=options.positive_integer,
+        metavar="N",
+        help=f"how many programs (default: {_DEFAULT_COUNT}, or as many as --time allows)",
+    )
+    parser.add_argument("--time", type=options.seconds, metavar="SECONDS", help="when to stop")
+    parser.add_argument(
+        "--witness",
+        metavar="FILE",
+        help="where a failing program goes, as with -o FILE.chf (default: fuzz-SEED-NUMBER.chf)",
+    )
+    add_campaign(parser)
+    options.add_example(
+        parser, "chfcheck fuzz --seed 7 --time 60", "chfcheck fuzz --variant my_rule.py"
+    )
+
+
+def add_campaign(parser: ArgumentParser) -> None:
+    """The options that `mutate` has too."""
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add_output(parser, ["text", "json"])
+    options.add_variant(parser)
+    options.add_reduce(parser)
+    options.add_limits(parser, DEFAULT_LIMITS)
+    options.add_workers(parser)
+
+
+def campaign_of(args: Namespace) -> Campaign:
+    variant = options.variant_of(args) or VariantSource()
+    # That of a related system has no meaning here.
+    variant.load()
+    return Campaign(variant, args.seed, options.limits_of(args), args.reduce)
+
+
+def run(args: Namespace) -> int:
+    if args.witness is None and suffix_of(args.output_file or "") == "chf":
+        args.witness, args.output_file = args.output_file, None
+    output = Output.of(args)
+    if args.witness is not None:
+        check_writable(args.witness)
+    campaign = campaign_of(args)
+    count = args.count or (None if args.time else _DEFAULT_COUNT)
+    with console.Progress() as progress, options.workers_of(args) as workers:
+        report = fuzz(campaign, count, args.time or math.inf, workers, progress.show)
+    if witness := report.failure:
+        path = args.witness or f"fuzz-{report.seed}-{witness.number}.chf"
+        try:
+            write_file(path, witness_file(report, witness).encode())
+            report = replace(report, witness_path=path)
+        except InputError as error:
+            console.show_error(error)
+    if output.format == "json":
+        output.write_json(as_json(report))
+    else:
+        output.write(render(report))
+    return _exit_code(report)
+
+
+def _exit_code(report: Report) -> int:
+    if report.interrupted:
+        return exits.INTERRUPTED
+    if report.failure:
+        return exits.FAILED
+    return exits.UNDECIDED if report.undecided == report.programs else exits.OK
