@@ -1,0 +1,86 @@
+"""Show a shortest run to success, to doom, to a disagreement, or to a given output."""
+
+from __future__ import annotations
+
+import shutil
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from typing import get_args
+
+from chfcheck.backstop import enforced
+from chfcheck.cli import console, exits, options
+from chfcheck.cli.output import Output, add_output
+from chfcheck.search.limits import Limits
+from chfcheck.tracing import GOALS, trace_program
+from reports.trace import FORMATS, render, terminal
+from reports.trace.data import Detail
+from reports.trace.ink import Ink
+
+_EXITS = {"found": exits.OK, "none": exits.FAILED, "undecided": exits.UNDECIDED}
+_WIDTH_OF_A_FILE = 100
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_file(parser)
+    parser.add_argument("--to", choices=GOALS, default="success", help="default: success")
+    parser.add_argument(
+        "--output", metavar="TEXT", help="a successful run that prints exactly TEXT"
+    )
+    parser.add_argument(
+        "--on", metavar="SIDE", help="chf (the default), ciom1 or both; other systems have theirs"
+    )
+    parser.add_argument(
+        "--detail",
+        choices=get_args(Detail),
+        default="summary",
+        help="unfold library calls, every rule, or also every state (default: summary)",
+    )
+    parser.add_argument(
+        "--steps", dest="detail", action="store_const", const="rules", help="--detail rules"
+    )
+    parser.add_argument("--ascii", action="store_true", help="use only ASCII in the text format")
+    parser.add_argument(
+        "--width",
+        type=options.positive_integer,
+        metavar="COLUMNS",
+        help="of the text format (default: that of the terminal)",
+    )
+    add_output(parser, FORMATS)
+    options.add_reduce(parser)
+    options.add_variant(parser)
+    options.add_limits(parser)
+    options.add_example(
+        parser,
+        "chfcheck trace examples/two_philosophers.chf --to doom",
+        "chfcheck trace examples/race.chf --to doom -o race.html",
+        "chfcheck trace examples/output_race.chf --output ba --on both",
+    )
+
+
+def run(args: Namespace) -> int:
+    output, limits = Output.of(args), options.limits_of(args)
+    loaded = options.load_file(args)
+    trace = trace_program(loaded, args.to, args.output, args.on, args.reduce, limits)
+    if not trace.runs and output.format != "json":
+        # A page or a file with nothing in it would only replace a useful one.
+        if output.path is None and output.format == "text":
+            output.write(terminal.render(trace, ink=replace(ink_for(output, args), width=1000)))
+        else:
+            console.say(trace.message)
+        return _EXITS[trace.status]
+    with (
+        loaded.source.blamed(),
+        enforced(replace(limits, timeout=max(limits.timeout, Limits().timeout))),
+    ):
+        if output.format == "text":
+            text = terminal.render(trace, args.detail, ink_for(output, args))
+        else:
+            text = render(trace, output.format, args.detail)
+    output.write(text)
+    return _EXITS[trace.status]
+
+
+def ink_for(output: Output, args: Namespace) -> Ink:
+    size = shutil.get_terminal_size((_WIDTH_OF_A_FILE, 0))
+    width = getattr(args, "width", None) or (_WIDTH_OF_A_FILE if output.path else size.columns)
+    return Ink(max(20, width), output.colour, getattr(args, "ascii", False) or not output.unicode)

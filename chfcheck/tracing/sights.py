@@ -1,0 +1,132 @@
+"""What there is to see along a run, for any semantics, and in more detail for CHF."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from calculus.module import Module
+from calculus.notation.printer import show_module
+from calculus.processes import Process
+from chfcheck.chf.housekeeping import collect_garbage
+from chfcheck.chf.semantics import ChfSemantics
+from chfcheck.chf.states import State
+from chfcheck.protocol import Drawable, Semantics, Step
+from chfcheck.search.limits import poll
+from chfcheck.tracing.events import event_of
+from chfcheck.tracing.places import Whereabouts
+from chfcheck.tracing.runner import Runner
+from chfcheck.tracing.views import BRIEF, ROOMY, Viewer
+from chfcheck.tracing.wording import Wording
+from reports.trace.data import Part, Rewrite, Snapshot, Span, Vertex
+
+LONGEST_RUN_WITH_GARBAGE = 1000
+
+_LONGEST_TEXT = 2000
+_MOST_VERTICES = 80
+_SHORT_RUN = 600
+
+
+class Sights:
+    """From `show` and `drawing` alone."""
+
+    def __init__(self, semantics: Semantics[Any], wording: Wording) -> None:
+        self.wording, self._semantics = wording, semantics
+
+    def text(self, state: Any) -> str:
+        return self._semantics.show(state)
+
+    def texts(self, steps: Sequence[Step[Any]]) -> list[str]:
+        return [self.text(state) for state in self._states(steps)]
+
+    def snapshot(self, state: Any, places: Whereabouts | None = None) -> Snapshot:
+        poll()
+        text = self._semantics.show(state)
+        text = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + " …"
+        vertices = self._semantics.drawing(state) if isinstance(self._semantics, Drawable) else []
+        drawing = [Vertex(*vertex) for vertex in vertices[:_MOST_VERTICES]]
+        abridged = len(vertices) > len(drawing)
+        return Snapshot([Part("state", "", (Span(text),))], abridged=abridged, drawing=drawing)
+
+    def snapshots(self, steps: Sequence[Step[Any]]) -> list[Snapshot]:
+        found = [self.snapshot(state) for state in self._states(steps)]
+        for index in range(1, len(found)):
+            old = {vertex.name: vertex.label for vertex in found[index - 1].drawing}
+            changed = [v.name for v in found[index].drawing if old.get(v.name) != v.label]
+            found[index] = found[index]._replace(changed=frozenset(changed))
+        return found
+
+    def rewrites(self, steps: Sequence[Step[Any]]) -> list[Rewrite]:
+        return [Rewrite([], self.snapshot(step.state).parts) for step in steps]
+
+    def rules(self) -> Mapping[str, str]:
+        return {}
+
+    def _states(self, steps: Sequence[Step[Any]]) -> list[Any]:
+        return [self._semantics.start(), *[step.state for step in steps]]
+
+
+class ChfSights(Sights):
+    def __init__(self, semantics: ChfSemantics, wording: Wording, module: Module) -> None:
+        super().__init__(semantics, wording)
+        self._chf, self._module = semantics, module
+        self._viewer = Viewer(wording, semantics.is_machine, ROOMY)
+
+    def text(self, state: State) -> str:
+        """A state of the calculus is a valid file."""
+        if self._chf.is_machine:
+            return self._chf.show(state)
+        start, components = self._module.process, state.components
+        made = [x for x in components if x in start.restricted or x not in start.components]
+        process = Process(components, frozenset(made))
+        return show_module(Module(process=process, declarations=self._module.declarations))
+
+    def texts(self, steps: Sequence[Step[State]]) -> list[str]:
+        """In a long run the garbage is left out, or the text would grow with its square."""
+        store = self._chf.start().store()
+        texts = [self.text(self._chf.start())]
+        for step in steps:
+            poll()
+            store.apply(step.detail.effect.writes)
+            if len(steps) > LONGEST_RUN_WITH_GARBAGE:
+                collect_garbage(store)
+            texts.append(self.text(State(store.components, store.names)))
+        return texts
+
+    def snapshot(self, state: State, places: Whereabouts | None = None) -> Snapshot:
+        threads = list(state.threads())
+        lines = places.lines(threads) if places else None
+        return self._viewer.snapshot(state.components, threads, lines=lines)
+
+    def snapshots(self, steps: Sequence[Step[State]]) -> list[Snapshot]:
+        runner, places, viewer = Runner(self._chf), Whereabouts(), self._viewer_for(steps)
+        found = []
+        changed: list[str] = []
+        for step in [*steps, None]:
+            components, threads = runner.components, runner.threads
+            at = step.detail.at if step else None
+            if step:
+                places.note(step.detail.at, components, bool(event_of(step.detail, components)))
+            found.append(viewer.snapshot(components, threads, at, changed, places.lines(threads)))
+            if step:
+                changed = list(step.detail.effect.writes)
+                runner.follow(step)
+        return found
+
+    def rewrites(self, steps: Sequence[Step[State]]) -> list[Rewrite]:
+        runner, viewer = Runner(self._chf), Viewer(self.wording, self._chf.is_machine, BRIEF)
+        found = []
+        for step in steps:
+            found.append(viewer.rewrite(step.detail, runner.components))
+            runner.follow(step)
+        return found
+
+    def rules(self) -> Mapping[str, str]:
+        table: Mapping[str, object] = getattr(self._chf.rules, "rules", {})
+        return {name: inspect.getdoc(rule) or "" for name, rule in table.items()}
+
+    def _viewer_for(self, steps: Sequence[Step[State]]) -> Viewer:
+        if len(steps) <= _SHORT_RUN:
+            return self._viewer
+        return Viewer(self.wording, self._chf.is_machine, BRIEF)

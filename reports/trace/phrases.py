@@ -1,0 +1,162 @@
+"""What every format says of a run, and in which order."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from reports.trace.data import Detail, Part, Row, Run, Span, Term, Trace, Vertex
+
+NO_RETURN = "point of no return"
+REPEATS = "repeats for ever from here"
+UNMATCHED = "the two sides part here"
+
+
+class Divider(NamedTuple):
+    text: str
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def measure(run: Run) -> str:
+    if run.goal == 0 and run.ending:
+        return "Success is out of reach from the start."
+    copies = run.goal - run.length
+    aside = f" (and {copies:,} that only {'copies' if copies == 1 else 'copy'} a variable)"
+    switches = count(run.switches, "thread switch", "thread switches")
+    return f"{count(run.length, 'step')}{aside if copies else ''}, {switches}."
+
+
+def where(trace: Trace, line: int) -> str:
+    return f"{os.path.basename(trace.path)}:{line}" if line and trace.by_line else ""
+
+
+def dividers_after(run: Run, step: int) -> list[Divider]:
+    texts = []
+    if run.turn and run.turn.step == step:
+        texts.append(NO_RETURN if run.turn.exact else f"{NO_RETURN}, at the latest")
+    if run.ending and run.ending.loop_start == step:
+        texts.append(REPEATS)
+    return [Divider(text) for text in texts]
+
+
+def timeline(run: Run, detail: Detail) -> Iterator[Row | Divider]:
+    """The rows of the summary, and the dividers between them."""
+    marks = [run.turn and run.turn.step, run.ending and run.ending.loop_start]
+    pending = sorted({step for step in marks if isinstance(step, int)})
+    for row in run.rows if detail == "summary" else run.calls:
+        follows = row.kind in ("wait", "loop")
+        while pending and pending[0] < row.step + follows:
+            yield from dividers_after(run, pending.pop(0))
+        yield row
+
+
+def number(row: Row) -> str:
+    return "" if row.kind in ("wait", "loop") else str(row.step)
+
+
+def shows_steps(run: Run, detail: Detail) -> bool:
+    return not run.matches and (detail in ("rules", "states") or not run.summarised)
+
+
+class Paragraph(NamedTuple):
+    heading: str
+    sentences: Sequence[tuple[int, str]]
+    """Each with its line in the source, or 0."""
+    kind: str
+
+
+def conclusions(run: Run) -> list[Paragraph]:
+    found = []
+    if run.parting:
+        found.append(Paragraph("Where the sides part", [(0, s) for s in run.parting], "bad"))
+    if turn := run.turn:
+        sentences = [f"At step {turn.step}, {turn.text}. Success is then out of reach."]
+        if not turn.exact:
+            sentences.append("A limit left open whether it was out of reach before that.")
+        if turn.instead:
+            sentences.append(f"It stays within reach if, instead, {turn.instead}.")
+        found.append(Paragraph("Point of no return", [(0, s) for s in sentences], "bad"))
+    if ending := run.ending:
+        told = [(reason.line, f"{reason.thread} {reason.text}") for reason in ending.reasons]
+        if ending.cycle:
+            told.append((0, f"Cycle of waiting: {' → '.join([*ending.cycle, ending.cycle[0]])}"))
+        if ending.loop_start is not None:
+            first, last = ending.loop_start + 1, len(run.steps)
+            steps = f"Step {last} repeats" if first == last else f"Steps {first} to {last} repeat"
+            told.append((0, f"{steps} for ever."))
+        found.append(Paragraph(_name_of_ending(run), told, "bad"))
+    if run.successful:
+        printed = [(0, f"Output: {quoted(run.output)}")] if run.output else []
+        found.append(Paragraph("Success", printed, "good"))
+    if run.notes:
+        found.append(Paragraph("Note", [(0, note) for note in run.notes], "note"))
+    return found
+
+
+def _name_of_ending(run: Run) -> str:
+    assert run.ending
+    kinds = {reason.kind for reason in run.ending.reasons}
+    names = {
+        "error": "Error",
+        "black hole": "Black hole",
+        "running": "No way to succeed",
+        "loop": "Endless loop",
+        "stuck": "Stuck",
+    }
+    return next((name for kind, name in names.items() if kind in kinds), "Deadlock")
+
+
+def quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+def term_of(part: Part) -> Term:
+    """A machine's thread becomes (x, e, S, I)."""
+    if not part.stacks:
+        return part.term
+    comma = Span(",", "symbol"), Span(" ", "space")
+    spans = [Span("(", "symbol"), Span(part.name.replace(" ", ""), "variable"), *comma, *part.term]
+    for stack in part.stacks:
+        spans += [*comma, Span("[", "symbol")]
+        for index, frame in enumerate(stack):
+            spans += [*comma, *frame] if index else frame
+        spans.append(Span("]", "symbol"))
+    return (*spans, Span(")", "symbol"))
+
+
+def bracketed(term: Term) -> Term:
+    """The redex between ⟦ and ⟧, so that it shows without colour."""
+    inside = [index for index, span in enumerate(term) if span.mark == "redex"]
+    if not inside:
+        return term
+    first, end = inside[0], inside[-1] + 1
+    opening, closing = Span("⟦", "symbol", "redex"), Span("⟧", "symbol", "redex")
+    return (*term[:first], opening, *term[first:end], closing, *term[end:])
+
+
+class Branch(NamedTuple):
+    """A line of a graph that is drawn as a tree, with each node unfolded once."""
+
+    lasts: tuple[bool, ...]
+    """For each level down to this line, whether its node there is the last of its siblings."""
+    name: str
+    vertex: Vertex | None
+    """None for a pointer to a node that is drawn above, or not at all."""
+
+
+def branches(drawing: Sequence[Vertex]) -> list[Branch]:
+    undrawn = {vertex.name: vertex for vertex in drawing}
+    lines = []
+    while undrawn:
+        pending: list[tuple[tuple[bool, ...], str]] = [((), next(iter(undrawn)))]
+        while pending:
+            lasts, name = pending.pop()
+            vertex = undrawn.pop(name, None)
+            lines.append(Branch(lasts, name, vertex))
+            children = list(enumerate(reversed(vertex.points_to))) if vertex else []
+            pending += [((*lasts, index == 0), child) for index, child in children]
+    return lines
