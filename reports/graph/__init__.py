@@ -1,0 +1,1 @@
+"""State graphs as DOT, SVG, GraphML, Aldebaran and JSON."""
