@@ -6,7 +6,6 @@ import importlib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from calculus.errors import InputError, Place
 from chfcheck.cli import console, exits, options
@@ -14,13 +13,14 @@ from chfcheck.cli.output import Output, add_output
 from chfcheck.conformance.checking import check_all
 from chfcheck.conformance.settings import Settings
 from chfcheck.files import check_writable
+from chfcheck.loading import Source
 from reports.conformance import table
 from reports.conformance.data import Problem, Report
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_paths(parser)
-    add_output(parser, ["table", "json", "junit", "markdown"])
+    add_output(parser, ["table", "json", "junit", "markdown", "html"])
     parser.add_argument(
         "--expect", choices=("may", "should"), help="fail unless every program converges so"
     )
@@ -67,7 +67,10 @@ def run(args: Namespace) -> int:
     _show_problems(report)
     codes = list(_exit_codes(report))
     # One file that cannot be written must neither cost the other nor hide a disagreement.
-    for write in (partial(_save, report, args.save_baseline), partial(_write, report, output)):
+    for write in (
+        lambda: _save(report, args.save_baseline),
+        lambda: output.write(_rendered(report, output, sources, settings)),
+    ):
         try:
             write()
         except InputError as error:
@@ -76,11 +79,17 @@ def run(args: Namespace) -> int:
     return exits.worst(codes)
 
 
-def _write(report: Report, output: Output) -> None:
+def _rendered(
+    report: Report, output: Output, sources: list[Source | InputError], settings: Settings
+) -> str:
     if output.format == "table":
-        output.write(table.render(report, output.colour))
-    else:
-        output.write(importlib.import_module(f"reports.conformance.{output.format}").render(report))
+        return table.render(report, output.colour, output.width)
+    if output.format == "html":
+        from chfcheck.tracing.failures import html_report
+
+        return html_report(report, sources, settings)
+    text: str = importlib.import_module(f"reports.conformance.{output.format}").render(report)
+    return text
 
 
 def _save(report: Report, path: str | None) -> None:

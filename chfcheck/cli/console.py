@@ -15,6 +15,7 @@ from reports.terminal_text import in_ascii, printable, width_of
 
 _FALLBACK = "chfcheck.ascii"
 _WIDEST_EXCERPT = 120
+COLUMNS_OF_A_FILE = 100
 _SECONDS_BEFORE_PROGRESS = 0.3
 _SECONDS_BETWEEN_REDRAWS = 0.05
 
@@ -47,6 +48,14 @@ def is_terminal(stream: TextIO) -> bool:
 
 def has_colour(stream: TextIO) -> bool:
     return is_terminal(stream) and not os.environ.get("NO_COLOR")
+
+
+def columns_of(stream: TextIO) -> int:
+    """What is not a terminal gets a fixed width, so that its text is the same everywhere."""
+    try:
+        return os.get_terminal_size(stream.fileno()).columns or 80
+    except (OSError, ValueError):
+        return COLUMNS_OF_A_FILE
 
 
 def has_unicode(stream: TextIO) -> bool:
@@ -104,7 +113,7 @@ class Progress:
     def show(self, text: str) -> None:
         if self.visible and (now := time.monotonic()) >= self._next_redraw:
             self._next_redraw = now + _SECONDS_BETWEEN_REDRAWS
-            line = in_ascii(printable(text))[: _columns() - 1]
+            line = in_ascii(printable(text))[: columns_of(sys.stderr) - 1]
             print(f"\r{line:{Progress._shown}}", end="", file=sys.stderr, flush=True)
             Progress._shown = len(line)
 
@@ -113,10 +122,3 @@ class Progress:
         if Progress._shown:
             print(f"\r{' ' * Progress._shown}\r", end="", file=sys.stderr, flush=True)
             Progress._shown = 0
-
-
-def _columns() -> int:
-    try:
-        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
-    except (OSError, ValueError):
-        return 80

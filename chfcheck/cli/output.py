@@ -65,6 +65,10 @@ class Output:
         return self.path is None and console.has_colour(sys.stdout)
 
     @property
+    def width(self) -> int:
+        return console.COLUMNS_OF_A_FILE if self.path else console.columns_of(sys.stdout)
+
+    @property
     def unicode(self) -> bool:
         """Whether symbols will arrive as they are."""
         return not self._is_for_the_console or console.has_unicode(sys.stdout)

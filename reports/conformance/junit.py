@@ -37,7 +37,7 @@ def render(report: Report) -> str:
 def _case(program: ProgramReport, changes: list[str]) -> Element:
     case = _blank_case(program.path, sum(side.seconds for side in program.sides))
     remarks = wording.remarks(program)
-    verdicts = [f"{side.name}: {wording.verdict(side.may, side.should)}" for side in program.sides]
+    verdicts = wording.verdicts_by_side(program)
     if program.error:
         _add(case, "error", remarks + changes)
     elif program.failed or changes:

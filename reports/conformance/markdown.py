@@ -17,8 +17,10 @@ def render(report: Report) -> str:
             cells = [_literal(cell) for cell in group.cells(program)]
             if not program.passed:
                 cells[-1] = f"**{cells[-1]}**"
-            remarks = [_literal(remark) for remark in wording.remarks(program)]
+            remarks = [_literal(remark) for remark in group.remarks(program)]
             lines.append(_row([*cells, "<br>".join(remarks)]))
+        for footnote in group.footnotes:
+            lines += ["", _literal(footnote)]
     if report.changes:
         lines += ["", "## Against the baseline", ""]
         lines += [f"- {_literal(wording.change(change))}" for change in report.changes]

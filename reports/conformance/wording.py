@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
 
 _TEXTS_SHOWN = 6
 _LONGEST_QUOTATION = 72
+_LONGEST_LISTING = 72
 
 _VERDICTS: dict[tuple[bool | None, bool | None], str] = {
     (True, True): "may, should",
@@ -22,34 +24,83 @@ _VERDICTS: dict[tuple[bool | None, bool | None], str] = {
 _OPTIONS = {"states": "--max-states", "time": "--timeout", "memory": "--max-memory"}
 
 
-class Group(NamedTuple):
-    """Programs with the same sides, which can share a table."""
+@dataclass(frozen=True)
+class Group:
+    """Programs of one system, which share a table. A brief one has a single column of verdicts."""
 
-    sides: tuple[str, ...]
     programs: list[ProgramReport]
+    brief: bool = False
+
+    @cached_property
+    def sides(self) -> list[str]:
+        return list(dict.fromkeys([side.name for each in self.programs for side in each.sides]))
 
     @property
     def headings(self) -> list[str]:
+        if self.brief:
+            return ["program", "verdict", "states", "status"]
         return ["program", *self.sides, "states", "reduce", "status"]
 
     def cells(self, program: ProgramReport) -> list[str]:
-        sides = program.sides
-        verdicts = [verdict(side.may, side.should) for side in sides] or ["-"] * len(self.sides)
-        states = " / ".join([f"{side.states:,}" for side in sides])
-        levels = [side.reduce for side in sides]
-        reduce = levels[0] if len(set(levels)) == 1 else " / ".join(levels)
-        return [program.path, *verdicts, states or "-", reduce or "-", status(program)]
+        verdicts = {side.name: verdict(side.may, side.should) for side in program.sides}
+        states = " / ".join([f"{side.states:,}" for side in program.sides]) or "-"
+        if self.brief:
+            shared = "(below)" if _verdicts_differ(program) else next(iter(verdicts.values()), "-")
+            return [program.path, shared, states, status(program)]
+        each = [verdicts.get(name, "-") for name in self.sides]
+        return [program.path, *each, states, _levels(program) or "-", status(program)]
+
+    def remarks(self, program: ProgramReport) -> list[str]:
+        """What neither its row nor the footnotes say."""
+        claims = [claim for claim in program.claims if claim.text not in self._shared_claims]
+        told = remarks(replace(program, claims=tuple(claims)))
+        if self.brief and _verdicts_differ(program):
+            told.insert(0, "; ".join(verdicts_by_side(program)))
+        if self.brief and program.sides and _levels(program) != self._usual_levels:
+            told.append(f"reduce: {_levels(program)}")
+        return told
+
+    @property
+    def footnotes(self) -> list[str]:
+        told = []
+        if self.brief and self.sides:
+            told.append(f"sides: {' / '.join(self.sides)}; reduce: {self._usual_levels}")
+        if self._shared_claims:
+            told.append(f"holds of each: {'; '.join(self._shared_claims)}")
+        return told
+
+    @cached_property
+    def _usual_levels(self) -> str:
+        return Counter([_levels(each) for each in self.programs if each.sides]).most_common()[0][0]
+
+    @cached_property
+    def _shared_claims(self) -> list[str]:
+        first, *others = [[c.text for c in each.claims if c.holds] for each in self.programs]
+        return [text for text in first if others and all(text in other for other in others)]
 
 
 def groups(programs: Sequence[ProgramReport]) -> list[Group]:
-    """A program that has no sides stays with its neighbour."""
-    keys = [tuple([side.name for side in program.sides]) for program in programs]
-    grouped: dict[tuple[str, ...], list[ProgramReport]] = {}
-    latest = next((key for key in keys if key), ())
+    """A system is known by its first side. A program that has none stays with its neighbour."""
+    keys = [program.sides[0].name if program.sides else "" for program in programs]
+    grouped: dict[str, list[ProgramReport]] = {}
+    latest = next((key for key in keys if key), "")
     for key, program in zip(keys, programs, strict=True):
         latest = key or latest
         grouped.setdefault(latest, []).append(program)
-    return [Group(*item) for item in grouped.items()]
+    return [Group(members) for members in grouped.values()]
+
+
+def _levels(program: ProgramReport) -> str:
+    levels = [side.reduce for side in program.sides]
+    return levels[0] if len(set(levels)) == 1 else " / ".join(levels)
+
+
+def _verdicts_differ(program: ProgramReport) -> bool:
+    return len({(side.may, side.should) for side in program.sides}) > 1
+
+
+def verdicts_by_side(program: ProgramReport) -> list[str]:
+    return [f"{side.name}: {verdict(side.may, side.should)}" for side in program.sides]
 
 
 def verdict(may: bool | None, should: bool | None) -> str:
@@ -127,7 +178,7 @@ def _listing(title: str, texts: Texts | None, show: Callable[[str], str]) -> lis
     if texts is None or not any(texts.listed):
         return []
     shown = [show(text) for text in texts.listed[:_TEXTS_SHOWN]]
-    while len(shown) > 1 and sum(map(len, shown)) > 2 * _LONGEST_QUOTATION:
+    while len(shown) > 1 and len(", ".join(shown)) > _LONGEST_LISTING:
         shown.pop()
     left = len(texts.listed) - len(shown)
     if texts.complete:
