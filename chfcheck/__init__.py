@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from calculus.errors import InputError
-    from chfcheck.api import check, load
+    from chfcheck.api import check, load, trace
     from chfcheck.variant import Variant
 
-__all__ = ["InputError", "Variant", "check", "load"]
+__all__ = ["InputError", "Variant", "check", "load", "trace"]
 __version__ = "0.1.0"
 
 # Each is imported when it is first used, so that a command loads only what it needs.

@@ -1,9 +1,9 @@
-"""The functions behind `chfcheck.load` and `chfcheck.check`."""
+"""The functions behind `chfcheck.load`, `chfcheck.check` and `chfcheck.trace`."""
 
 from __future__ import annotations
 
 from os import PathLike
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 from chfcheck.conformance.checking import check_source
 from chfcheck.conformance.settings import Settings
@@ -15,9 +15,13 @@ from chfcheck.variant import Variant
 from chfcheck.variants import variant_source
 from reports.conformance.data import ProgramReport
 
+if TYPE_CHECKING:
+    from reports.trace.data import Trace
+
 Path = str | PathLike[str]
 
 _DEFAULT = Limits()
+_LEVELS = ("auto", *get_args(Level))
 
 
 def load(path: Path, *, variant: Variant | Path | None = None, text: str | None = None) -> Loaded:
@@ -44,8 +48,8 @@ def check(
 
     Only a file that cannot be read raises InputError. Any other error is in the report.
     """
-    if reduce not in ("auto", *get_args(Level)) or expect not in (None, "may", "should"):
-        raise ValueError("reduce is auto, none, private or full, and expect is may or should")
+    _require("reduce", reduce, _LEVELS)
+    _require("expect", expect, (None, "may", "should"))
     source = program.source if isinstance(program, Loaded) else Source.read(program)
     settings = Settings(
         variant=program.variant if isinstance(program, Loaded) else None,
@@ -55,3 +59,29 @@ def check(
         results=results,
     )
     return check_source(source, settings)
+
+
+def trace(
+    program: Loaded | Path,
+    *,
+    to: Literal["success", "doom", "disagreement"] = "success",
+    output: str | None = None,
+    on: str | None = None,
+    reduce: Reduce = "auto",
+    max_states: int = _DEFAULT.max_states,
+    timeout: float = _DEFAULT.timeout,
+    max_memory: int = _DEFAULT.max_memory,
+) -> Trace:
+    """What `chfcheck trace` shows: a shortest run, if its `status` is "found"."""
+    from chfcheck.tracing import trace_program
+
+    _require("to", to, ("success", "doom", "disagreement"))
+    _require("reduce", reduce, _LEVELS)
+    loaded = program if isinstance(program, Loaded) else load(program)
+    limits = Limits(max_states=max_states, timeout=timeout, max_memory=max_memory)
+    return trace_program(loaded, to, output, on, reduce, limits)
+
+
+def _require(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} is {value!r}, but must be one of {choices}")
