@@ -63,13 +63,13 @@ def read_module(source: Source) -> Namespace:
 def _declare(scope: Scope, nodes: list[Node]) -> None:
     declarations = sort_declarations(scope, nodes)
     for node in declarations.others:
-        _declare_other(scope, node, declarations)
+        _declare_other(scope.outermost(), node, declarations)
     check_signatures(scope, declarations)
     if declarations.forced:
         node = declarations.equations[declarations.forced[0]].nodes[0]
         raise scope.error("a binding at the top level cannot have a bang", node)
     for name, equations in declarations.equations.items():
-        make = partial(_global, scope, declarations, name)
+        make = partial(_global, scope.outermost(), declarations, name)
         scope.top.values.declare(name, scope.place(equations.nodes[0]), make)
 
 

@@ -133,6 +133,10 @@ class Scope:
         """The x of the statement `x <- …` that is being read."""
         self._shadowed: list[tuple[str, Variable | None]] = []
 
+    def outermost(self) -> Scope:
+        """Each declaration needs its own, since it may be read in the middle of another."""
+        return Scope(self.top, self.source)
+
     def place(self, node: Node) -> Place | None:
         return self.source.place(node.start_byte)
 
