@@ -1,0 +1,146 @@
+"""What the main thread of a context does: a list of steps, each with an observation.
+
+A script is first run as a probe, which prints each observation. Where two fragments differ in what
+can be observed, the script is cut down to a test that prints nothing and turns that difference into
+one of convergence. So no context has to guess the number, or the path of constructors, to expect.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from calculus.names import WILDCARD
+from calculus.terms import Alt, Bind, Case, Expr, Future, Lam, Lit, Literal, Prim, PutStr, Seq
+from chfcheck.equivalence.contexts import BOTTOM, DONE, conditional, then
+
+MARK = "\ue000observed "
+"""Starts each text that a probe prints."""
+
+Observations = tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Do:
+    """Observes that the action ends, unless it is a fork, which always does."""
+
+    name: str
+    action: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Force:
+    """Observes that the function has a value."""
+
+    function: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """Observes an Int or, with `is_text`, a String."""
+
+    literal: Expr
+    is_text: bool = False
+
+
+class Arm(NamedTuple):
+    constructor: str
+    variables: tuple[str, ...]
+    steps: Sequence[Step]
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """Observes a constructor, and takes the steps of its arm."""
+
+    scrutinee: Expr
+    arms: Sequence[Arm]
+
+
+Step = Do | Force | Measure | Branch
+
+
+class Lead(NamedTuple):
+    """Observations that one fragment allows or, with `is_dead_end`, can get stuck after."""
+
+    observations: Observations
+    is_dead_end: bool
+
+
+def as_action(steps: Sequence[Step], prints: bool) -> Expr:
+    """All of the script: with `prints`, the probe."""
+
+    def tell(text: str, rest: Expr) -> Expr:
+        return _followed(PutStr(Lit(MARK + text)), rest) if prints else rest
+
+    rest: Expr = DONE
+    for step in reversed(steps):
+        match step:
+            case Do(name, Future() as fork):
+                rest = Bind(fork, Lam(name, rest))
+            case Do(name, action):
+                rest = Bind(action, Lam(name, tell("", rest)))
+            case Force(function):
+                rest = Seq(function, tell("", rest))
+            case Measure(literal, is_text) if prints:
+                text = literal if is_text else Prim("show", (literal,))
+                rest = _followed(PutStr(Prim("++", (Lit(MARK), text))), rest)
+            case Measure(literal):
+                rest = Seq(literal, rest)
+            case Branch(scrutinee, arms):
+                alts = [Alt(c, xs, tell(c, as_action(inner, prints))) for c, xs, inner in arms]
+                rest = _followed(Case(scrutinee, tuple(alts)), rest)
+    return rest
+
+
+def _followed(action: Expr, rest: Expr) -> Expr:
+    return action if rest is DONE else then(action, rest)
+
+
+def as_test(steps: Sequence[Step], lead: Lead) -> Expr:
+    """The script as far as the lead goes.
+
+    The test may-converges only if those observations can be made. For a dead end, it
+    should-converges only if the script never gets stuck on the way to the observation after them.
+    """
+    otherwise = DONE if lead.is_dead_end else BOTTOM
+
+    def along(steps: Sequence[Step], expected: Observations) -> Expr:
+        if not steps or not (expected or lead.is_dead_end):
+            return DONE
+        step, *later = steps
+        if isinstance(step, Do) and isinstance(step.action, Future):
+            return Bind(step.action, Lam(step.name, along(later, expected)))
+        if not expected:
+            return as_action([_without_arms(step)], prints=False)
+        seen, remaining = expected[0], expected[1:]
+        match step:
+            case Do(name, action):
+                return Bind(action, Lam(name, along(later, remaining)))
+            case Force(function):
+                return Seq(function, along(later, remaining))
+            case Measure(literal, is_text):
+                test = Prim("==", (literal, Lit(seen if is_text else _number(seen))))
+                return conditional(test, along(later, remaining), otherwise)
+            case Branch(scrutinee, arms):
+                alts = [
+                    Alt(c, xs, along([*inner, *later], remaining) if c == seen else otherwise)
+                    for c, xs, inner in arms
+                ]
+                return Case(scrutinee, tuple(alts))
+
+    return along(steps, lead.observations)
+
+
+def _without_arms(step: Step) -> Step:
+    if isinstance(step, Branch):
+        return Force(step.scrutinee)
+    return Do(WILDCARD, step.action) if isinstance(step, Do) else step
+
+
+def _number(text: str) -> Literal:
+    """A wrong number only makes a test that tells nothing."""
+    from decimal import Decimal
+
+    return int(Decimal(text)) if text.isascii() and text.removeprefix("-").isdigit() else 0

@@ -1,0 +1,122 @@
+"""Deciding the two programs that a context makes, and what a difference between them refutes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from calculus.errors import LimitExceeded
+from calculus.module import Module
+from chfcheck.chf.program import ChfProgram
+from chfcheck.chf.space import InterleavingSpace
+from chfcheck.chf.states import State
+from chfcheck.equivalence.contexts import Context
+from chfcheck.equivalence.pairs import Pair
+from chfcheck.search.explorer import Exploration, explore
+from chfcheck.search.levels import Reduce, search
+from chfcheck.search.limits import MEMORY, TIME, Limits
+from chfcheck.variant import Variant
+
+# A state can stand for hundreds of private steps, so steps are bounded along with states.
+_STEPS_FOR_EACH_STATE = 12
+_WORK_TO_START = 15
+_MOST_REMEMBERED = 40_000
+
+
+class Verdict(NamedTuple):
+    may: bool | None
+    should: bool | None
+
+
+class Failure(NamedTuple):
+    """P ≤χ Q fails: in the context, P is χ-convergent and Q is not."""
+
+    convergence: str
+    """may or should"""
+    left_converges: bool
+
+
+class Verdicts(NamedTuple):
+    left: Verdict
+    right: Verdict
+
+    @property
+    def decided(self) -> bool:
+        return None not in (*self.left, *self.right)
+
+    @property
+    def failures(self) -> list[Failure]:
+        """Only two answers that are both proved can differ."""
+        return [
+            Failure(convergence, ours)
+            for convergence, ours, theirs in zip(Verdict._fields, *self, strict=True)
+            if ours is not None and theirs is not None and ours != theirs
+        ]
+
+
+Explorations = tuple[Exploration[Any], Exploration[Any]]
+
+
+def verdicts_of(explorations: Explorations) -> Verdicts:
+    return Verdicts(*[Verdict(found.may, found.should) for found in explorations])
+
+
+class _ReusedSpace(InterleavingSpace):
+    """Serves one program after another, and keeps what it has learnt of the rules.
+
+    The two programs of a context share most of their steps, and so do similar contexts.
+    """
+
+    def restart(self, start: State) -> None:
+        self._start = start
+        for name, component in start.components.items():
+            for used in (name, *component.free()):
+                self._shapes.names.reserve(used)
+
+
+class Judge:
+    """Explores at `private`, which assumes nothing that a variant could break."""
+
+    def __init__(self, pair: Pair, variant: Variant, limits: Limits) -> None:
+        self.pair, self.variant, self.limits = pair, variant, limits
+        self.work = 0
+        """All that it has done, in units of about one step of the rules."""
+        self._spaces: dict[str, _ReusedSpace] = {}
+
+    def explore(self, context: Context, side: str, max_states: int) -> Explorations:
+        left, right = [self._explore(p, side, max_states) for p in context.programs(self.pair)]
+        return left, right
+
+    def decide(self, context: Context, side: str, max_states: int) -> Verdicts:
+        return verdicts_of(self.explore(context, side, max_states))
+
+    def confirm(self, context: Context, reduce: Reduce, max_states: int) -> dict[str, Verdicts]:
+        """On each semantics, as `check` would: each program afresh, with nothing remembered."""
+        limits = replace(self.limits, max_states=max_states)
+        programs = [ChfProgram(module, self.variant) for module in context.programs(self.pair)]
+        verdicts = {}
+        for side in ChfProgram.sides:
+            left, right = [search(p.semantics(side), reduce, limits) for p in programs]
+            verdicts[side] = verdicts_of((left, right))
+        return verdicts
+
+    def _explore(self, module: Module, side: str, max_states: int) -> Exploration[Any]:
+        semantics = ChfProgram(module, self.variant).semantics(side)
+        space = self._spaces.pop(side, None)
+        space = space or _ReusedSpace(semantics.rules, semantics.start(), "private", silent=False)
+        space.restart(semantics.start())
+        found = self._run(space, replace(self.limits, max_states=max_states))
+        if space.effort < _MOST_REMEMBERED and found.limit not in (TIME, MEMORY):
+            self._spaces[side] = space
+        return found
+
+    def _run(self, space: _ReusedSpace, limits: Limits) -> Exploration[Any]:
+        def check_effort(states: int) -> None:
+            if space.effort - before > _STEPS_FOR_EACH_STATE * limits.max_states:
+                raise LimitExceeded("steps")
+
+        before = space.effort
+        found = explore(space, limits, check_effort)
+        self.work += space.effort - before + found.graph.transitions
+        self.work += _WORK_TO_START + len(self.pair.nodes) // 3
+        return found

@@ -1,0 +1,132 @@
+"""The result of a search, for people.
+
+A search that finds nothing proves nothing, and no wording here suggests that it does.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from textwrap import indent
+
+from reports.conformance.wording import counted
+from reports.equivalence.data import Comparison, LawResult
+from reports.terminal_text import printable
+from reports.trace import terminal
+from reports.trace.ink import Ink
+from reports.trace.phrases import quoted
+
+_RELATIONS = {"may": ("≤↓", "<=may"), "should": ("≤⇓", "<=should")}
+_WHY = {
+    "may": "{} can finish in this context, and {} cannot",
+    "should": "{} never loses the chance to finish in this context, and {} can lose it",
+}
+_STOPS = {
+    "exhausted": "The search has no more to try.",
+    "interrupted": "The search was interrupted.",
+}
+_GO_FURTHER = "--count or --time lets it go further."
+
+
+def of_comparison(comparison: Comparison, ink: Ink) -> str:
+    paragraphs = [_typing(comparison)]
+    if comparison.context is None:
+        paragraphs.append(_nothing_found(comparison))
+    else:
+        paragraphs += [_headline(comparison), *_evidence(comparison, ink)]
+    if difference := comparison.output_difference:
+        paragraphs += [
+            "Their output differs, which convergence does not observe. In this context, only "
+            f"{difference.only} has a successful run that prints {quoted(difference.text)}:",
+            indent(difference.context, "    "),
+        ]
+    findings = printable("\n\n".join([*paragraphs, *comparison.notes]), keep="\n")
+    traces = [terminal.render(trace, ink=ink).rstrip("\n") for trace in comparison.traces]
+    return "\n\n".join([findings, *traces])
+
+
+def of_laws(laws: Sequence[LawResult], ink: Ink) -> str:
+    """A row for each law, and then the contexts that the files did not expect."""
+    from tabulate import tabulate
+
+    rows = [
+        [
+            printable(law.path),
+            law.statement or "",
+            _finding(law.comparison),
+            law.comparison.tried,
+            law.comparison.undecided,
+            "" if law.outcome == "as-stated" else law.outcome.replace("-", " "),
+        ]
+        for law in laws
+    ]
+    headers = ["law", "stated", "telling context", "tried", "undecided", ""]
+    alignment = ["left", "left", "left", "right", "right", "left"] if rows else None
+    parts = [tabulate(rows, headers, disable_numparse=True, colalign=alignment)]
+    for law in laws:
+        if law.outcome in ("broken", "refuted", "disagree"):
+            evidence = "\n\n".join(_evidence(law.comparison, ink))
+            parts += [f"{printable(law.path)}:", printable(evidence, keep="\n")]
+    counts = Counter([law.outcome for law in laws])
+    tally = ", ".join(f"{n} {outcome.replace('-', ' ')}" for outcome, n in sorted(counts.items()))
+    return "\n\n".join([*parts, f"{counted(len(laws), 'law')}: {tally}"])
+
+
+def _typing(comparison: Comparison) -> str:
+    names = ", ".join(f"{x} :: {t}" for x, t in comparison.names.items())
+    both = f"have type {comparison.type}" if comparison.type else "are processes"
+    return f"A and B {both}{f', where {names}' if names else ''}."
+
+
+def _sides(comparison: Comparison) -> list[str]:
+    return list(dict.fromkeys(side for refuted in comparison.fails for side in refuted.on))
+
+
+def _finding(comparison: Comparison) -> str:
+    if comparison.status == "told-apart":
+        return "found"
+    if comparison.context is None:
+        return "none found"
+    sides = _sides(comparison)
+    return f"on {sides[0]} only" if len(sides) == 1 else "the semantics differ"
+
+
+def _headline(comparison: Comparison) -> str:
+    under = f" under {comparison.variant}" if comparison.variant else ""
+    sides, tried = " and ".join(_sides(comparison)), f"({comparison.tried:,} tried)"
+    if comparison.status == "told-apart":
+        return f"This context tells them apart{under} {tried}:"
+    if comparison.status == "disagree":
+        return f"In this context they differ on {sides}, and the semantics disagree{under} {tried}:"
+    return f"In this context they differ on {sides}, but a limit left that unconfirmed {tried}:"
+
+
+def _evidence(comparison: Comparison, ink: Ink) -> list[str]:
+    sides = list(comparison.programs[0].verdicts)
+    table = [["", *sides]]
+    table += [[f"with {p.name}", *[str(p.verdicts[s]) for s in sides]] for p in comparison.programs]
+    widths = [max(len(cell) for cell in column) for column in zip(*table, strict=True)]
+    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    failures = []
+    for refuted in comparison.fails:
+        relation = _RELATIONS[refuted.convergence][ink.ascii]
+        where = "" if len(refuted.on) == len(sides) else f" on {' and '.join(refuted.on)}"
+        why = _WHY[refuted.convergence].format(refuted.left, refuted.right)
+        failures.append(f"{refuted.left} {relation} {refuted.right} fails{where}: {why}.")
+    shown = [comparison.context or "", "\n".join(lines)]
+    return [*[indent(text, "    ") for text in shown], "\n".join(failures)]
+
+
+def _nothing_found(comparison: Comparison) -> str:
+    under = f" under {comparison.variant}" if comparison.variant else ""
+    complete = comparison.complete_size
+    every = f" (all up to size {complete})" if 0 < complete < comparison.size else ""
+    lines = [
+        f"No telling context was found{under}: {counted(comparison.tried, 'context')} tried, "
+        f"up to size {comparison.size}{every}, {comparison.undecided:,} undecided."
+    ]
+    if comparison.status == "unknown":
+        lines.append("Too few were decided for this to mean much; try a larger --max-states.")
+    else:
+        lines.append(f"That is no proof. {_STOPS.get(comparison.stopped, _GO_FURTHER)}")
+    return "\n".join(lines)
