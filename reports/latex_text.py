@@ -49,8 +49,8 @@ _MATHEMATICS = {
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030c\u0327", "`'^~=\"vc", strict=True))
 _LETTERS = {"ß": r"\ss{}", "ø": r"\o{}", "å": r"\aa{}", "æ": r"\ae{}", "–": "--{}", "—": "---{}"}
 
-# Only the typewriter font has all of ASCII. The last four would otherwise form ligatures or curl.
-_NEEDS_CARE = re.compile(r"[^ -~]|[\\{}$&#^_~%<>|\"`]|-(?=-)|'(?=['\d])| (?= )")
+# Only the typewriter font has all of ASCII. Doubled signs would form ligatures, and x'1 is a name.
+_NEEDS_CARE = re.compile(r"[^ -~]|[\\{}$&#^_~%<>|\"`]|-(?=-)|'(?=')|'[0-9]+| (?= )")
 
 
 def text(source: str) -> str:
@@ -59,8 +59,10 @@ def text(source: str) -> str:
 
 
 def _character(character: str) -> str:
-    if character in "- '":
-        return {"-": "-{}", " ": "\\ ", "'": "$'$"}[character]
+    if character[0] == "'":
+        return f"${{}}'_{{{character[1:]}}}$"
+    if character in "- ":
+        return "-{}" if character == "-" else "\\ "
     if character.isascii():
         return rf"\texttt{{\char{18 if character == '`' else ord(character)}}}"
     if character in _MATHEMATICS:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Mapping, Sequence
+from itertools import islice, zip_longest
 from typing import Any
 
 from calculus.module import Module
@@ -41,27 +42,44 @@ class Sights:
         return [self.text(state) for state in self._states(steps)]
 
     def snapshot(self, state: Any, places: Whereabouts | None = None) -> Snapshot:
-        poll()
-        text = self._semantics.show(state)
-        text = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + " …"
-        vertices = self._semantics.drawing(state) if isinstance(self._semantics, Drawable) else []
-        drawing = [Vertex(*vertex) for vertex in vertices[:_MOST_VERTICES]]
-        abridged = len(vertices) > len(drawing)
-        return Snapshot([Part("state", "", (Span(text),))], abridged=abridged, drawing=drawing)
+        return self._drawn(state, self._vertices(state))
 
     def snapshots(self, steps: Sequence[Step[Any]]) -> list[Snapshot]:
-        found = [self.snapshot(state) for state in self._states(steps)]
-        for index in range(1, len(found)):
-            old = {vertex.name: vertex.label for vertex in found[index - 1].drawing}
-            changed = [v.name for v in found[index].drawing if old.get(v.name) != v.label]
-            found[index] = found[index]._replace(changed=frozenset(changed))
+        found: list[Snapshot] = []
+        old: dict[str, Vertex] = {}
+        for state, following in zip_longest(self._states(steps), steps):
+            new = self._vertices(state)
+            changed = [x for x, vertex in new.items() if found and old.get(x) != vertex]
+            roots = [*changed, *([following.thread] if following else [])]
+            found.append(self._drawn(state, new, roots)._replace(changed=frozenset(changed)))
+            old = new
         return found
 
     def rewrites(self, steps: Sequence[Step[Any]]) -> list[Rewrite]:
-        return [Rewrite([], self.snapshot(step.state).parts) for step in steps]
+        return []
 
     def rules(self) -> Mapping[str, str]:
         return {}
+
+    def _vertices(self, state: Any) -> dict[str, Vertex]:
+        poll()
+        vertices = self._semantics.drawing(state) if isinstance(self._semantics, Drawable) else []
+        return {vertex.name: Vertex(*vertex) for vertex in vertices}
+
+    def _drawn(
+        self, state: Any, vertices: dict[str, Vertex], roots: Sequence[str] = ()
+    ) -> Snapshot:
+        """Of a graph, only what its own root and the given ones reach."""
+        if not vertices:
+            text = self._semantics.show(state)
+            text = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + " …"
+            return Snapshot([Part("state", "", (Span(text),))])
+        order = [x for x in dict.fromkeys([next(iter(vertices)), *roots]) if x in vertices]
+        for name in islice(order, _MOST_VERTICES):
+            order += [x for x in dict.fromkeys(vertices[name].points_to) if x not in order]
+        shown = set(order[:_MOST_VERTICES])
+        drawing = [vertex for name, vertex in vertices.items() if name in shown]
+        return Snapshot([], abridged=len(order) > len(shown), drawing=drawing)
 
     def _states(self, steps: Sequence[Step[Any]]) -> list[Any]:
         return [self._semantics.start(), *[step.state for step in steps]]

@@ -22,7 +22,7 @@ from chfcheck.tracing.wording import Wording, quoted
 from reports.trace import data
 from reports.trace.data import Ending, Reason, Row, Run, Turn
 
-_SIDES = {"chf": "the calculus", "ciom1": "the machine"}
+_SIDES = {"chf": ", on the calculus", "ciom1": ", on the machine"}
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,10 @@ def tell(
         cause = "a limit cut short" if found.level == "none" else f"--reduce {found.level}"
         search = f"that {cause}" if found.level == "none" else f"at {cause}"
         notes.append(f"This run comes from a search {search}, and may not be the shortest.")
-    side = _SIDES.get(semantics.name, semantics.name)
+    side = _SIDES.get(semantics.name, f" ({semantics.name})")
     return Run(
         on=semantics.name,
-        title=f"a {'shortest ' if found.shortest else ''}run {aim}, on {side}",
+        title=f"a {'shortest ' if found.shortest else ''}run {aim}{side}",
         steps=_described(steps, wording),
         goal=goal,
         reduce=found.level,

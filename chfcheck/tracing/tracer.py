@@ -15,7 +15,7 @@ from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.conformance.comparison import Difference, compare
 from chfcheck.conformance.settings import Settings
 from chfcheck.conformance.sides import examine_side
-from chfcheck.loading import Loaded
+from chfcheck.loading import RELATED_SYSTEMS, Loaded, related_system
 from chfcheck.protocol import ReplayError, Semantics, Step
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
@@ -134,6 +134,8 @@ class Tracer:
             rest = rest_of(semantics, found.steps) if doom else None
             sights = sights_of(self._program, semantics, self._wording)
             run = tell(semantics, sights, found, _aim(goal), doom, rest)
+            if (language := self._loaded.source.language) in RELATED_SYSTEMS:
+                return replace(run, rules=dict(related_system(language).rules()))
             steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
             return self._aligned(run, steps) if aligned else run
 
@@ -193,9 +195,8 @@ class Tracer:
             matches, _ = align(program, steps, self._wording)
             if blamed and blamed.side == "ciom1":
                 offered = machine.steps(steps[-1].state if steps else machine.start())
-                steps += [s for s in offered if (s.thread, s.rule) == (blamed.thread, blamed.rule)][
-                    :1
-                ]
+                alike = [s for s in offered if (s.thread, s.rule) == (blamed.thread, blamed.rule)]
+                steps = [*steps, *alike[:1]]
                 matches.append(mismatch(violation, self._wording))
             sights = sights_of(program, machine, self._wording)
             run = tell(machine, sights, Found(steps, "none", shortest=True), "")

@@ -1,6 +1,7 @@
 """Traces as text, JSON, Markdown, LaTeX and a web page."""
 
 import importlib
+from typing import get_args
 
 from reports.trace.data import Detail, Trace
 
@@ -11,6 +12,8 @@ def render(trace: Trace, format: str = "text", detail: Detail = "summary") -> st
     """JSON and the page hold every step, whatever the detail."""
     if format not in FORMATS:
         raise ValueError(f"there is no format {format!r}; there are {', '.join(FORMATS)}")
+    if detail not in get_args(Detail):
+        raise ValueError(f"there is no detail {detail!r}; there are {', '.join(get_args(Detail))}")
     module = importlib.import_module(f"reports.trace.{'terminal' if format == 'text' else format}")
     text: str = module.render(trace, detail)
     return text

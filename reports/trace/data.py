@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from reports.graph.data import Outlook
@@ -199,7 +200,7 @@ class Run:
     @property
     def switches(self) -> int:
         threads = [step.thread for step in self.steps[: self.goal] if not step.copies_variable]
-        return sum(a != b for a, b in zip(threads, threads[1:], strict=False))
+        return sum(a != b for a, b in pairwise(threads))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -218,3 +219,9 @@ class Trace:
     @property
     def shown(self) -> Sequence[Run]:
         return [run for run in self.runs if not run.stood_for]
+
+    def render(self, format: str = "text", detail: Detail = "summary") -> str:
+        """As `chfcheck trace --format FORMAT --detail DETAIL` writes it."""
+        from reports.trace import render
+
+        return render(self, format, detail)

@@ -6,52 +6,93 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from reports.trace.data import Detail, Part, Row, Run, Span, Term, Trace, Vertex
-
-NO_RETURN = "point of no return"
-REPEATS = "repeats for ever from here"
-UNMATCHED = "the two sides part here"
+from reports.trace.data import Detail, Match, Part, Row, Run, Span, Term, Trace, Vertex
 
 
 class Divider(NamedTuple):
+    step: int
+    """It stands after this many steps."""
     text: str
+    kind: str = "bad"
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def title(trace: Trace, run: Run) -> str:
+    return f"{trace.path}: {run.title}" if trace.path else run.title[0].upper() + run.title[1:]
+
+
 def measure(run: Run) -> str:
     if run.goal == 0 and run.ending:
         return "Success is out of reach from the start."
     copies = run.goal - run.length
-    aside = f" (and {copies:,} that only {'copies' if copies == 1 else 'copy'} a variable)"
+    aside = f" ({copies:,} only {'copies' if copies == 1 else 'copy'} a variable)"
     switches = count(run.switches, "thread switch", "thread switches")
-    return f"{count(run.length, 'step')}{aside if copies else ''}, {switches}."
+    return f"{count(run.goal, 'step')}{aside if copies else ''}, {switches}."
 
 
 def where(trace: Trace, line: int) -> str:
     return f"{os.path.basename(trace.path)}:{line}" if line and trace.by_line else ""
 
 
+def placed(trace: Trace, line: int, sentence: str) -> str:
+    return f"{where(trace, line)}  {sentence}".lstrip()
+
+
 def dividers_after(run: Run, step: int) -> list[Divider]:
-    texts = []
+    found = []
+    if 0 < step == len(run.matches) and run.matches[-1].fault:
+        found.append(Divider(step, "the two sides part here"))
     if run.turn and run.turn.step == step:
-        texts.append(NO_RETURN if run.turn.exact else f"{NO_RETURN}, at the latest")
+        caveat = "" if run.turn.exact else ", at the latest"
+        found.append(Divider(step, f"point of no return{caveat}"))
     if run.ending and run.ending.loop_start == step:
-        texts.append(REPEATS)
-    return [Divider(text) for text in texts]
+        found.append(Divider(step, "repeats for ever from here", "note"))
+    return found
 
 
 def timeline(run: Run, detail: Detail) -> Iterator[Row | Divider]:
     """The rows of the summary, and the dividers between them."""
-    marks = [run.turn and run.turn.step, run.ending and run.ending.loop_start]
+    marks = [run.turn and run.turn.step, run.ending and run.ending.loop_start, len(run.matches)]
     pending = sorted({step for step in marks if isinstance(step, int)})
     for row in run.rows if detail == "summary" else run.calls:
         follows = row.kind in ("wait", "loop")
         while pending and pending[0] < row.step + follows:
             yield from dividers_after(run, pending.pop(0))
         yield row
+    for step in pending:
+        yield from dividers_after(run, step)
+
+
+def lanes(run: Run, entries: Sequence[Row | Divider]) -> list[str]:
+    """The threads that have a row."""
+    active = {entry.thread for entry in entries if isinstance(entry, Row)}
+    return [thread for thread in run.threads if thread in active]
+
+
+def table(
+    trace: Trace, run: Run, detail: Detail, most_lanes: int
+) -> tuple[list[str], list[tuple[Row | Divider, list[str]]]]:
+    """Headings, and each entry with its cells: in lanes, unless too many or lines matter more."""
+    entries = list(timeline(run, detail))
+    threads = lanes(run, entries)
+    in_lanes = len(threads) <= most_lanes and not trace.by_line
+
+    def cells(row: Row) -> list[str]:
+        if in_lanes:
+            return [row.text if thread == row.thread else "" for thread in threads]
+        return [where(trace, row.line)] * trace.by_line + [row.thread, row.text]
+
+    headings = threads if in_lanes else ["place"] * trace.by_line + ["thread", "event"]
+    rows = [(entry, cells(entry) if isinstance(entry, Row) else []) for entry in entries]
+    return headings, rows if threads else []
+
+
+def answer(match: Match) -> str:
+    """What the calculus does for a step of the machine."""
+    return "no match" if match.fault else f"({match.rule})" if match.rule else "unchanged"
 
 
 def number(row: Row) -> str:
@@ -90,8 +131,8 @@ def conclusions(run: Run) -> list[Paragraph]:
             told.append((0, f"{steps} for ever."))
         found.append(Paragraph(_name_of_ending(run), told, "bad"))
     if run.successful:
-        printed = [(0, f"Output: {quoted(run.output)}")] if run.output else []
-        found.append(Paragraph("Success", printed, "good"))
+        printed = f"The output is {quoted(run.output)}." if run.output else "Nothing is printed."
+        found.append(Paragraph("Success", [(0, printed)], "good"))
     if run.notes:
         found.append(Paragraph("Note", [(0, note) for note in run.notes], "note"))
     return found
@@ -112,6 +153,11 @@ def _name_of_ending(run: Run) -> str:
 
 def quoted(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+def key_to_marks(run: Run) -> str:
+    on_machine = any(part.stacks for rewrite in run.rewrites()[:1] for part in rewrite.before)
+    return "⟦ ⟧ is the control." if on_machine else "⟦ ⟧ is the redex, and what surrounds it is L."
 
 
 def term_of(part: Part) -> Term:
@@ -136,6 +182,10 @@ def bracketed(term: Term) -> Term:
     first, end = inside[0], inside[-1] + 1
     opening, closing = Span("⟦", "symbol", "redex"), Span("⟧", "symbol", "redex")
     return (*term[:first], opening, *term[first:end], closing, *term[end:])
+
+
+def unmarked(part: Part) -> Part:
+    return part._replace(term=tuple([span._replace(mark="") for span in part.term]))
 
 
 class Branch(NamedTuple):

@@ -17,9 +17,7 @@ def render(trace: Trace, detail: Detail = "summary", ink: Ink | None = None) -> 
     ink = ink or Ink()
     blocks = [ink.paragraph([], [(trace.message, "")])] if trace.message else []
     for run in trace.shown:
-        title = ink.paragraph(
-            [], [(f"{trace.path}: " if trace.path else "", ""), (run.title, "strong")]
-        )
+        title = ink.paragraph([], [(phrases.title(trace, run), "strong")])
         blocks.append(title + ink.paragraph([], [(phrases.measure(run), "")]))
         if run.summarised:
             blocks.append(_summary(trace, run, detail, ink))
@@ -40,8 +38,7 @@ def _summary(trace: Trace, run: Run, detail: Detail, ink: Ink) -> list[str]:
     rows = [entry for entry in entries if isinstance(entry, Row)]
     if not rows:
         return []
-    active = {row.thread for row in rows}
-    threads = [thread for thread in run.threads if thread in active]
+    threads = phrases.lanes(run, entries)
     digits = max(4, len(str(len(run.steps))))
     widths = _lane_widths(threads, rows, ink.width - digits, ink)
     if trace.by_line or widths is None:
@@ -100,17 +97,15 @@ def _style(row: Row) -> str:
 
 
 def _divider(divider: Divider, width: int, ink: Ink) -> str:
-    return ink.divider(divider.text, width, "note" if divider.text == phrases.REPEATS else "bad")
+    return ink.divider(divider.text, width, divider.kind)
 
 
 def _steps(run: Run, detail: Detail, ink: Ink) -> Iterator[str]:
     whole = detail == "states" or not run.summarised
     snapshots = run.snapshots() if whole else []
-    rewrites = run.rewrites() if run.summarised else []
-    if run.summarised:
-        key = "⟦ ⟧ is the redex, and what surrounds it is L.  → changed  + new  − removed"
-        on_machine = any(part.stacks for rewrite in rewrites[:1] for part in rewrite.before)
-        key = key.replace("redex, and what surrounds it is L", "control") if on_machine else key
+    rewrites = run.rewrites()
+    if rewrites:
+        key = f"{phrases.key_to_marks(run)}  → changed  + new  − removed"
         yield from [*ink.paragraph([], [(key, "faint")]), ""]
     if whole:
         yield from ink.paragraph([(_MARGIN, "")], [("start", "strong")])
@@ -154,8 +149,7 @@ def state_lines(snapshot: Snapshot, ink: Ink, bar: str = "") -> Iterator[str]:
             words += [("  (changed)", "new")] if name in snapshot.changed else []
         yield from ink.paragraph([*lead, ("".join(stems), "faint")], words, 4)
     for part in [] if snapshot.drawing else snapshot.parts:
-        plain = part._replace(term=tuple([span._replace(mark="") for span in part.term]))
-        yield from ink.paragraph(lead, _pieces(plain), 4)
+        yield from ink.paragraph(lead, _pieces(phrases.unmarked(part)), 4)
     if snapshot.abridged:
         yield from ink.paragraph(lead, [("… and more", "faint")])
 
@@ -179,12 +173,11 @@ def _side_by_side(run: Run, ink: Ink) -> Iterator[str]:
     for number, (step, rewrite, match) in enumerate(steps, 1):
         left = [[(step.thread, "strong"), (f" ({step.rule})", "rule")]]
         left += [[("  ", ""), *_pieces(part)] for part in rewrite.after]
-        right = [[(f"({match.rule})", "rule")] if match.rule else [("unchanged", "faint")]]
-        right = [[("no match", "bad")]] if match.fault else right
+        style = "bad" if match.fault else "rule" if match.rule else "faint"
+        right = [[(phrases.answer(match), style)]]
         right += [[("  ", ""), *_pieces(part)] for part in match.image]
         yield from row(str(number), left, right)
-        marks = [Divider(phrases.UNMATCHED)] if match.fault else []
-        for divider in marks + phrases.dividers_after(run, number):
+        for divider in phrases.dividers_after(run, number):
             yield _divider(divider, sum(widths) + 6, ink)
 
 
