@@ -179,7 +179,7 @@ class _Search:
             self._progress(result.states)
         _require(lemmas.success_is_shared(at), visit)
         successors, silent = [], None
-        for choice, (move, after) in enumerate(at.transitions):
+        for choice, (move, after) in enumerate([] if at.is_final else at.transitions):
             if breach := self._invariants.of_step(at.state, move):
                 _require(_blaming(breach, at, move), visit)
             is_silent = at.is_silent(move, after)

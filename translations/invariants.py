@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from calculus.datatypes import DataType, Type
@@ -46,21 +46,25 @@ class Invariants:
         self._simplified: set[Shape] = set()
 
     def of_state(self, state: Components) -> Breach | None:
-        for name, component in state.items():
-            if not self._is_simplified(component):
-                return Breach(SIMPLIFIED, f"in {name}, an argument is neither a variable nor ()")
-        threads = {x: thread for x, thread in state.items() if isinstance(thread, Thread)}
-        return next(_stack_breaches(threads), None) or next(_name_breaches(state, threads), None)
+        return self._breach(state, state)
 
     def of_step(self, before: Components, move: Move) -> Breach | None:
         """Those of the state after it, where a name that is introduced twice no longer shows."""
-        for name, new in move.transition.effect.writes.items():
+        writes = move.transition.effect.writes
+        for name, new in writes.items():
             old = before.get(name)
             if old is None or new is None or name == move.thread:
                 continue
             if not (isinstance(old, MVar) and isinstance(new, MVar)) and old != new:
                 return Breach(VALIDITY, f"the name {name} is introduced twice")
-        return self.of_state(move.after)
+        return self._breach(move.after, [name for name in writes if name in move.after])
+
+    def _breach(self, state: Components, changed: Iterable[str]) -> Breach | None:
+        for name in changed:
+            if not self._is_simplified(state[name]):
+                return Breach(SIMPLIFIED, f"in {name}, an argument is neither a variable nor ()")
+        threads = {x: thread for x, thread in state.items() if isinstance(thread, Thread)}
+        return next(_stack_breaches(threads), None) or next(_name_breaches(state, threads), None)
 
     def _is_simplified(self, node: Node) -> bool:
         if node.shape() in self._simplified:

@@ -48,6 +48,7 @@ def calculus_step_is_matched(at: Pair, reduction: Move) -> Violation | None:
 
     The machine's run is as in Appendix C: silent steps and then the reduction's own rule. The one
     copy is needed where another thread holds the value, and has to put it back by (update) first.
+    If that thread is main, this can make the state final, and the run goes on all the same.
     """
     threads = sorted(at.threads, key=lambda thread: thread != reduction.thread)
     if any(at.matches(reduction, run[-1], end) for run, end in _runs(at, threads)):

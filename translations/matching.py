@@ -108,8 +108,8 @@ class Pair:
 
     @cached_property
     def transitions(self) -> list[tuple[Move, Pair]]:
-        """Every S → S′"""
-        machine, threads = self.sides.machine, [] if self.is_final else self.threads
+        """Every S → S′. A run ends at a final state, but Lemma 4.7 may have to look beyond it."""
+        machine, threads = self.sides.machine, self.threads
         moves = [m for x in threads for m in _moves("ciom1", machine, self.state, self.names, x)]
         return [(move, Pair(self.sides, move.after, move.names)) for move in moves]
 
@@ -153,6 +153,9 @@ def _moves(
     for transition in rules.stepper(store)(thread):
         after = Store(dict(before), store.names)
         after.apply(transition.effect.writes)
+        # A changed rule may make a name without drawing it, and the next fresh one must differ.
+        for name in transition.effect.writes.keys() - before.keys():
+            store.names.reserve(name)
         yield Move(side, transition, after.components, store.names)
 
 

@@ -188,9 +188,9 @@ class Actions(Expressions):
     def observe(self, e: Expr, t: Type, scope: Scope, depth: int = 2) -> Expr:
         """An action of type IO () whose output or convergence depends on the value of e."""
         if t == BOOL:
-            if self.one_in(3):
+            if self.one_in(4):
                 return conditional(e, DONE, self.bottom())
-            return conditional(e, say("t"), say("f"))
+            return conditional(e, say("yes"), say("no"))
         if t in (INT, STRING):
             return PutStr(e if t == STRING else Prim("show", (e,)))
         if t.name in ("IO", "MVar"):

@@ -146,7 +146,7 @@ class Expressions:
             (4, self._application),
             (4, self._letrec),
             (4, self._case),
-            (2, self._seq),
+            (3, self._seq),
             (1, self._recursion),
         )
         return form(t, scope, size)
@@ -197,15 +197,19 @@ class Expressions:
             if self.one_in(2):
                 return Prim("show", (self.expression(INT, scope, size - 1),))
             return Prim("++", (self.expression(t, scope, left), self.expression(t, scope, right)))
-        operators = ["<", "==", "<", ">="] if t == BOOL else ["+", "-", "-", "+", "*", "div"]
-        operands = self.expression(INT, scope, left), self.expression(INT, scope, right)
+        operators = ["<", "==", "<", ">="] if t == BOOL else ["+", "-", "-", "-", "*", "div"]
+        operands = self._operand(scope, left), self._operand(scope, right)
         return Prim(self.one_of(operators), operands)
+
+    def _operand(self, scope: Scope, size: int) -> Expr:
+        """Often still to be evaluated, as only then does the order of the operands show."""
+        return self.expression(INT, scope, max(size, self.one_of([0, 1])))
 
     def _application(self, t: Type, scope: Scope, size: int) -> Expr:
         argument = self.type(scope)
         left, right = self.split(size)
         callee = self.expression(function(argument, t), scope, left)
-        return App(callee, self.lazy(argument, scope, right))
+        return App(callee, self.bottom() if self.one_in(6) else self.lazy(argument, scope, right))
 
     def _letrec(self, t: Type, scope: Scope, size: int) -> Expr:
         left, right = self.split(size)
@@ -214,10 +218,10 @@ class Expressions:
 
     def bindings(self, scope: Scope, size: int) -> tuple[tuple[tuple[str, Expr], ...], Scope]:
         """Each may use those before it, and now and then itself or a later one."""
-        names = [self.name()]
-        if self.one_in(3):
-            names.append(self.name(*names))
-        types = {x: self.type(scope) for x in names}
+        types = {self.name(): (t := self.type(scope))}
+        if self.one_in(2):
+            types[self.name(*types)] = self.type(scope) if self.one_in(3) else t
+        names = list(types)
         inner, visible = {**scope, **types}, dict(without(scope, *names))
         bindings = []
         for x in names:
@@ -227,7 +231,8 @@ class Expressions:
 
     def _case(self, t: Type, scope: Scope, size: int) -> Expr:
         known = [data for data in scope.values() if constructors(data)]
-        others = [BOOL, BOOL, Type("Pair", (t, t)), Type("Maybe", (t,)), Type("List", (BOOL,)), NAT]
+        pair = Type("Pair", (t, t))
+        others = [BOOL, BOOL, pair, pair, Type("Maybe", (t,)), Type("List", (t,)), NAT]
         data = self.one_of(known if known and self.one_in(2) else others)
         left, right = self.split(size)
         scrutinee = self.expression(data, scope, left)
@@ -246,9 +251,10 @@ class Expressions:
         return Case(e, tuple(alternatives[::-1] if self.one_in(3) else alternatives))
 
     def _seq(self, t: Type, scope: Scope, size: int) -> Expr:
-        forced = self.type(scope)
+        forced = self.one_of([self.type(scope), INT, function(BOOL, BOOL)])
         left, right = self.split(size)
-        first = self.expression(forced if can_be_forced(forced) else BOOL, scope, left)
+        forced = forced if can_be_forced(forced) else BOOL
+        first = self.bottom() if self.one_in(6) else self.expression(forced, scope, left)
         return Seq(first, self.expression(t, scope, right))
 
     def _recursion(self, t: Type, scope: Scope, size: int) -> Expr:

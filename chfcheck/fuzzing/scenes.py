@@ -6,7 +6,6 @@ cast of threads around a few shared MVars and thunks, in which two threads often
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from calculus.datatypes import Type
@@ -33,6 +32,7 @@ from calculus.terms import (
 from chfcheck.fuzzing.actions import DONE, Actions, Rest
 from chfcheck.fuzzing.expressions import (
     BOOL,
+    INT,
     NAT_DECLARATION,
     NOTHING,
     Scope,
@@ -74,18 +74,27 @@ class Cast:
 
 
 class Scenes(Actions):
-    def module(self) -> Module:
-        scene: Callable[[], Process] = self.weighted(
-            (4, self._pure), (3, self._sequence), (4, self._crowd), (10, self._contest)
-        )
-        process = scene()
+    def module(self, turn: int | None = None) -> Module:
+        """With a `turn`, the kinds of scene come in rotation, so even a short run has them all."""
+        pure, contest = self._pure, self._contest
+        rotation = [pure, contest, pure, contest, self._sequence, contest]
+        rotation += [pure, contest, pure, contest, self._crowd, contest]
+        process = (self.one_of(rotation) if turn is None else rotation[turn % len(rotation)])()
         nodes = [node for component in process.components.values() for node in component.walk()]
         uses_nat = any(isinstance(n, Con | Alt) and n.label() in ("Z", "S") for n in nodes)
         return Module(process, (NAT_DECLARATION,) if uses_nat else ())
 
     def _pure(self) -> Process:
-        t = self.type({})
-        return Process.of(self.observe(self.expression(t, {}, self.one_of(range(2, 10))), t, {}))
+        """Main shows a few values. With no second thread, a state buys the most rules."""
+
+        def shown() -> Expr:
+            t = INT if self.one_in(4) else self.type({})
+            return self.observe(self.expression(t, {}, self.one_of(range(3, 10))), t, {})
+
+        main = shown()
+        for _ in range(self.one_of([0, 1, 2, 2])):
+            main = then(shown(), main)
+        return Process.of(main)
 
     def _sequence(self) -> Process:
         return Process.of(self.statements({}, self.one_of([1, 2, 3, 4]), 3, self.finish))
@@ -116,7 +125,7 @@ class Scenes(Actions):
             (1, self._mailbox),
         )
         main = contest(cast)
-        if self.one_in(7):
+        if self.one_in(12):
             # Going through it twice mostly leaves main waiting, whoever wins.
             main = then(main, main)
         if self.one_in(8):
@@ -125,19 +134,20 @@ class Scenes(Actions):
 
     def _token(self, cast: Cast) -> Expr:
         """Both take from one full MVar, or both put into one that is empty."""
-        t, puts = self.content_type(cast.scope), self.one_in(3)
-        cast.add("box", MVar(None if puts else self.lazy(t, cast.scope, 0)), mvar(t))
+        t, puts = self.content_type(cast.scope), self.one_in(2)
+        cast.add("box", MVar(None if puts else self.lazy(t, cast.scope, self.small(2))), mvar(t))
         claim, scope = self.put if puts else self.take, dict(cast.scope)
         cast.add("rival", Thread(claim(scope, self.small(1), self._aftermath)), NOTHING)
         return claim(scope, self.small(1), self._aftermath)
 
     def _flag(self, cast: Cast) -> Expr:
         """The rival sets a flag. Main tests it, or waits for it."""
-        flag = cast.add("flag", MVar(FALSE), mvar(BOOL))
+        initial = self.expression(BOOL, cast.scope, 2) if self.one_in(4) else FALSE
+        flag = cast.add("flag", MVar(initial), mvar(BOOL))
         value = self.expression(BOOL, cast.scope, 1) if self.one_in(4) else TRUE
         setting = then(TakeMVar(Var(flag)), PutMVar(Var(flag), value))
         cast.add("rival", Thread(setting), NOTHING)
-        if self.one_in(5):
+        if self.one_in(7):
             return self.poll(flag, cast.scope)
         x = self.name()
         failure = self.forever(cast.scope | {x: BOOL}) if self.one_in(3) else self.bottom()

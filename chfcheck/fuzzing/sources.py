@@ -27,7 +27,7 @@ def generate(seed: int, number: int) -> Module:
     """The program with that number among those of the seed. It is the same everywhere."""
     # Of the methods of Random, only this one is promised never to change.
     fraction = random.Random(f"{seed}/{number}").random
-    return Scenes(lambda count: int(fraction() * count)).module()
+    return Scenes(lambda count: int(fraction() * count)).module(turn=number)
 
 
 def sample(seed: int, count: int) -> list[Module]:
