@@ -1,4 +1,4 @@
-"""Concurrent graph reduction, after Jeffrey (1993): the `.cgr` files."""
+"""Concurrent graph reduction, after Jeffrey (1993)."""
 
 from chfcheck.cgr.program import load, rules, variants
 

@@ -75,7 +75,8 @@ def _obstacle(graph: Graph, x: str) -> Obstacle:
     if wanted == (x,):
         return Obstacle(x, "waits for itself", "black hole", x)
     if busy := [y for y in wanted if graph.nodes[y].is_busy]:
-        return Obstacle(x, f"waits for {' or '.join(busy)}", "thunk", busy[0])
+        kind = "race" if busy[1:] else "thunk"
+        return Obstacle(x, f"waits for {' or '.join(busy)}", kind, busy[0])
     return Obstacle(x, "matches no rule")
 
 

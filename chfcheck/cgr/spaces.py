@@ -70,6 +70,9 @@ class _Space:
             self._graphs.append(graph)
         return number
 
+    def state(self, number: int) -> Graph:
+        return self._graphs[number]
+
     def start(self) -> int:
         return self._number(self._start)
 

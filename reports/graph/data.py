@@ -20,7 +20,7 @@ class Node(NamedTuple):
     outlook: Outlook
     state: str
     why: Sequence[str] = ()
-    """Where no thread can step, what each one waits for."""
+    """At a doomed state with no edge: who waits for what, and who loops."""
 
 
 class Edge(NamedTuple):

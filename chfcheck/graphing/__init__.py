@@ -1,0 +1,1 @@
+"""From a search to a state graph that people can read."""
