@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
-from calculus.errors import LimitExceeded
+from calculus.errors import InputError, LimitExceeded
 from calculus.module import Module
 from calculus.notation.printer import show_expression, show_module
 from chfcheck.backstop import enforced
@@ -31,6 +31,8 @@ _EXIT_CODES = {
     "loops": exits.FAILED,
     "unknown": exits.UNDECIDED,
     "interrupted": exits.INTERRUPTED,
+    "quit": exits.OK,
+    "unfinished": exits.UNDECIDED,
 }
 
 
@@ -50,7 +52,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--steps", action="store_true", help="show each step and the state after it"
     )
-    parser.add_argument("--interactive", action="store_true", help="choose each step yourself")
+    parser.add_argument("--interactive", action="store_true", help="choose each step, with undo")
     parser.add_argument("--unicode", action="store_true", help="show states in the paper's symbols")
     add_output(parser, ["text", "json"])
     options.add_variant(parser)
@@ -71,6 +73,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     output = Output.of(args)
+    if args.interactive and args.file == "-":
+        raise InputError("--interactive reads choices from standard input, so give it a file")
+    if args.interactive and (args.scheduler or args.seed is not None):
+        raise InputError("with --interactive you are the scheduler; leave out --scheduler, --seed")
     # A seed means nothing to any other scheduler.
     args.scheduler = args.scheduler or ("round-robin" if args.seed is None else "random")
     args.seed = args.seed or 0
@@ -80,12 +86,27 @@ def run(args: Namespace) -> int:
         with enforced(options.limits_of(args)):
             default = "ciom1" if isinstance(program, ChfProgram) else program.sides[0]
             semantics = program.semantics(args.on or default)
+        chosen = None
         if args.interactive:
             from chfcheck.cli.interactive import interact
 
-            return interact(program, semantics, args)
+            chosen = interact(loaded, semantics, options.limits_of(args))
+        runner = _Runner(program, semantics, args, chosen)
         show = _run_as_json if output.format == "json" else _run_as_text
-        return _EXIT_CODES[show(_Runner(program, semantics, args), output, args.steps).outcome]
+        return _EXIT_CODES[show(runner, output, args.steps).outcome]
+
+
+class Run(Protocol):
+    """A ScheduledRun, or the one that was chosen under --interactive."""
+
+    @property
+    def outcome(self) -> str | None: ...
+
+    def __iter__(self) -> Iterator[Move]: ...
+
+    def state(self) -> Any: ...
+
+    def why(self) -> list[str]: ...
 
 
 @dataclass
@@ -104,8 +125,10 @@ class _Ending:
             )
         if self.outcome == "unknown":
             return f"unknown: the run stopped {after}, at {limit_reached(self.limit)}"
-        if self.outcome == "interrupted":
-            return f"interrupted {after}"
+        if self.outcome == "unfinished":
+            return f"unknown: the choices ran out {after}"
+        if self.outcome in ("interrupted", "quit"):
+            return f"{self.outcome} {after}"
         return f"main cannot finish: {'; '.join(self.why) or 'it loops for ever'}"
 
 
@@ -114,12 +137,14 @@ class _Runner:
     program: Program
     semantics: Semantics[Any]
     args: Namespace
+    chosen: Run | None
+    """What the user chose, in place of a scheduler."""
 
-    def run(self, plain: bool, watch: Callable[[Move, ScheduledRun], None]) -> _Ending:
+    def run(self, plain: bool, watch: Callable[[Move, Run], None]) -> _Ending:
         ending, args = _Ending(), self.args
         try:
             with enforced(options.limits_of(args)):
-                run = ScheduledRun(self.semantics, args.scheduler, args.seed, plain)
+                run = self.chosen or ScheduledRun(self.semantics, args.scheduler, args.seed, plain)
                 for move in run:
                     if ending.steps == args.most_steps:
                         raise LimitExceeded(STATES)
@@ -136,7 +161,7 @@ class _Runner:
             ending.outcome = "interrupted"
         return ending
 
-    def _value(self, run: ScheduledRun) -> str:
+    def _value(self, run: Run) -> str:
         """M1 performs no action, so this is all that it has to show."""
         threads = run.state().threads().values()
         control = next(t.control for t in threads if isinstance(t, Thread) and t.is_main)
@@ -163,7 +188,7 @@ def _run_as_text(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
         if printed:
             write(f"{'':6}prints {printable(quoted(printed, len(printed)))}\n")
 
-    def watch(move: Move, run: ScheduledRun) -> None:
+    def watch(move: Move, run: Run) -> None:
         nonlocal number
         number += 1
         if with_steps:
@@ -192,7 +217,7 @@ def _run_as_json(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
     steps: list[dict[str, str]] = []
     characters = 0
 
-    def record(move: Move, run: ScheduledRun) -> None:
+    def record(move: Move, run: Run) -> None:
         nonlocal characters
         state = runner.show(run.state(), as_file=True)
         step = {"thread": move.thread, "rule": move.rule, "state": state}
@@ -202,7 +227,7 @@ def _run_as_json(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
         if characters > _MOST_CHARACTERS_OF_UNASKED_STEPS and not with_steps:
             raise _TooManySteps
 
-    def listen(move: Move, run: ScheduledRun) -> None:
+    def listen(move: Move, run: Run) -> None:
         if move.output:
             printed.append(move.output)
 
