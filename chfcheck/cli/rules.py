@@ -8,14 +8,19 @@ from chfcheck.cli import exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.listing import SYSTEMS, chf_sections, related_sections
 from chfcheck.variant import STANDARD
-from reports import rules
+from reports import rules, rules_latex
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--system", choices=("chf", *SYSTEMS), default="chf", help="default: chf")
     options.add_variant(parser)
-    add_output(parser, ["text", "json"])
-    options.add_example(parser, "chfcheck rules", "chfcheck rules --variant unit-not-atom")
+    add_output(parser, ["text", "json", "latex"])
+    options.add_example(
+        parser,
+        "chfcheck rules",
+        "chfcheck rules --variant unit-not-atom",
+        "chfcheck rules -o rules.tex",
+    )
 
 
 def run(args: Namespace) -> int:
@@ -33,5 +38,5 @@ def run(args: Namespace) -> int:
         described = [{"name": v.name, "description": v.statement} for v in variants.rules]
         output.write_json({"system": args.system, "rules": listed, "variants": described})
     else:
-        output.write(rules.render(sections))
+        output.write((rules_latex if output.format == "latex" else rules).render(sections))
     return exits.OK
