@@ -1,4 +1,4 @@
-"""MOCaml, Kispéter's monadic concurrency for OCaml: the `.moc` files."""
+"""MOCaml, Kispéter's monadic concurrency for OCaml."""
 
 from chfcheck.mocaml.equivalence import bisimulation
 from chfcheck.mocaml.program import load, rules, variants

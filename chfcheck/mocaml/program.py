@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from chfcheck.mocaml.bisimilarity import compare
 from chfcheck.mocaml.bugs import BUGS, Variant
 from chfcheck.mocaml.inference import type_of
-from chfcheck.mocaml.reader import read
+from chfcheck.mocaml.reader import Assertion, read
 from chfcheck.mocaml.semantics import Evaluation, TransitionSystem
 from chfcheck.mocaml.terms import Term
 from chfcheck.mocaml.theorems import check_theorems
@@ -19,6 +20,7 @@ from chfcheck.toolkit.choices import choose, listed
 class Expression:
     term: Term
     variant: Variant
+    assertions: tuple[Assertion, ...] = ()
 
     @property
     def sides(self) -> tuple[str, ...]:
@@ -32,16 +34,28 @@ class Expression:
         return choose(name, sides, "semantics of this program")
 
     def claims(self, max_states: int, seconds: float) -> list[Claim]:
-        with for_at_most(seconds):
-            return check_theorems(self.term, self.variant, max_states)
+        # Any of the searches may be endless, and must leave time for the others.
+        share = seconds / (1 + len(self.assertions))
+        claims = [self._claim(assertion, max_states, share) for assertion in self.assertions]
+        with for_at_most(share):
+            return claims + check_theorems(self.term, self.variant, max_states)
+
+    def _claim(self, assertion: Assertion, max_states: int, seconds: float) -> Claim:
+        found = compare(assertion.first, assertion.second, self.variant.rules, max_states, seconds)
+        relation = found.relations[assertion.by_value]
+        holds = None if relation.holds is None else relation.holds == assertion.related
+        # Where ≈ fails, its explanation is the one that ≈v rests on.
+        told = found.relations[0].explanation or relation.explanation
+        return Claim(assertion.name, holds, "; ".join(told) or f"{relation.name} holds")
 
 
 def load(text: str, variant: str | None = None) -> Expression:
     """The program under the thesis's rules, or with a planted bug. Raises InputError."""
     chosen = Variant() if variant is None else choose(variant, BUGS, "variant for .moc files")
-    term = read(text)
-    type_of(term)
-    return Expression(term, chosen)
+    term, assertions = read(text)
+    for part in [*[side for a in assertions for side in (a.first, a.second)], term]:
+        type_of(part)
+    return Expression(term, chosen, assertions)
 
 
 def rules() -> list[Entry]:

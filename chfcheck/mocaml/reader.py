@@ -1,7 +1,7 @@
 """The `.moc` notation."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Token, Transformer_NonRecursive, v_args
 from lark.tree import Meta
@@ -26,10 +26,35 @@ from chfcheck.toolkit.definitions import Definitions
 from chfcheck.toolkit.reading import parse, place_of
 
 
-def read(text: str) -> Term:
-    """The closed expression that the text holds. Its type is not yet checked."""
-    term: Term = parse(text, "chfcheck.mocaml", _Builder())
-    return term
+class Assertion(NamedTuple):
+    """That two expressions are weakly bisimilar, or that they are not."""
+
+    name: str
+    first: Term
+    second: Term
+    by_value: bool
+    related: bool
+
+
+class Source(NamedTuple):
+    term: Term
+    assertions: tuple[Assertion, ...]
+
+
+def read(text: str) -> Source:
+    """The closed expressions that the text holds. Their types are not yet checked."""
+    source: Source = parse(text, "chfcheck.mocaml", _Builder())
+    return source
+
+
+def _text_of(string: Token) -> str:
+    try:
+        text: str = json.loads(string, strict=False)
+        text.encode()
+    except ValueError:
+        escapes = r"\n, \t, \r, \", \\ and \uXXXX for a whole character"
+        raise InputError(f"a string may only escape {escapes}", place_of(string)) from None
+    return text
 
 
 @v_args(meta=True)
@@ -38,14 +63,21 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         super().__init__()
         self._definitions = Definitions[Term]({})
         self._main: Term | None = None
+        self._assertions: list[Assertion] = []
 
-    def start(self, meta: Meta, _: Any) -> Term:
+    def start(self, meta: Meta, _: Any) -> Source:
         if self._main is None:
-            raise InputError("the file has definitions, but no expression to run", place_of(meta))
-        return self._main
+            raise InputError("the file has no expression to run", place_of(meta))
+        return Source(self._main, tuple(self._assertions))
 
     def definition(self, meta: Meta, parts: Any) -> None:
         self._definitions.define(str(parts[0]), parts[1], place_of(meta))
+
+    def assertion(self, meta: Meta, parts: Any) -> None:
+        title, first, relation, second = parts
+        name = _text_of(title) if title else f"the assertion at line {place_of(meta).line}"
+        sides = self._definitions.expand(first), self._definitions.expand(second)
+        self._assertions.append(Assertion(name, *sides, relation[-1] == "v", relation[0] in "~≈"))
 
     def main(self, meta: Meta, parts: Any) -> None:
         if self._main:
@@ -98,13 +130,7 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         return PREFIXES[parts[0]](parts[1], place=place_of(meta))
 
     def printing(self, meta: Meta, parts: Any) -> Term:
-        try:
-            text = json.loads(parts[0], strict=False)
-            text.encode()
-        except ValueError:
-            escapes = r"\n, \t, \r, \", \\ and \uXXXX for a whole character"
-            raise InputError(f"a string may only escape {escapes}", place_of(parts[0])) from None
-        return Comp(parts[1], text, place=place_of(meta))
+        return Comp(parts[1], _text_of(parts[0]), place=place_of(meta))
 
     # Types
 

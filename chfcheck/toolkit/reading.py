@@ -130,6 +130,7 @@ def _spelling(terminal: str, package: str) -> str:
 _SPELLINGS = {
     "NAME": "a name",
     "STRING": "a string",
+    "RELATION": "'~'",
     "POWER": "a power",
     "LAMBDA": "'\\'",
     "ARROW": "'->'",

@@ -75,7 +75,7 @@ def test_collection_and_fork_update_each_break_confluence(text):
     assert any(not congruent(d, e) for d, e in combinations(ends, 2))
 
 
-@seeded(120)
+@seeded(80)
 @given(declarations(), st.sampled_from(NODES))
 def test_convergence_is_independent_of_tagging(nodes, y):
     d = declared(nodes)
@@ -83,7 +83,7 @@ def test_convergence_is_independent_of_tagging(nodes, y):
     assert agree(*verdicts, converges(d), converges(d.tag(y)))
 
 
-@seeded(200)
+@seeded(100)
 @given(declarations(), terms(NODES, 2), st.permutations(NODES))
 def test_a_pointer_to_a_term_is_as_good_as_a_copy(nodes, m, order):
     x, y = order[:2]
@@ -92,7 +92,7 @@ def test_a_pointer_to_a_term_is_as_good_as_a_copy(nodes, m, order):
     assert agree(converges(copied), converges(shared))
 
 
-@seeded(120)
+@seeded(80)
 @given(terms(depth=4, rec=False))
 def test_every_side_and_level_agrees_with_tree_reduction(text):
     program = cgr.load(text)

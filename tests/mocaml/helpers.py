@@ -15,7 +15,7 @@ TYPES = st.sampled_from([UNIT, BOOL, ("*", UNIT, BOOL), ("con", UNIT), ("->", UN
 
 
 def steps(text, rules=STANDARD):
-    found = transitions(read(text), rules)
+    found = transitions(read(text).term, rules)
     return [(t.selection, label_of(t.effect), show(t.result)) for t in found]
 
 

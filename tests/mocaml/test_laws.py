@@ -23,7 +23,7 @@ from tests.mocaml.helpers import (
     values,
 )
 
-LAWS = Path(__file__).parents[2] / "examples" / "mocaml" / "laws"
+LAWS = Path(__file__).parents[2] / "examples" / "mocaml" / "laws.moc"
 VALUE_EQUAL, WEAK_ONLY, NEITHER = (True, True), (True, False), (False, False)
 
 FUNCTIONS = values(("->", BOOL, ("con", BOOL)))
@@ -35,10 +35,32 @@ SWAPF = rf"(\r. case r of left p => ret right {SWAPPED} | right p => ret left {S
 TAKERIGHT = r"(\r. case r of left p => proj2 p | right p => ret proj2 p)"
 
 
-@pytest.mark.parametrize("number", range(1, 11))
-def test_each_theorem_has_an_example(number):
-    sides = [path.read_text() for path in sorted(LAWS.glob(f"{number:02}_*.moc"))]
-    assert relations(*sides) == {5: WEAK_ONLY, 7: NEITHER, 8: WEAK_ONLY}.get(number, VALUE_EQUAL)
+def test_each_theorem_has_an_example():
+    claims = mocaml.load(LAWS.read_text(encoding="utf-8")).claims(1000, 60)
+    assert [claim[:2] for claim in claims[:10]] == [(f"4.1.{n}", True) for n in range(1, 11)]
+
+
+@pytest.mark.parametrize(
+    ("assertion", "holds", "reason"),
+    [
+        ("left unit ~ right unit", True, "weak bisimilarity holds"),
+        ("left unit ~v right unit", False, "ends as"),
+        ("left unit /~v right unit", True, "ends as"),
+        ("left unit /~ right unit", False, "weak bisimilarity holds"),
+        ('comp "a" unit ≈v unit', False, 'the first does "a", which the second cannot'),
+        ('comp "a" unit ≉ unit', True, 'the first does "a", which the second cannot'),
+        ("v ~ v", True, "weak bisimilarity holds"),
+        ("v ~value", True, "weak bisimilarity holds"),
+        ("endless ~ endless", None, "limit on states"),
+        ("endless /~ unit", None, "limit on states"),
+    ],
+)
+def test_an_assertion_holds_fails_or_is_undecided(assertion, holds, reason):
+    endless = r"fix (\x. x >>= ret)"
+    text = f"v = unit\nvalue = left v\nendless = {endless}\nassert {assertion}\nunit"
+    claim = mocaml.load(text).claims(100, 60)[0]
+    assert claim[:2] == ("the assertion at line 4", holds)
+    assert reason in claim.reason
 
 
 @seeded(40)

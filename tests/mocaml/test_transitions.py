@@ -62,11 +62,11 @@ CASES = [
 
 
 def printed(expected):
-    return [(decisions, label, show(read(after))) for decisions, label, after in expected]
+    return [(decisions, label, show(read(after).term)) for decisions, label, after in expected]
 
 
 def evaluated(text):
-    found = under_every_selection(evaluate, read(text))
+    found = under_every_selection(evaluate, read(text).term)
     return [(decisions, label_of(r.effect), show(r.result)) for decisions, r in found]
 
 

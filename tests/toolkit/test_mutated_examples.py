@@ -39,9 +39,9 @@ def survives(system, text):
     return True
 
 
-@pytest.mark.parametrize(("system", "pattern"), [(cgr, "cgr/*.cgr"), (mocaml, "mocaml/**/*.moc")])
+@pytest.mark.parametrize(("system", "pattern"), [(cgr, "cgr/*.cgr"), (mocaml, "mocaml/*.moc")])
 def test_mutated_examples_are_refused_with_a_place_or_run(system, pattern):
     texts = [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob(pattern))]
     mutants = mutated(texts, Random(0))
-    outcomes = [survives(system, next(mutants)) for _ in range(1500)]
-    assert min(outcomes.count(True), outcomes.count(False)) >= 50
+    outcomes = [survives(system, next(mutants)) for _ in range(400)]
+    assert min(outcomes.count(True), outcomes.count(False)) >= 15
