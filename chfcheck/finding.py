@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 
 from calculus.errors import InputError
-from chfcheck.loading import LANGUAGES, Source, suffix_of
-from chfcheck.source import STANDARD_INPUT
+from chfcheck.loading import LANGUAGES, Source
+from chfcheck.source import STANDARD_INPUT, suffix_of
 
 
 def find_programs(

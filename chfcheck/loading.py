@@ -17,17 +17,13 @@ from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.protocol import Program
 from chfcheck.search.limits import Limits
-from chfcheck.source import Expectation, read_source, stated_expectation
+from chfcheck.source import Expectation, read_source, stated_expectation, suffix_of
 from chfcheck.variant import STANDARD, Variant
 from chfcheck.variants import VariantSource, built_in, variant_source
 
 CHF_LANGUAGES = ("chf", "hs", "lhs")
 RELATED_SYSTEMS = {"cgr": "chfcheck.cgr", "moc": "chfcheck.mocaml"}
 LANGUAGES = (*CHF_LANGUAGES, *RELATED_SYSTEMS)
-
-
-def suffix_of(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()
 
 
 @dataclass(frozen=True)

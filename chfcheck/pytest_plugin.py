@@ -55,7 +55,8 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     settings = parent.config.stash.get(_SETTINGS, None)
     if settings is None:
         return None
-    from chfcheck.loading import languages_of, suffix_of
+    from chfcheck.loading import languages_of
+    from chfcheck.source import suffix_of
 
     if suffix_of(file_path.name) not in languages_of(settings.variant):
         return None

@@ -4,7 +4,9 @@ import codecs
 import re
 import sys
 from enum import Enum
+from importlib.util import decode_source
 from os import PathLike, fspath
+from os.path import splitext
 
 from calculus.errors import InputError, Place
 
@@ -22,10 +24,11 @@ _CONTROL = r"[\x00-\x08\x0e-\x1a\x1c-\x1f]"
 # Decoding with `surrogateescape` leaves these for the bytes that are not UTF-8.
 _UNDECODED = "[\udc80-\udcff]"
 _NO_BREAK_SPACE = "\udca0"
-# What comments and quotations look like in all the languages that are read.
+# What comments and quotations look like in all the languages of programs, and in variants.
 _LANDMARK = (
     r"""--+(?![!#$%&*+./<=>?@\\^|~:]).*|\{-|"(?:[^"\\\n]|\\[\s\S])*+"?|'(?:[^'\\\n]|\\.\w*)'"""
 )
+_PYTHON_LANDMARK = r"""#.*|(("{3}|'{3}|["'])(?>\\[\s\S]|[\s\S])*?(?:\2|\Z))"""
 _EXPECT = re.compile(r">?\s*+[-−]{2,}+\s*+(?P<key>\w++)\s*+(?P<colon>:?)\s*+(?P<verdict>.*)")
 
 
@@ -49,11 +52,15 @@ _SPELLINGS = {expectation.value.replace(",", ""): expectation for expectation in
 _SPELLINGS |= {"should": Expectation.SHOULD, "not may not should": Expectation.NOT_MAY}
 
 
+def suffix_of(path: str) -> str:
+    return splitext(path)[1][1:].lower()
+
+
 def read_source(path: str | PathLike[str]) -> str:
     """The text of a file, or of standard input for `-`, with `\\n` ending its lines."""
     name = fspath(path)
     try:
-        return decode(_read_bytes(name), literate=name.lower().endswith(".lhs"))
+        return decode(_read_bytes(name), suffix_of(name))
     except InputError as error:
         error.path = name
         raise
@@ -78,12 +85,12 @@ def _read_bytes(path: str) -> bytes:
         raise InputError(f"the file cannot be read: {reason.lower()}") from None
 
 
-def decode(data: bytes, literate: bool = False) -> str:
-    """In a literate file, the lines that are not code count as comments."""
+def decode(data: bytes, suffix: str = "chf") -> str:
+    """The suffix tells what a comment looks like."""
     if len(data) > LARGEST_FILE:
         raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20} MiB")
     # Some DOS tools end a file with Ctrl-Z, and converting twice ends its lines with CR CR LF.
-    text = _characters(data).lstrip("\ufeff").removesuffix("\x1a")
+    text = _characters(data, suffix).lstrip("\ufeff").removesuffix("\x1a")
     text = re.sub(r"\r\r?\n|\r", "\n", text)
     if len(re.findall(_CONTROL, text)) > max(2, len(text) // 50):
         raise InputError("this is a binary file, not text")
@@ -92,14 +99,15 @@ def decode(data: bytes, literate: bool = False) -> str:
         raise InputError("there is a zero byte here, as in a binary file", place)
     if not text.strip():
         raise InputError("the file is empty")
-    return _with_latin_1(text, literate) if re.search(_UNDECODED, text) else text
+    return _with_latin_1(text, suffix) if re.search(_UNDECODED, text) else text
 
 
-def _characters(data: bytes) -> str:
+def _characters(data: bytes, suffix: str) -> str:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or _wide_encoding(data)
     if encoding is None:
-        return data.decode("utf-8", "surrogateescape")
+        declared = _as_python_reads_it(data) if suffix == "py" else None
+        return declared or data.decode("utf-8", "surrogateescape")
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -107,6 +115,14 @@ def _characters(data: bytes) -> str:
             raise InputError("this is a binary file, not text") from None
         message = f"the file starts as {encoding[:6]}, but is damaged at byte {error.start}"
         raise InputError(message) from None
+
+
+def _as_python_reads_it(data: bytes) -> str | None:
+    """A `coding:` line is honoured."""
+    try:
+        return decode_source(data)
+    except (LookupError, SyntaxError, ValueError):
+        return None
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -123,9 +139,12 @@ def _wide_encoding(data: bytes) -> str | None:
     return "UTF-16-LE" if odd > even else "UTF-16-BE"
 
 
-def _with_latin_1(text: str, literate: bool) -> str:
+def _with_latin_1(text: str, suffix: str) -> str:
     """Read stray bytes as Latin-1 in comments, where a wrong guess changes nothing."""
-    code = _blank_comments(_blank_prose(text) if literate else text)
+    if suffix == "py":
+        code = re.sub(_PYTHON_LANDMARK, lambda found: found[1] or " " * len(found[0]), text)
+    else:
+        code = _blank_comments(_blank_prose(text) if suffix == "lhs" else text)
     if stray := re.search(_UNDECODED, code):
         place = _place_of(stray.start(), text)
         raise InputError(

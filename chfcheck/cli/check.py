@@ -13,9 +13,12 @@ from chfcheck.cli.output import Output, add_output
 from chfcheck.conformance.checking import check_all
 from chfcheck.conformance.settings import Settings
 from chfcheck.files import check_writable
-from chfcheck.loading import Source
+from chfcheck.loading import LANGUAGES, Source
+from chfcheck.source import suffix_of
 from reports.conformance import table
 from reports.conformance.data import Problem, Report
+from reports.conformance.wording import summary
+from reports.terminal_text import printable
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -50,6 +53,10 @@ def run(args: Namespace) -> int:
         baseline = Baseline.read(args.baseline)
     if args.save_baseline is not None:
         check_writable(args.save_baseline)
+        # As in `check --save-baseline *.chf`, where the baseline's name was forgotten.
+        if suffix_of(args.save_baseline) in (*LANGUAGES, "py"):
+            message = "this is a program's name; --save-baseline takes one such as baseline.json"
+            raise InputError(message, path=args.save_baseline)
     variant = options.variant_of(args)
     settings = Settings(
         variant=variant,
@@ -83,6 +90,9 @@ def _rendered(
     report: Report, output: Output, sources: list[Source | InputError], settings: Settings
 ) -> str:
     if output.format == "table":
+        # The errors have just been shown, and a table would only repeat them.
+        if output.path is None and not report.changes and _checked_nothing(report):
+            return printable(summary(report))
         return table.render(report, output.colour, output.width)
     if output.format == "html":
         from chfcheck.tracing.failures import html_report
@@ -92,12 +102,16 @@ def _rendered(
     return text
 
 
+def _checked_nothing(report: Report) -> bool:
+    return all(program.error for program in report.programs)
+
+
 def _save(report: Report, path: str | None) -> None:
     if path is None:
         return
     from chfcheck.baselines import save_baseline
 
-    if report.unfinished or all(program.error for program in report.programs):
+    if report.unfinished or _checked_nothing(report):
         reason = "the check was interrupted" if report.unfinished else "no program was checked"
         raise InputError(f"the baseline is not saved, since {reason}", path=path)
     save_baseline(report, path)

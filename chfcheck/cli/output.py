@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from calculus.errors import InputError
 from chfcheck.cli import console
 from chfcheck.files import check_writable, write_file
-from chfcheck.loading import suffix_of
+from chfcheck.loading import LANGUAGES
+from chfcheck.source import suffix_of
 
 _FORMAT_OF_SUFFIX = {
     "json": "json",
@@ -26,8 +28,11 @@ _FORMAT_OF_SUFFIX = {
     "gv": "dot",
     "svg": "svg",
     "graphml": "graphml",
+    "pdf": "pdf",
+    "png": "png",
 }
 _FOR_THE_CONSOLE = ("table", "text")
+_ARGUMENTS_THAT_NAME_FILES = ("file", "paths", "inputs", "variant", "baseline", "save_baseline")
 
 
 def add_output(parser: ArgumentParser, formats: Sequence[str]) -> None:
@@ -52,6 +57,8 @@ class Output:
         if path is None:
             return cls(args.format or args.formats[0], None)
         check_writable(path)
+        if any(_is_read_from(other, path) for other in _files_named_in(args)):
+            raise InputError("-o would overwrite a file that this command uses", path=path)
         suffix = suffix_of(path)
         by_suffix = suffix if suffix in args.formats else _FORMAT_OF_SUFFIX.get(suffix)
         chosen = args.format or by_suffix or args.formats[0]
@@ -91,6 +98,19 @@ class Output:
 
     def write_json(self, fields: Mapping[str, Any]) -> None:
         self.write(json.dumps({"format": 1, **fields}, indent=2))
+
+
+def _files_named_in(args: Namespace) -> Iterator[str]:
+    for argument in _ARGUMENTS_THAT_NAME_FILES:
+        value = getattr(args, argument, None) or []
+        yield from [value] if isinstance(value, str) else value
+
+
+def _is_read_from(given: str, path: str) -> bool:
+    """Whether the path is the given file, or a program in the given folder."""
+    outer, inner = os.path.realpath(given), os.path.realpath(path)
+    is_program = suffix_of(path) in LANGUAGES and os.path.exists(path)
+    return inner == outer or (is_program and inner.startswith(outer + os.sep))
 
 
 def write_standard_output(text: str, as_utf_8: bool = False) -> None:

@@ -136,7 +136,9 @@ def remarks(program: ProgramReport) -> list[str]:
     sides = program.sides
     told = [*program.disagreements]
     told += [f"expected {missed.text}, but {missed.reason}" for missed in program.missed]
-    told += _by_side(sides, _limit)
+    # Where no search could start, the notes say why.
+    if any(side.states for side in sides) or not program.notes:
+        told += _by_side(sides, _limit)
     if program.status == "agree" and not program.outputs_compared:
         told.append("the verdicts stand, but outputs were not compared: they exceed a limit")
     if program.status == "agree" and program.results_compared is False:
