@@ -42,6 +42,13 @@ def size_in_bytes(text: str) -> int:
     return int(float(match[1]) * (1 << 10 * " KMGT".index((match[2] or "M").upper())))
 
 
+def address(text: str) -> str:
+    """An unset shell variable must not make Dask pick an address of its own."""
+    if not text.strip():
+        raise ArgumentTypeError("the address is empty")
+    return text
+
+
 def add_example(parser: ArgumentParser, *commands: str) -> None:
     heading = "examples:" if len(commands) > 1 else "example:"
     parser.epilog = "\n  ".join([heading, *commands])
@@ -105,7 +112,9 @@ def add_workers(parser: ArgumentParser) -> None:
         metavar="N",
         help="the number of processes (default: one for each core, where the work needs them)",
     )
-    parser.add_argument("--cluster", metavar="ADDRESS", help="use the Dask scheduler at ADDRESS")
+    parser.add_argument(
+        "--cluster", type=address, metavar="ADDRESS", help="use the Dask scheduler at ADDRESS"
+    )
 
 
 def workers_of(args: Namespace, progress: console.Progress | None = None) -> Workers:

@@ -21,15 +21,20 @@ class Cluster:
     def __init__(self, address: str) -> None:
         dask = self._dask = require_extra("distributed", "cluster", "--cluster")
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        # A client that fails to connect must be closed all the same, or it holds up Python's exit.
+        self._client = dask.Client.__new__(dask.Client)
         try:
-            self._client = dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        try:
+            self._connect(address)
             self._check_workers(address)
         except BaseException:
             self.close()
             raise
+
+    def _connect(self, address: str) -> None:
+        try:
+            self._client.__init__(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except (OSError, TypeError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 
     def _check_workers(self, address: str) -> None:
         try:
