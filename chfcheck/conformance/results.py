@@ -122,7 +122,7 @@ def _leaf(t: Type) -> Expr:
     }
     if t.name in literals:
         kind, text = literals[t.name]
-        return PutStr(Prim("++", (Lit(kind), Prim("++", (text, Lit(_END))))))
+        return Seq(_VALUE, _then(PutStr(Lit(kind)), _then(PutStr(text), _word(""))))
     word = _word(_OPAQUE + _OPAQUE_TYPES.get(t.name, f"<{t.name}>"))
     # CHF cannot force an action or an MVar without using it.
     return word if t.name in ("IO", "MVar") else Seq(_VALUE, word)

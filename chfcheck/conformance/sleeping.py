@@ -14,12 +14,11 @@ def reliance_on_sleep(loaded: Loaded, bad_run: Iterable[Step[Any]]) -> list[str]
     source = loaded.source
     if source.language not in ("hs", "lhs") or _SLEEP not in source.text:
         return []
-    lines = source.text.split("\n")
+    from chfcheck.haskell.lowering.operations import is_delay
+
     for step in bad_run:
         place = step.detail.at.place
-        if place and "".join(lines[place.line - 1 : place.line]).startswith(
-            _SLEEP, place.column - 1
-        ):
+        if place and is_delay(place):
             return [
                 f"a bad run passes the {_SLEEP} on line {place.line}: sleeping orders nothing, "
                 "so a program that relies on sleeping has a race"
