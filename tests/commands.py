@@ -4,6 +4,7 @@ import gc
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
@@ -48,3 +49,17 @@ def in_a_process(*command, **options):
     options = {"env": environment(), "stdin": subprocess.DEVNULL, "timeout": 300, **options}
     done = subprocess.run([str(word) for word in command], capture_output=True, **options)
     return Result(done.returncode, done.stdout.decode(), done.stderr.decode())
+
+
+def check(*arguments):
+    """The exit code, and the report on each program. No worker is started."""
+    result = chfcheck("check", *arguments, "--format", "json", "--jobs", 1)
+    return result.code, result.json["programs"]
+
+
+def verdicts(program):
+    return [(program[side]["may"], program[side]["should"]) for side in program["sides"]]
+
+
+def without_timings(text):
+    return re.sub(r'"seconds": [-+.e\d]+', '"seconds": 0', text)

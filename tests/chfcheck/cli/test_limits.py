@@ -1,0 +1,109 @@
+import pytest
+
+from tests.commands import CHFCHECK, check, chfcheck, in_a_process, verdicts
+from tests.programs import (
+    COUNTING_WHILE_MAIN_CAN_FINISH,
+    COUNTING_WHILE_MAIN_WAITS,
+    ONE_TOKEN,
+    saved,
+    with_a_hook,
+)
+
+pytestmark = pytest.mark.usefixtures("scratch")
+
+
+@pytest.mark.parametrize("level", ["auto", "none", "private", "full"])
+@pytest.mark.parametrize(
+    ("text", "may"), [(COUNTING_WHILE_MAIN_CAN_FINISH, True), (COUNTING_WHILE_MAIN_WAITS, None)]
+)
+def test_a_limit_gives_unknown_and_never_a_guess(text, may, level):
+    states = 150 if level == "none" else 8
+    code, (program,) = check(saved("a.chf", text), "--reduce", level, "--max-states", states)
+    assert (code, program["status"], verdicts(program)) == (3, "unknown", [(may, None)] * 2)
+    assert (program["chf"]["complete"], program["chf"]["limit"]) == (False, "states")
+
+
+def test_an_undecided_expectation_is_neither_met_nor_missed():
+    path = saved("a.chf", COUNTING_WHILE_MAIN_WAITS)
+    code, (program,) = check(path, "--expect", "may", "--max-states", 3)
+    assert (code, program["expectations"]) == (3, [{"expected": "may", "holds": None}])
+
+
+def test_the_table_names_the_option_that_lifts_a_limit():
+    result = chfcheck("check", saved("a.chf", COUNTING_WHILE_MAIN_WAITS), "--timeout", 0.2)
+    assert result.code == 3
+    assert "the limit on time (--timeout)" in result.out
+
+
+def test_where_only_the_outputs_exceed_a_limit_the_verdicts_stand():
+    """There are two states, but the automaton needs one for each character."""
+    arguments = saved("a.chf", f'putStr "{"x" * 50}"'), "--max-states", 20
+    code, (program,) = check(*arguments)
+    assert (program["status"], verdicts(program)) == ("agree", [(True, True)] * 2)
+    assert not (program["outputs_compared"] or program["chf"]["outputs_complete"])
+    assert code == 3
+    assert "outputs were not compared" in chfcheck("check", *arguments).out
+
+
+DOUBLING = ", ".join(f"x{n + 1} = Pair x{n} x{n}" for n in range(60))
+
+
+@pytest.mark.parametrize("command", ["check", "run"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"letrec square = \n. seq n (square (n * n)) in square 3",
+        r'letrec double = \s. seq s (double (s ++ s)) in double "ab"',
+        f"letrec x0 = (), {DOUBLING} in return x60",
+    ],
+    ids=["integer", "string", "type"],
+)
+def test_a_value_that_doubles_is_unknown(command, text):
+    assert chfcheck(command, saved("a.chf", text)).code == 3
+
+
+@pytest.mark.parametrize(
+    ("growth", "option", "limit"),
+    [("[]", ["--timeout", 0.5], "time"), ("[[0] * 100]", ["--max-memory", "100M"], "memory")],
+)
+def test_limits_hold_inside_one_step(growth, option, limit):
+    variant = saved("v.py", with_a_hook(f"kept = []\nwhile True: kept += {growth}"))
+    code, (program,) = check(saved("a.chf", ONE_TOKEN), "--variant", variant, *option)
+    assert (code, program["chf"]["limit"], program["chf"]["may"]) == (3, limit, None)
+
+
+def under_caps():
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_AS, (512 << 20, 512 << 20))
+    resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+
+
+def test_what_is_past_a_stated_limit_is_refused_under_caps_on_memory_and_time():
+    with open("huge.chf", "wb") as sparse:
+        sparse.truncate(1 << 30)
+    paths = [
+        "huge.chf",
+        saved("deep.chf", "return " + "(" * 60_000 + "1" + ")" * 60_000),
+        saved("long.chf", "return (1" + "+1" * 900_000 + ")"),
+    ]
+    result = in_a_process(*CHFCHECK, "check", *paths, "--jobs", 1, preexec_fn=under_caps)
+    assert result.code == 2
+    messages = [line for line in result.err.splitlines() if not line.startswith(" ")]
+    assert [line.split(":")[0] for line in messages if "limit" in line] == paths
+
+
+SUM = r"letrec sum = \l. case l of { Nil -> 0; Cons h t -> h + sum t } in "
+LARGE = {
+    "binds": ("".join(f"return {n} >>= \\x{n}.\n" for n in range(2000)) + "print x1999", 1999),
+    "list": (f"{SUM} print (sum {'(Cons 2 ' * 2000} Nil {')' * 2000})", 4000),
+    "parentheses": (f"print {'(1 + ' * 200} 1 {')' * 200}", 201),
+}
+
+
+@pytest.mark.parametrize("name", LARGE)
+def test_a_long_or_deep_program_works(name):
+    text, printed = LARGE[name]
+    assert chfcheck("translate", saved("a.chf", text), "-o", "core.chf").code == 0
+    code, (program,) = check("core.chf", "--reduce", "private")
+    assert (code, program["ciom1"]["outputs"]) == (0, [f"{printed}\n"])
