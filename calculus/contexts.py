@@ -48,8 +48,9 @@ def E(e: Expr) -> int | None:
 def F(e: Expr) -> int | None:
     """F ::= E | takeMVar E | putMVar E e
 
-    Extension: readMVar E | putStr E. The first alternative is taken where this gives None.
+    Extension: readMVar E | putStr E
     """
+    # Where this gives None, the first alternative is taken.
     if isinstance(e, (TakeMVar, PutMVar, ReadMVar, PutStr)):
         return 0
 

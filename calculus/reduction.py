@@ -11,7 +11,7 @@ from calculus.names import Names
 from calculus.processes import Actor, Process, Thread
 from calculus.rules import PAPER_RULES, Rules
 from calculus.store import Stepper, Store, Transition, applicable
-from calculus.terms import Return, Var
+from calculus.terms import Expr, Return, Var
 
 RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)
 
@@ -25,6 +25,9 @@ class Calculus:
         focus = Decomposer(store, self.contexts).focus
         rules = list(self.rules.items())
         return lambda thread: applicable(rules, focus(thread), first)
+
+    def thread(self, e: Expr) -> Actor:
+        return Thread(e)
 
     def is_final(self, main: Actor) -> bool:
         """A process is successful if its main thread is `return e` (Definition 2.2)."""

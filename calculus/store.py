@@ -141,6 +141,9 @@ class Rulebook(Protocol):
     def stepper(self, store: Store, first: bool = False) -> Stepper:
         """With `first`, it stops at the first rule that applies. Standard rules never overlap."""
 
+    def thread(self, e: Expr) -> Actor:
+        """A new thread, not the main one, that starts on e."""
+
     def is_final(self, main: Actor) -> bool: ...
 
     def copies_variable(self, transition: Transition) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from calculus.processes import Actor
 from calculus.store import Effect, Stepper, Store, Transition, applicable
 from calculus.table import Table
-from calculus.terms import Var
+from calculus.terms import Expr, Var
 from machine.state import State, Thread
 
 Rules = Table[Callable[[State], Effect | None]]
@@ -29,6 +29,9 @@ class Machine:
             return applicable(rules, State(store, name, thread), first)
 
         return steps
+
+    def thread(self, e: Expr) -> Actor:
+        return Thread(e)
 
     def is_final(self, main: Actor) -> bool:
         return isinstance(main, Thread) and self.final(main)

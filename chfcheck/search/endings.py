@@ -34,11 +34,17 @@ class Ending(Generic[S]):
 
     def sentences(self) -> list[str]:
         told = [f"{obstacle.thread} {obstacle.reason}" for obstacle in self.obstacles]
-        told += [f"{thread} loops for ever" for thread in self.looping]
+        told += _said_of(self.looping, "loops for ever", "loop for ever")
         if not self.settled:
             running = dict.fromkeys(step.thread for step in self.stem[len(self.stem) // 2 :])
-            told += [f"{thread} runs on, to no avail" for thread in running]
+            told += _said_of(list(running), "runs on, to no avail", "run on, to no avail")
         return told or ["no thread can take a step"]
+
+
+def _said_of(threads: list[str], of_one: str, of_several: str) -> list[str]:
+    if len(threads) < 2:
+        return [f"{thread} {of_one}" for thread in threads]
+    return [f"{', '.join(threads[:-1])} and {threads[-1]} {of_several}"]
 
 
 def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:

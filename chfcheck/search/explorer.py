@@ -27,7 +27,7 @@ class PostponingSpace(Protocol[K]):
     def postpones(self, state: K) -> bool: ...
 
     def all_successors(self, state: K) -> Iterable[tuple[str, K]]:
-        """Those of `successors`, and a step of every thread that has one."""
+        """Those of `successors`, and enough others that every run to success can start here."""
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,9 @@ class _Scripts:
 
     def value(self, kind, scope):
         """What an MVar of this kind may hold."""
+        if kind != "action" and scope["Bool"] and self.chance.random() < 0.25:
+            arms = [self.value(kind, {**scope, "Bool": []}) for _ in range(2)]
+            return f"(if {self.chance.choice(scope['Bool'])} then {arms[0]} else {arms[1]})"
         if kind == "flag":
             return self.chance.choice(["True", "False", *scope["Bool"]])
         if kind == "box":

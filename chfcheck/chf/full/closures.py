@@ -11,11 +11,13 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from calculus.nodes import Node, Shape
-from calculus.processes import Actor, Binding, Component, Components, MVar
-from calculus.terms import Action, Con, Expr, Lam, Letrec, Lit, PutStr, Var
+from calculus.processes import Actor, Binding, Component, Components, MVar, Thread
+from calculus.terms import Action, Bind, Con, Expr, Lam, Letrec, Lit, PutStr, Var
 from chfcheck.chf.housekeeping import end_of_aliases
 from chfcheck.chf.splitting import joined, split
 from machine.state import OutputFrame
+
+_SHALLOW = 16
 
 
 class Sort(Enum):
@@ -51,6 +53,9 @@ class Role(Enum):
     """The value of a future."""
 
 
+_NEEDS = {Role.TAKING: Role.FULL, Role.PUTTING: Role.EMPTY, Role.AWAITING: Role.DONE}
+
+
 @dataclass(slots=True, eq=False)
 class Closure:
     """One instance, with names of its own, stands for all that have the same number."""
@@ -68,9 +73,12 @@ class Closure:
     size: int = 0
 
     is_thread: bool = field(init=False)
+    needs: Role | None = field(init=False)
+    """What the name that the thread is at must stand for, if the thread is to go on."""
 
     def __post_init__(self) -> None:
-        self.is_thread = self.role not in (Role.FULL, Role.EMPTY, Role.DONE)
+        self.is_thread = self.role not in _NEEDS.values()
+        self.needs = _NEEDS.get(self.role)
 
 
 class Closures:
@@ -98,7 +106,7 @@ class Closures:
         constants = self.constants
         # A constant's own evaluation is short, and is forgotten unless a thread is amid it.
         forgets = role is not Role.BUSY
-        order: list[Component | None] = [root]
+        order: list[Component | None] = [self._with_continuations(root, components)]
         local: dict[str, int] = {}
         names: dict[str, int] = {}
         used_constants = []
@@ -138,6 +146,30 @@ class Closures:
             )
             self.numbered.append(self._known[key])
         return self._known[key], list(names)
+
+    def _with_continuations(self, root: Component, components: Components) -> Component:
+        """Copies each λ that (cpcx) has named in M, so that a loop's rounds all look alike."""
+        if not isinstance(root, Thread) or root.depth() > _SHALLOW:
+            return root
+        binds, e = [], root.expr
+        while isinstance(e, Bind) and len(binds) < _SHALLOW:
+            binds.append(e)
+            e = e.action
+        for bind in reversed(binds):
+            k = bind.continuation
+            if (
+                isinstance(k, Var)
+                and (x := end_of_aliases(components, k.name)) not in self.constants
+            ):
+                bound = components.get(x)
+                if (
+                    isinstance(bound, Binding)
+                    and not bound.context
+                    and isinstance(bound.inner, Lam)
+                ):
+                    k = bound.inner
+            e = bind if e is bind.action and k is bind.continuation else bind.rebuild([e, k])
+        return root if e is root.expr else root.holding(None, e)
 
     def _prints(self, node: Node) -> bool:
         shape = node.shape()

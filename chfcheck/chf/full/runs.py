@@ -10,6 +10,7 @@ from calculus.processes import Actor, Binding, Component, MVar
 from calculus.store import Rulebook, Store, Transition
 from calculus.terms import UNIT, Var
 from chfcheck.chf.full.closures import Closure, Closures, Role, Sort
+from chfcheck.chf.full.eagerness import Eagerness
 from chfcheck.chf.housekeeping import apply_shortening, names_asked
 from chfcheck.chf.loops import LoopDetector
 from chfcheck.chf.splitting import joined, split
@@ -67,20 +68,29 @@ def _succeeds(rules: Rulebook, step: Transition) -> bool:
 class Workspace:
     """A store from which closures are split off as they become visible to other threads."""
 
-    def __init__(self, closures: Closures, store: Store, sorts: dict[str, Sort]) -> None:
-        self.store, self.sorts, self._closures = store, sorts, closures
+    def __init__(self, runs: Runs, store: Store, sorts: dict[str, Sort]) -> None:
+        self.store, self.sorts, self._runs = store, sorts, runs
         self.cells: dict[str, tuple[Closure, list[str]]] = {}
 
     def publish(self, name: str) -> None:
         """Takes a thread, MVar or finished future out of the store, with the MVars it reaches."""
-        components = self.store.components
+        components, closures = self.store.components, self._runs.closures
         pending = [name]
         while pending:
             name = pending.pop()
             if root := components.pop(name, None):
-                captured = self._closures.capture(root, _role_of(root), components, self.sorts)
-                self.cells[name] = captured
-                pending += [x for x in captured[1] if isinstance(components.get(x), MVar)]
+                root = self._with_named_content(root)
+                closure, names = closures.capture(root, _role_of(root), components, self.sorts)
+                self.cells[name] = self._runs.eagerness.settle(closure, names)
+                pending += [x for x in names if isinstance(components.get(x), MVar)]
+
+    def _with_named_content(self, root: Component) -> Component:
+        """x m y | y = e for x m e, so that it does not matter which of the two a thread put."""
+        if not isinstance(root, MVar) or root.content is None or isinstance(root.content, Var):
+            return root
+        name = self.store.names.fresh("content")
+        self.store.components[name] = Binding(root.content)
+        return MVar(Var(name))
 
 
 def _role_of(root: Component) -> Role:
@@ -92,20 +102,24 @@ def _role_of(root: Component) -> Role:
 class LocalRun:
     """Other threads and the global names are absent, so the thread sticks where it needs one."""
 
-    def __init__(self, rules: Rulebook, closures: Closures, names: Names, thread: Closure) -> None:
+    def __init__(self, runs: Runs, thread: Closure) -> None:
         assert thread.root is not None
-        self._rules, self._closures, self._thread = rules, closures, thread
-        self._store = Store({**closures.constants, **thread.owned, _SELF: thread.root}, names)
-        self._workspace = Workspace(closures, self._store, dict(thread.names))
-        self._steps = rules.stepper(self._store, first=True)
+        self._rules, self._closures, self._eagerness = runs.rules, runs.closures, runs.eagerness
+        self._thread = thread
+        components = {**runs.closures.constants, **thread.owned, _SELF: thread.root}
+        self._store = Store(components, runs.names)
+        self._workspace = Workspace(runs, self._store, dict(thread.names))
+        self._steps = runs.rules.stepper(self._store, first=True)
         self._known = [_SELF, *thread.names]
         self._spawned: list[str] = []
         self._fuel = _FUEL + _FUEL_FOR_EACH_NAME * thread.size
         self.steps_taken = self._events = 0
-        self._output = ""
+        self._output: list[str] = []
+        self._has_the_floor = False
 
-    def alone(self) -> Change:
-        """For a thread that is at no global name."""
+    def alone(self, has_the_floor: bool) -> Change:
+        """For a thread at no global name. Main has the floor while nothing else can print."""
+        self._has_the_floor = has_the_floor
         if self._thread.role is Role.VISIBLE and self._take(self._steps(_SELF)[0]):
             return self._change(self._closures.final, [])
         return self._go_on()
@@ -143,7 +157,7 @@ class LocalRun:
         if not is_event(self._rules, step):
             return False
         self._events += 1
-        self._output += step.effect.output
+        self._output.append(step.effect.output)
         for name, component in step.effect.writes.items():
             if isinstance(component, Actor) and name != _SELF:
                 self._spawned.append(name)
@@ -156,7 +170,7 @@ class LocalRun:
         forks, since_fork, detector = -1, 0, None
         while options := self._steps(_SELF):
             step = options[0]
-            if is_visible(rules, step):
+            if is_visible(rules, step) and not self._may_print_on(step):
                 return self._stop(Role.VISIBLE)
             if self.steps_taken >= self._fuel:
                 return self._stop(Role.BUSY)
@@ -175,6 +189,9 @@ class LocalRun:
                 poll()
         return self._stuck()
 
+    def _may_print_on(self, step: Transition) -> bool:
+        return self._has_the_floor and not self._spawned and not _succeeds(self._rules, step)
+
     def _stuck(self) -> Change:
         sorts = self._workspace.sorts
         at = next((x for x in names_asked(self._rules, self._store, _SELF) if x in sorts), None)
@@ -192,7 +209,7 @@ class LocalRun:
     def _stop(self, role: Role, at: str = "") -> Change:
         components, sorts = self._store.components, self._workspace.sorts
         captured = self._closures.capture(components[_SELF], role, components, sorts, at, True)
-        return self._change(*captured)
+        return self._change(*self._eagerness.settle(*captured))
 
     def _change(self, thread: Closure, names: list[str]) -> Change:
         cells = {_SELF: (thread, names), **self._workspace.cells}
@@ -202,7 +219,7 @@ class LocalRun:
             len(numbers) - len(self._known),
             [numbers[x] for x in self._spawned],
             self._events,
-            self._output,
+            "".join(self._output),
         )
 
 
@@ -210,21 +227,23 @@ class Runs:
     """The table of local runs. Each entry is filled the first time that it is needed."""
 
     def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
-        self._rules, self._closures, self._names = rules, closures, names
+        self.rules, self.closures, self.names = rules, closures, names
+        self.eagerness = Eagerness(rules, closures, names)
         self._changes: dict[object, Change] = {}
         self.steps_taken = 0
 
-    def alone(self, thread: Closure) -> Change:
-        if thread not in self._changes:
-            run = LocalRun(self._rules, self._closures, self._names, thread)
-            self._changes[thread] = run.alone()
+    def alone(self, thread: Closure, has_the_floor: bool = False) -> Change:
+        change = self._changes.get((thread, has_the_floor))
+        if change is None:
+            run = LocalRun(self, thread)
+            change = self._changes[thread, has_the_floor] = run.alone(has_the_floor)
             self.steps_taken += run.steps_taken
-        return self._changes[thread]
+        return change
 
     def meeting(self, thread: Closure, cell: Closure, names: tuple[int, ...]) -> Change:
         change = self._changes.get((thread, cell, names))
         if change is None:
-            run = LocalRun(self._rules, self._closures, self._names, thread)
+            run = LocalRun(self, thread)
             change = self._changes[thread, cell, names] = run.meeting(cell, names)
             self.steps_taken += run.steps_taken
         return change

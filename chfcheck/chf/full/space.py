@@ -126,7 +126,7 @@ class FullSpace:
         main = next(x for x, thread in self._start.threads().items() if thread.is_main)
         sorts |= {x: Sort.MVAR for x, c in components.items() if isinstance(c, MVar)}
         names = list(dict.fromkeys([main, *sorts]))
-        workspace = Workspace(self._closures, self._store, sorts)
+        workspace = Workspace(self._runs, self._store, sorts)
         for name in names:
             workspace.publish(name)
         numbers = {name: number for number, name in enumerate(names)}
@@ -142,15 +142,16 @@ class FullSpace:
     def _hurry(self, world: World, stirred: list[int]) -> int:
         """Makes the silent moves that are a stubborn set on their own. Returns how many."""
         cells, moves = world.cells, 0
-        most = 32 + 4 * len(cells)
-        while stirred and moves < most and cells[MAIN][0].role not in (Role.FINAL, Role.DEAD):
-            thread = stirred.pop()
+        most = 32 + 4 * (len(cells) + len(stirred) + sum(world.copies.values()))
+        pending = dict.fromkeys(stirred)
+        while pending and moves < most and cells[MAIN][0].role not in (Role.FINAL, Role.DEAD):
+            thread, _ = pending.popitem()
             role = cells[thread][0].role
             if role is Role.BUSY or role is Role.VISIBLE or not world.is_enabled(thread):
                 continue
             if role is Role.FRESH or self._sets.around(world, thread, most=1):
                 change, names = world.next_change(thread, self._runs)
-                stirred += world.apply(change, names)
+                pending |= dict.fromkeys(world.apply(change, names))
                 moves += 1
                 poll()
         return moves

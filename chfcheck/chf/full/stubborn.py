@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 
 from chfcheck.chf.full.closures import Role
 from chfcheck.chf.full.lookahead import WHEN_EMPTY, WHEN_FULL, Lookahead
@@ -18,20 +19,26 @@ class StubbornSets:
         self._runs, self._first_use, self._silent = runs, lookahead.first_use, silent
 
     def around(self, world: World, seed: int, most: int = sys.maxsize) -> list[int] | None:
-        """The enabled threads of the least set that has the seed, or None if more than `most`.
-
-        The set is closed under two demands. A thread guards what its next step touches. A guarded
-        name brings in whatever could be the first to touch it, or could hand it to another thread.
-        """
-        cells = world.cells
+        """The enabled threads of the least set that has the seed, or None if more than `most`."""
         enabled = []
-        threads, guarded = {seed}, set()
-        pending = [seed]
-        for thread in pending:
+        for thread in self._members(world, seed):
             if world.is_enabled(thread):
                 enabled.append(thread)
                 if len(enabled) > most:
                     return None
+        return enabled
+
+    def _members(self, world: World, seed: int) -> Iterator[int]:
+        """The least set with the seed that is closed under two demands.
+
+        A thread guards what its next step touches. A guarded name brings in whatever could be the
+        first to touch it, or could hand it to another thread.
+        """
+        cells = world.cells
+        threads, guarded = {seed}, set()
+        pending = [seed]
+        yield seed
+        for thread in pending:
             names = self._touched(world, thread)
             while names:
                 name = names.pop()
@@ -44,13 +51,14 @@ class StubbornSets:
                     elif rival not in threads:
                         threads.add(rival)
                         pending.append(rival)
+                        yield rival
             closure, held = cells[thread]
             if closure.role is Role.AWAITING:
                 future = held[closure.at]
                 if cells[future][0].is_thread and future not in threads:
                     threads.add(future)
                     pending.append(future)
-        return enabled
+                    yield future
 
     def smallest(self, world: World, candidates: list[int]) -> list[int]:
         """The smallest set within a set whose enabled threads are the candidates."""
@@ -83,15 +91,15 @@ class StubbornSets:
             return False
         return world.next_change(MAIN, self._runs)[0].thread.role is Role.FINAL
 
-    def _rivals(self, world: World, name: int) -> list[int]:
+    def _rivals(self, world: World, name: int) -> Iterator[int]:
         """The threads that could be first to use the name, and the MVars and futures holding it."""
         cells, first_use = world.cells, self._first_use
         if name == _OUTPUT:
-            return [MAIN, *[x for x, (closure, _) in enumerate(cells) if closure.prints]]
+            yield MAIN
+            yield from (x for x, (closure, _) in enumerate(cells) if closure.prints)
+            return
         state = WHEN_EMPTY if cells[name][0].role is Role.EMPTY else WHEN_FULL
-        rivals = []
         for holder in world.holders[name]:
             closure, names = cells[holder]
             if not closure.is_thread or first_use(closure, names.index(name)) & state:
-                rivals.append(holder)
-        return rivals
+                yield holder

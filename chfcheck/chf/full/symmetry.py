@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from itertools import islice
 
 from chfcheck.chf.cells import decode, encode
@@ -24,11 +25,19 @@ def key_of(world: World) -> bytes:
     counts: dict[Cell, tuple[int, int]] = {}
     seen = bytearray(len(cells))
 
-    def colour(name: int) -> tuple[int, list[int], list[int]]:
-        closure, names = cells[name]
-        return closure.number, [cells[x][0].number for x in names], [numbers[x] for x in names]
+    def rarest_last(group: list[int]) -> list[int]:
+        """Starting from one that looks like no other, a ring is listed alike however it turns."""
+        if len(group) < 2:
+            return group
+        looks = [(cells[x][0].number, *[cells[y][0].number for y in cells[x][1]]) for x in group]
+        alike = Counter(looks) if len(group) > 2 else dict.fromkeys(looks, 1)
+        ranked = [
+            (alike[look], look, [numbers[y] for y in cells[x][1]], x)
+            for look, x in zip(looks, group, strict=True)
+        ]
+        return [entry[-1] for entry in sorted(ranked, reverse=True)]
 
-    pending = [*sorted(_printers(world), key=colour, reverse=True), MAIN]
+    pending = [*rarest_last(_printers(world)), MAIN]
     while pending:
         name = pending.pop()
         if seen[name]:
@@ -57,8 +66,7 @@ def key_of(world: World) -> bytes:
                         order.append(used)
                     listing.append(numbers[used])
             pending += order[first + 1 :]
-        neighbours = [holder for holder in holders[name] if not seen[holder]]
-        pending += sorted(neighbours, key=colour, reverse=True) if neighbours[1:] else neighbours
+        pending += rarest_last([holder for holder in holders[name] if not seen[holder]])
     if world.ledger:
         threads = world.ledger.threads
         world.ledger.threads = {numbers[x]: threads[x] for x in order if x in threads}

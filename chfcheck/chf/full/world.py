@@ -11,7 +11,6 @@ MAIN = 0
 
 Cell = tuple[Closure, tuple[int, ...]]
 
-_READY = {Role.TAKING: Role.FULL, Role.PUTTING: Role.EMPTY, Role.AWAITING: Role.DONE}
 _ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.VISIBLE)
 
 
@@ -55,31 +54,39 @@ class World:
         closure, names = self.cells[thread]
         if closure.at < 0:
             return closure.role in _ALWAYS_ENABLED
-        return self.cells[names[closure.at]][0].role is _READY[closure.role]
+        return self.cells[names[closure.at]][0].role is closure.needs
 
     def next_change(self, thread: int, runs: Runs) -> tuple[Change, list[int]]:
         """What an enabled thread does next, and what the change's numbers stand for here."""
         closure, held = self.cells[thread]
         names = [thread, *held]
         if closure.at < 0:
-            return runs.alone(closure), names
+            return runs.alone(closure, self._has_the_floor(thread)), names
         cell, inside = self.cells[held[closure.at]]
         if inside:
             names += [name for name in inside if name not in held]
             inside = tuple([names.index(name, 1) for name in inside])
         return runs.meeting(closure, cell, inside), names
 
+    def _has_the_floor(self, thread: int) -> bool:
+        """Whether the thread is about to print, and no other can print or end the run meanwhile."""
+        if thread != MAIN or self.cells[MAIN][0].role is not Role.VISIBLE:
+            return False
+        return not any(closure.prints for closure, _ in self.cells[1:])
+
     def apply(self, change: Change, names: list[int]) -> list[int]:
         """Returns the threads that may have been given a step by this, the likeliest last."""
         cells, holders, ledger = self.cells, self.holders, self.ledger
         thread = names[0]
+        stirred = []
         if thread in self.copies:
+            stirred.append(thread)
             thread = self._single_out(thread)
         names = [thread, *names[1:], *range(len(cells), len(cells) + change.made)]
         if change.made:
             cells += [(change.thread, ())] * change.made
             holders += [()] * change.made
-        stirred = [thread]
+        stirred.append(thread)
         for number, closure, used in change.cells:
             name = names[number]
             before, after = cells[name][1], tuple([names[x] for x in used])

@@ -1,5 +1,6 @@
 """Every reduction keeps verdicts and outputs, and each would not without its side condition."""
 
+import random
 from collections import Counter
 
 import pytest
@@ -7,7 +8,8 @@ import pytest
 from calculus.inference import check_module
 from calculus.processes import Thread
 from chfcheck.chf import private
-from chfcheck.chf.full import lookahead, runs, space, stubborn, symmetry
+from chfcheck.chf.full import lookahead, runs, space, stubborn, symmetry, world
+from chfcheck.chf.program import ChfProgram
 from chfcheck.fuzzing import generate
 from chfcheck.search.limits import Limits
 from machine import state
@@ -53,6 +55,12 @@ SIDE_CONDITIONS = {
         'future (putStr "b") >>= \\f. putStr "a" >> putStr "c" >> seq f (return ())',
         (True, True, ["abc", "acb", "bac"]),
         [(runs, "is_visible", runs._succeeds)],
+    ),
+    "main prints on in one run only while nothing else can print": (
+        "full",
+        """main <== putStr "a" >> putStr "c" >> seq talker (return ()) | talker <== putStr "b" """,
+        (True, True, ["abc", "acb", "bac"]),
+        [(world.World, "_has_the_floor", lambda self, thread: thread == 0)],
     ),
     "a stubborn set guards the MVars that hold a guarded one": (
         "full",
@@ -152,6 +160,54 @@ def test_an_endless_path_does_not_hide_mains_success(side):
       | count = \\n. readMVar cell >>= \\k. if n < 0 then takeMVar token else count (n + k)"""
     found = explored(program, side, "full", max_states=40)
     assert (found.may, found.should, found.limit) == (True, None, "states")
+
+
+@on_both_sides
+def test_a_thread_forked_between_two_outputs_can_print_between_them(side):
+    program = 'putStr "a" >> future (putStr "b") >>= \\f. putStr "c" >> seq f (return ())'
+    assert behaviour(program, side, "full") == (True, True, ["abc", "acb"])
+
+
+@on_both_sides
+def test_a_lazy_toggle_has_two_values_and_not_ever_longer_thunks(side):
+    program = """main <== takeMVar flag >>= \\up. if up then return () else putMVar full ()
+      | toggle <== again | flag m True | full m ()
+      | again = takeMVar flag >>= \\b. putMVar flag (if b then False else True) >> again"""
+    assert not explored(program, side, "private", max_states=200).complete
+    found = explored(program, side, "full", max_states=200)
+    assert (found.may, found.should, found.complete) == (True, False, True)
+
+
+@on_both_sides
+@pytest.mark.parametrize(
+    "thunk",
+    [
+        "letrec x = x + 1 in x",
+        "letrec up = \\n. seq n (up (n + 1)) in up 0",
+        "letrec square = \\n. seq n (square (n * n)) in square 2",
+        "div 1 0",
+    ],
+)
+def test_a_thunk_that_has_no_value_is_harmless_until_it_is_needed(side, thunk):
+    program = f"""main <== takeMVar box >> putStr "fine" | rival <== putMVar box ({thunk})
+      | box m -"""
+    assert behaviour(program, side, "full") == (True, True, ["fine"])
+
+
+@on_both_sides
+@pytest.mark.parametrize("seed", [1, 2])
+def test_no_two_standard_rules_apply_to_one_thread(side, seed):
+    """So a local run may stop at the first rule that does."""
+    seen = 0
+    for number in range(40):
+        semantics = ChfProgram(generate(seed, number)).semantics(side)
+        chance, now = random.Random(number), semantics.start()
+        for _ in range(150):
+            if not (steps := semantics.steps(now)):
+                break
+            assert len({step.thread for step in steps}) == len(steps)
+            now, seen = chance.choice(steps).state, seen + 1
+    assert seen > 500
 
 
 @on_both_sides

@@ -1,0 +1,119 @@
+"""Evaluating a thunk ahead of need, where that is quick and gives a literal, a constant or a name.
+
+Pure evaluation has one result, whoever does it and whenever, so no thread can tell. But a lazy
+`not (not b)` in an MVar no longer makes a new state, and `head forks` holds on to one fork only.
+"""
+
+from __future__ import annotations
+
+from calculus.errors import LimitExceeded
+from calculus.names import Names
+from calculus.processes import Binding, Component, MVar
+from calculus.store import Rulebook, Store
+from calculus.terms import VALUES, Con, Expr, Lam, Lit, Var
+from chfcheck.chf.full.closures import Closure, Closures, Role
+from chfcheck.chf.housekeeping import apply_shortening, end_of_aliases
+from chfcheck.search.limits import MEMORY, TIME
+
+_FUEL = 200
+_FUEL_FOR_EACH_NAME = 16
+
+_SCOUT = "<scout>"
+
+
+class Eagerness:
+    def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
+        self._rules, self._closures, self._names = rules, closures, names
+        self._settled: dict[Closure, tuple[Closure, list[int]] | None] = {}
+        self._hopeless: set[tuple[object, ...]] = set()
+        """The looks of thunks that took too long or gave no atom. Their like is not tried again."""
+
+    def settle(self, closure: Closure, names: list[str]) -> tuple[Closure, list[str]]:
+        """The closure with such thunks evaluated, and those of its names that it still has."""
+        if closure not in self._settled:
+            self._settled[closure] = None if closure.role is Role.BUSY else self._evaluate(closure)
+        if settled := self._settled[closure]:
+            return settled[0], [names[index] for index in settled[1]]
+        return closure, names
+
+    def _evaluate(self, closure: Closure) -> tuple[Closure, list[int]] | None:
+        root, atoms = closure.root, self._atoms(closure)
+        if root is None or not atoms:
+            return None
+        components = {**self._closures.constants, **closure.owned}
+        components |= {x: Binding(atom) for x, atom in atoms.items()}
+        positions = {x: index for index, x in enumerate(closure.names)}
+        at = list(positions)[closure.at] if closure.at >= 0 else ""
+        sorts = dict(closure.names)
+        settled, names = self._closures.capture(root, closure.role, components, sorts, at, True)
+        return settled, [positions[x] for x in names]
+
+    def _atoms(self, closure: Closure) -> dict[str, Expr]:
+        """Evaluates in a copy, innermost first, so that whatever else is unfolded is forgotten."""
+        owned = closure.owned
+        thunks = [(x, self._look(c, owned)) for x, c in reversed(owned.items()) if _is_thunk(c)]
+        if all(look in self._hopeless for _, look in thunks):
+            return {}
+        scout = _Scout(self._rules, {**self._closures.constants, **owned}, self._names, closure)
+        atoms = {}
+        for name, look in thunks:
+            if look in self._hopeless:
+                continue
+            value = scout.value_of(name)
+            if isinstance(value, Var | Lit) or (isinstance(value, Con) and not value.arguments):
+                atoms[name] = value
+            elif value is not None or not scout.fuel:
+                self._hopeless.add(look)
+                if not scout.fuel:
+                    break
+        return atoms
+
+    def _look(self, thunk: Component, owned: dict[str, Component]) -> tuple[object, ...]:
+        """Its shape, with the constants and the shapes of the functions that it mentions."""
+        look: list[object] = [thunk.shape()]
+        for name in thunk.free():
+            if name in self._closures.constants:
+                look.append(name)
+            elif isinstance(used := owned.get(name), Binding) and isinstance(used.inner, Lam):
+                look.append(used.shape())
+        return tuple(look)
+
+
+class _Scout:
+    """A thread that demands one binding after another, and is stopped before it can act."""
+
+    def __init__(
+        self, rules: Rulebook, components: dict[str, Component], names: Names, closure: Closure
+    ) -> None:
+        self._rules, self._store, self._global = rules, Store(components, names), closure.names
+        self.fuel = _FUEL + _FUEL_FOR_EACH_NAME * closure.size
+
+    def value_of(self, name: str) -> Expr | None:
+        """A value, or the name of an MVar or a future. None if it sticks or the fuel runs out."""
+        components = self._store.components
+        components[_SCOUT] = self._rules.thread(Var(name))
+        steps = self._rules.stepper(self._store, first=True)
+        while self.fuel:
+            end = end_of_aliases(components, name)
+            found = components.get(end)
+            if end in self._global or isinstance(found, MVar):
+                return Var(end)
+            if isinstance(found, Binding) and not found.context and isinstance(found.inner, VALUES):
+                return found.inner
+            try:
+                options = steps(_SCOUT)
+            except LimitExceeded as exceeded:
+                if exceeded.limit in (TIME, MEMORY):
+                    raise
+                self.fuel = 0
+                return None
+            if not options:
+                return None
+            apply_shortening(self._store, options[0].effect.writes)
+            self.fuel -= 1
+
+
+def _is_thunk(component: Component) -> bool:
+    if not isinstance(component, Binding):
+        return False
+    return bool(component.context) or not isinstance(component.inner, (Var, *VALUES))
