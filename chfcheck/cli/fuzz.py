@@ -15,7 +15,7 @@ from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.files import check_writable, write_file
 from chfcheck.fuzzing.campaign import DEFAULT_LIMITS, Campaign, fuzz
-from chfcheck.loading import suffix_of
+from chfcheck.source import suffix_of
 from chfcheck.variants import VariantSource
 from reports.fuzzing import Report, as_json, render, witness_file
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from calculus.errors import LimitExceeded
 from calculus.module import Module
@@ -14,7 +15,8 @@ from chfcheck.chf.program import ChfProgram
 from chfcheck.conformance.checking import check_source
 from chfcheck.conformance.settings import Settings
 from chfcheck.loading import Source
-from chfcheck.search.levels import Reduce, search
+from chfcheck.protocol import Space
+from chfcheck.search.levels import Metered, Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.simulation import Simulation, simulate
 from chfcheck.simulation_report import error_of
@@ -27,6 +29,7 @@ VERDICTS, OUTPUTS = "verdicts", "outputs"
 
 # A state costs the lemmas about ten times what it costs the explorer.
 _EXPLORED_FOR_EACH_SIMULATED = 10
+_MOST_EFFORT_AT_PRIVATE = 5000
 
 
 class Failure(NamedTuple):
@@ -97,9 +100,25 @@ class Checks:
 
     def _affordable_level(self, module: Module) -> Reduce:
         """If a thread counts for ever, each state at `private` costs hundreds of steps, in vain."""
-        calculus = ChfProgram(module, self.variant).semantics("chf")
-        with enforced(self.limits):
-            return "private" if search(calculus, "none", self.limits).complete else "none"
+        program = ChfProgram(module, self.variant)
+        with suppress(LimitExceeded), enforced(self.limits):
+            if all(_is_small(program.semantics(side).space("private")) for side in program.sides):
+                return "private"
+        return "none"
+
+
+def _is_small(space: Space[Any]) -> bool:
+    """Measured in steps and not in seconds, so that a seed gives one report on any machine."""
+    assert isinstance(space, Metered)
+    states = [space.start()]
+    seen = set(states)
+    for state in states:
+        if space.effort > _MOST_EFFORT_AT_PRIVATE:
+            return False
+        new = [] if space.is_successful(state) else space.successors(state)
+        states += [s for s in dict.fromkeys([s for _, s in new]) if s not in seen]
+        seen.update([s for _, s in new])
+    return True
 
 
 def disagreement(report: ProgramReport) -> Failure | None:

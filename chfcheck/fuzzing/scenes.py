@@ -25,6 +25,7 @@ from calculus.terms import (
     NewMVar,
     PutMVar,
     ReadMVar,
+    Return,
     Seq,
     TakeMVar,
     Var,
@@ -85,11 +86,14 @@ class Scenes(Actions):
         return Module(process, (NAT_DECLARATION,) if uses_nat else ())
 
     def _pure(self) -> Process:
-        """Main shows a few values. With no second thread, a state buys the most rules."""
+        """Main shows a few values. With hardly any interleaving, each state tries something new."""
 
         def shown() -> Expr:
             t = INT if self.one_in(4) else self.type({})
-            return self.observe(self.expression(t, {}, self.one_of(range(3, 10))), t, {})
+            e = self.expression(t, {}, self.one_of(range(3, 10)))
+            if self.one_in(5):
+                return Bind(Future(Return(e)), Lam("x", self.observe(Var("x"), t, {})))
+            return self.observe(e, t, {})
 
         main = shown()
         for _ in range(self.one_of([0, 1, 2, 2])):
@@ -138,14 +142,15 @@ class Scenes(Actions):
         cast.add("box", MVar(None if puts else self.lazy(t, cast.scope, self.small(2))), mvar(t))
         claim, scope = self.put if puts else self.take, dict(cast.scope)
         cast.add("rival", Thread(claim(scope, self.small(1), self._aftermath)), NOTHING)
-        return claim(scope, self.small(1), self._aftermath)
+        return claim(scope, 1, self._aftermath)
 
     def _flag(self, cast: Cast) -> Expr:
         """The rival sets a flag. Main tests it, or waits for it."""
         initial = self.expression(BOOL, cast.scope, 2) if self.one_in(4) else FALSE
         flag = cast.add("flag", MVar(initial), mvar(BOOL))
         value = self.expression(BOOL, cast.scope, 1) if self.one_in(4) else TRUE
-        setting = then(TakeMVar(Var(flag)), PutMVar(Var(flag), value))
+        target = self.expression(mvar(BOOL), cast.scope, self.small(1))
+        setting = then(TakeMVar(Var(flag)), PutMVar(target, value))
         cast.add("rival", Thread(setting), NOTHING)
         if self.one_in(7):
             return self.poll(flag, cast.scope)
