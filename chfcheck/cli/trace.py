@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import shutil
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import get_args
 
-from chfcheck.backstop import enforced
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.search.limits import Limits
-from chfcheck.tracing import GOALS, trace_program
+from chfcheck.tracing import GOALS, rendering, trace_program
 from reports.trace import FORMATS, render, terminal
 from reports.trace.data import Detail
 from reports.trace.ink import Ink
 
 _EXITS = {"found": exits.OK, "none": exits.FAILED, "undecided": exits.UNDECIDED}
-_WIDTH_OF_A_FILE = 100
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -68,10 +64,7 @@ def run(args: Namespace) -> int:
         else:
             console.say(trace.message)
         return _EXITS[trace.status]
-    with (
-        loaded.source.blamed(),
-        enforced(replace(limits, timeout=max(limits.timeout, Limits().timeout))),
-    ):
+    with rendering(loaded, limits):
         if output.format == "text":
             text = terminal.render(trace, args.detail, ink_for(output, args))
         else:
@@ -81,6 +74,5 @@ def run(args: Namespace) -> int:
 
 
 def ink_for(output: Output, args: Namespace) -> Ink:
-    size = shutil.get_terminal_size((_WIDTH_OF_A_FILE, 0))
-    width = getattr(args, "width", None) or (_WIDTH_OF_A_FILE if output.path else size.columns)
+    width = getattr(args, "width", None) or output.width
     return Ink(max(20, width), output.colour, getattr(args, "ascii", False) or not output.unicode)

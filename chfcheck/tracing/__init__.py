@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
 from calculus.errors import InputError
+from chfcheck.backstop import enforced
 from chfcheck.loading import Loaded, Source
 from chfcheck.protocol import Program
 from chfcheck.search.levels import Reduce
@@ -38,3 +43,11 @@ def trace_program(
         if to == "disagreement":
             return tracer.to_disagreement()
         return tracer.to_goal(Goal(to == "doom", output), sides)
+
+
+@contextmanager
+def rendering(loaded: Loaded, limits: Limits) -> Iterator[None]:
+    """Some formats run the rules again. A short limit on the search does not bind them."""
+    seconds = max(limits.timeout, Limits().timeout)
+    with loaded.source.blamed(), enforced(replace(limits, timeout=seconds)):
+        yield

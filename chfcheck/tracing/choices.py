@@ -28,7 +28,7 @@ _FUEL = 4000
 
 class _Stop(NamedTuple):
     state: Any
-    places: Whereabouts
+    places: Whereabouts | None
 
 
 class _Moves:
@@ -50,7 +50,11 @@ class _Moves:
 
     def start(self) -> int:
         start = self._semantics.start()
-        return self._number(self.key(start), _Stop(start, Whereabouts()))
+        return self._number(self.key(start), _Stop(start, self.places()))
+
+    def places(self) -> Whereabouts | None:
+        start = self._semantics.start()
+        return Whereabouts(start.components, self._wording.by_line) if self.folds else None
 
     def key(self, state: Any) -> Hashable:
         if isinstance(self._semantics, ChfSemantics):
@@ -59,7 +63,8 @@ class _Moves:
 
     def successors(self, state: int) -> list[tuple[str, int]]:
         stop = self.stops[state]
-        self.options[state] = list(self._moves(state, stop) if self.folds else self._singly(stop))
+        options = self._moves(state, stop) if self.folds else self._singly(stop)
+        self.options[state] = list(dict.fromkeys(options))
         if self._steps > _MOST_STEPS or self._text > _MOST_PLAIN_TEXT:
             raise LimitExceeded("size")
         return [(o.output, o.target) for o in self.options[state] if o.target is not None]
@@ -84,34 +89,28 @@ class _Moves:
         for step in self._semantics.steps(stop.state):
             target = self._number(self.key(step.state), _Stop(step.state, stop.places))
             text = f"prints {quoted(step.output)}" if step.output else f"steps by ({step.rule})"
-            yield Option(name(step.thread), text, target, step.rule, step.output, 1)
+            yield Option(name(step.thread), text, target, step.output)
         for obstacle in self._semantics.obstacles(stop.state):
             yield Option(name(obstacle.thread), obstacle.reason)
 
     def _moves(self, number: int, stop: _Stop) -> Iterator[Option]:
-        assert isinstance(self._semantics, ChfSemantics)
+        assert isinstance(self._semantics, ChfSemantics) and stop.places
         runner, wording = Runner(self._semantics, stop.state), self._wording
         for thread in runner.threads:
-            name = wording.name(thread)
-            outcome = runner.move(thread, _FUEL)
+            name, places = wording.name(thread), stop.places.copy()
+            outcome = places.move(runner, thread, _FUEL)
             self._steps += len(runner.steps)
             if outcome == "unfinished":
                 self._steps += _MOST_STEPS
                 return
             if isinstance(outcome, Event):
-                steps, places = list(runner.steps), stop.places.copy()
-                runner.rewind(0)
-                for step in steps:
-                    places.note(step.detail.at, runner.components, step is steps[-1])
-                    runner.follow(step)
                 target = self._number(runner.key(), _Stop(runner.state, places))
                 text = wording.event(outcome, runner.components)
-                rule, line = steps[-1].rule, places.line(thread)
-                yield Option(name, text, target, rule, outcome.output, len(steps), line)
+                yield Option(name, text, target, outcome.output, places.line(thread))
             elif outcome == "blocked":
                 yield Option(name, wording.wait(runner.obstacle(thread)))
             else:
-                yield Option(name, "loops for ever", number, runner.steps[-1].rule)
+                yield Option(name, "loops for ever", number)
             runner.rewind(0)
 
 
@@ -127,7 +126,7 @@ def choices_of(
         Crossing(outlook, sights.snapshot(*moves.stops[n]), moves.options.get(n, []))
         for n, outlook in enumerate(outlooks_of(exploration))
     ]
-    if not moves.folds:
+    if not (places := moves.places()):
         states = [semantics.start(), *[step.state for step in steps]]
         return Choices(crossings, [moves.numbers.get(moves.key(state)) for state in states])
     assert isinstance(semantics, ChfSemantics)
@@ -135,7 +134,7 @@ def choices_of(
     along: list[int | None] = [0]
     for step in steps:
         here = along[-1]
-        if runner.follow(step) and here is not None:
+        if places.follow(runner, step) and here is not None:
             name = sights.wording.name(step.thread)
             here = next((o.target for o in crossings[here].options if o.thread == name), None)
         along.append(here)

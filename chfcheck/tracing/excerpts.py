@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from calculus.nodes import Node
 from calculus.notation.layout import Kind, Token
-from calculus.terms import Alt, Con, Expr, Letrec, Var
+from calculus.terms import Alt, Con, Expr, Lam, Letrec, Var
 from calculus.zipper import Context, frames
 from reports.trace.data import Span, Term
 
@@ -18,6 +18,7 @@ N = TypeVar("N", bound=Node)
 OMITTED = Con("…")
 
 _INNERMOST_FRAMES = 10
+_SMALLEST_EXCERPT = 4
 _LONGEST_LITERAL = 120
 
 
@@ -32,22 +33,25 @@ def _size(node: Node, most: int) -> int:
 
 
 def _cut(node: Node, budget: int) -> Any:
-    if budget < 2 and isinstance(node, Expr):
+    """What is read first gets most of the room."""
+    # An abstraction stays, since e >> e' would otherwise look like e >>= ….
+    if budget < _SMALLEST_EXCERPT and isinstance(node, Expr) and not isinstance(node, Lam):
         return OMITTED if node.parts() else node
     if isinstance(node, Letrec) and len(node.bindings) > (kept := 1 + budget // 10):
         node = Letrec((*node.bindings[:kept], ("_", OMITTED)), node.body)
     parts = []
     budget -= not isinstance(node, Alt)
     for index, part in enumerate(original := node.parts()):
-        # What one part does not need goes to those after it.
-        parts.append(excerpt(part, max(0, budget) // (len(original) - index)))
-        budget -= _size(parts[-1], max(0, budget))
+        budget = max(0, budget)
+        later = sum(_size(other, budget) for other in original[index + 1 : index + 4])
+        parts.append(excerpt(part, budget - min(later, budget // 4)))
+        budget -= _size(parts[-1], budget)
     return node.rebuild(parts)
 
 
 def in_context(context: Context | None, e: Expr, budget: int) -> tuple[Expr, Expr, bool]:
     """An excerpt of context[e], the node in it that is e, and whether outer frames are left out."""
-    inner = excerpt(e, budget if context is None else budget * 2 // 3)
+    inner = excerpt(e, budget if context is None else budget * 3 // 4)
     # A node is marked by its identity, and the same one may stand in several places.
     whole = inner = Var(inner.name) if isinstance(inner, Var) else copy(inner)
     budget -= _size(inner, budget)

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import inspect
+from collections import deque
 from collections.abc import Mapping, Sequence
 from itertools import islice, zip_longest
 from typing import Any
 
 from calculus.module import Module
 from calculus.notation.printer import show_module
-from calculus.processes import Process
+from calculus.processes import Component, MVar, Process
 from chfcheck.chf.housekeeping import collect_garbage
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.states import State
 from chfcheck.protocol import Drawable, Semantics, Step
 from chfcheck.search.limits import poll
-from chfcheck.tracing.events import event_of
 from chfcheck.tracing.places import Whereabouts
 from chfcheck.tracing.runner import Runner
 from chfcheck.tracing.views import BRIEF, ROOMY, Viewer
@@ -27,6 +27,7 @@ LONGEST_RUN_WITH_GARBAGE = 1000
 _LONGEST_TEXT = 2000
 _MOST_VERTICES = 80
 _SHORT_RUN = 600
+_MVARS_ALWAYS_SHOWN = 16
 
 
 class Sights:
@@ -115,21 +116,24 @@ class ChfSights(Sights):
     def snapshot(self, state: State, places: Whereabouts | None = None) -> Snapshot:
         threads = list(state.threads())
         lines = places.lines(threads) if places else None
-        return self._viewer.snapshot(state.components, threads, lines=lines)
+        mvars = _mvars(state.components)[-_MVARS_ALWAYS_SHOWN:]
+        return self._viewer.snapshot(state.components, [*threads, *mvars], lines=lines)
 
     def snapshots(self, steps: Sequence[Step[State]]) -> list[Snapshot]:
-        runner, places, viewer = Runner(self._chf), Whereabouts(), self._viewer_for(steps)
+        runner, viewer = Runner(self._chf), self._viewer_for(steps)
+        places = Whereabouts(runner.components, self.wording.by_line)
+        mvars = deque(_mvars(runner.components), _MVARS_ALWAYS_SHOWN)
         found = []
         changed: list[str] = []
         for step in [*steps, None]:
             components, threads = runner.components, runner.threads
             at = step.detail.at if step else None
-            if step:
-                places.note(step.detail.at, components, bool(event_of(step.detail, components)))
-            found.append(viewer.snapshot(components, threads, at, changed, places.lines(threads)))
+            lines = places.lines(threads)
+            found.append(viewer.snapshot(components, [*threads, *mvars], at, changed, lines))
             if step:
                 changed = list(step.detail.effect.writes)
-                runner.follow(step)
+                mvars += [x for x in _mvars(step.detail.effect.writes) if x not in components]
+                places.follow(runner, step)
         return found
 
     def rewrites(self, steps: Sequence[Step[State]]) -> list[Rewrite]:
@@ -148,3 +152,7 @@ class ChfSights(Sights):
         if len(steps) <= _SHORT_RUN:
             return self._viewer
         return Viewer(self.wording, self._chf.is_machine, BRIEF)
+
+
+def _mvars(components: Mapping[str, Component | None]) -> list[str]:
+    return [name for name, component in components.items() if isinstance(component, MVar)]

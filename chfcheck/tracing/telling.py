@@ -129,10 +129,11 @@ def _summary_of_chf(
     if rest:
         reasons = story.close(rest.obstacles, rest.looping) + _running(rest, wording.name)
         waits_for = {wording.name(o.thread): story.holder(o) or "" for o in rest.obstacles}
+        delays = [row for row in story.delays if row.step < fatal]
         notes = [
             f"{thread} passes a threadDelay at line {line}. A delay orders nothing, so this "
             "run is possible, however unlikely."
-            for thread, line in dict.fromkeys([(row.thread, row.line) for row in story.delays])
+            for thread, line in dict.fromkeys([(row.thread, row.line) for row in delays])
         ]
     threads = [wording.name(thread) for thread in story.runner.born]
     return _Summary(threads, story.folded_rows(), story.rows(), reasons, waits_for, notes)

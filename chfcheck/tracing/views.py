@@ -37,14 +37,14 @@ class Viewer:
     def snapshot(
         self,
         components: Components,
-        threads: Iterable[str],
+        roots: Iterable[str],
         next_step: Viewpoint | None = None,
         changed: Iterable[str] = (),
         lines: Mapping[str, int] | None = None,
     ) -> Snapshot:
-        """The threads and what they reach, nearest first."""
+        """The roots and what they reach, nearest first."""
         marked = self._focus(next_step, components) if next_step else {}
-        order = list(dict.fromkeys([*threads, *marked]))
+        order = list(dict.fromkeys([*roots, *marked]))
         seen, most = set(order), len(order) + _COMPONENTS_SHOWN
         parts = []
         for name in islice(order, most):

@@ -23,6 +23,13 @@ _LONGEST_CALL = 44
 _DEEPEST_VALUE = 3
 _LONGEST_CHAIN = 1000
 
+# Literals, brackets, and whatever ends an application.
+_PUNCTUATION = re.compile(
+    r""" "(?:\\.|[^"\\])*" | (?<!\w)'(?:\\[^']+|.)' | [(\[)\]]
+    | [-;$`,}<>=*+|&\\] | \ \.\  | \b(?:do|then|else|of|in|where)\b""",
+    re.VERBOSE,
+)
+
 _WAITS = {
     "take": "waits for {}",
     "put": "waits to put into {}",
@@ -80,13 +87,21 @@ class Wording:
         """The application that starts at the place, as far as it is on that line."""
         line = "".join(self._lines[place.line - 1 : place.line])[place.column - 1 :]
         depth, end = 0, len(line)
-        for match in re.finditer(r'"(?:\\.|[^"\\])*"|[(\[]|[)\]]|--|[;$`,}]|>>=?|\bdo\b', line):
+        for match in _PUNCTUATION.finditer(line):
             depth += (match[0] in "([") - (match[0] in ")]")
-            if depth < 0 or (depth == 0 and match[0][0] not in '")]'):
-                end = match.start()
+            if depth < 0 or (depth == 0 and match[0][0] not in "\"')]"):
+                depth, end = 0, match.start()
                 break
         text = " ".join(line[:end].split())
-        return text if len(text) <= _LONGEST_CALL and depth <= 0 else text.split(" ")[0]
+        is_whole = depth == 0 and " " in text and len(text) <= _LONGEST_CALL
+        return text if is_whole else place.label[:_LONGEST_CALL]
+
+    def is_delay(self, place: Place) -> bool:
+        if not self.by_line:
+            return False
+        from chfcheck.haskell.lowering.operations import is_delay
+
+        return is_delay(place)
 
 
 def wording_of(source: Source) -> Wording:

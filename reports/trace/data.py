@@ -132,9 +132,7 @@ class Option(NamedTuple):
     text: str
     target: int | None = None
     """None if the thread cannot go on."""
-    rule: str = ""
     output: str = ""
-    length: int = 0
     line: int = 0
 
 

@@ -30,7 +30,8 @@ def measure(run: Run) -> str:
     copies = run.goal - run.length
     aside = f" ({copies:,} only {'copies' if copies == 1 else 'copy'} a variable)"
     switches = count(run.switches, "thread switch", "thread switches")
-    return f"{count(run.goal, 'step')}{aside if copies else ''}, {switches}."
+    until = " to the point of no return" if run.turn else ""
+    return f"{count(run.goal, 'step')}{until}{aside if copies else ''}, {switches}."
 
 
 def where(trace: Trace, line: int) -> str:
@@ -122,7 +123,12 @@ def conclusions(run: Run) -> list[Paragraph]:
             sentences.append(f"It stays within reach if, instead, {turn.instead}.")
         found.append(Paragraph("Point of no return", [(0, s) for s in sentences], "bad"))
     if ending := run.ending:
-        told = [(reason.line, f"{reason.thread} {reason.text}") for reason in ending.reasons]
+        looping = [reason for reason in ending.reasons if reason.kind == "loop" and not reason.line]
+        together = looping if looping[1:] else []
+        told = [(r.line, f"{r.thread} {r.text}") for r in ending.reasons if r not in together]
+        if together:
+            *others, final = [reason.thread for reason in together]
+            told.append((0, f"{', '.join(others)} and {final} loop for ever"))
         if ending.cycle:
             told.append((0, f"Cycle of waiting: {' → '.join([*ending.cycle, ending.cycle[0]])}"))
         if ending.loop_start is not None:
@@ -131,8 +137,9 @@ def conclusions(run: Run) -> list[Paragraph]:
             told.append((0, f"{steps} for ever."))
         found.append(Paragraph(_name_of_ending(run), told, "bad"))
     if run.successful:
-        printed = f"The output is {quoted(run.output)}." if run.output else "Nothing is printed."
-        found.append(Paragraph("Success", [(0, printed)], "good"))
+        printed = f", and has printed {quoted(run.output)}" if run.output else ""
+        sentence = f"The program has finished after {count(run.goal, 'step')}{printed}."
+        found.append(Paragraph("Success", [(0, sentence)], "good"))
     if run.notes:
         found.append(Paragraph("Note", [(0, note) for note in run.notes], "note"))
     return found

@@ -57,7 +57,7 @@ function lanesPanel(entries, knownThreads, reached, byLine, goTo) {
   const active = new Set(entries.map(({ thread }) => thread).filter(Boolean));
   const threads = [...new Set([...knownThreads, ...active])].filter((thread) => active.has(thread));
   const inLanes = threads.length <= MOST_LANES;
-  const headings = inLanes ? threads : ["thread", "event"];
+  const headings = [...(byLine ? ["line"] : []), ...(inLanes ? threads : ["thread", "event"])];
   const wide = (...content) => html("td", { colspan: headings.length + 1 }, ...content);
   const current = entries.slice(0, reached).findLastIndex((entry) => entry.number);
 
@@ -68,10 +68,10 @@ function lanesPanel(entries, knownThreads, reached, byLine, goTo) {
     if (index === current) classes.push("now");
     const attributes = { class: classes.join(" "), click: () => goTo(entry) };
     if (!entry.thread) return html("tr", attributes, wide(html("div", {}, entry.text)));
-    const line = byLine && entry.line && html("span", { class: "line" }, `line ${entry.line}`);
-    const event = html("td", { class: "event" }, entry.text, line && " ", line);
+    const line = byLine && html("td", { class: "at" }, entry.line && String(entry.line));
+    const event = html("td", { class: "event" }, entry.text);
     const cells = inLanes ? threads.map((x) => (x === entry.thread ? event : html("td"))) : [html("td", {}, entry.thread), event];
-    return html("tr", attributes, html("th", {}, entry.number), cells);
+    return html("tr", attributes, html("th", {}, entry.number), line, cells);
   };
   const gap = (count, text, entry) =>
     count > 0 && html("tr", { class: "gap", click: () => goTo(entry) }, wide(`${count.toLocaleString("en")} ${text}`));
@@ -97,7 +97,8 @@ function optionsPanel(crossing, choose) {
 
 function markSource(box, lines) {
   for (const marker of box.querySelectorAll(".here")) marker.remove();
-  for (const [thread, line] of Object.entries(lines)) {
-    box.children[line - 1]?.append(html("b", { class: "here" }, `◀ ${thread}`));
+  for (const line of new Set(Object.values(lines))) {
+    const threads = Object.keys(lines).filter((thread) => lines[thread] === line);
+    box.children[line - 1]?.append(html("b", { class: "here" }, `◀ ${threads.join(", ")}`));
   }
 }

@@ -166,7 +166,7 @@ class Viewer {
       if (fatal.safer.length) sentences.push(`Success stays within reach if, instead, ${told(fatal.safer[0])}.`);
     }
     if (crossing?.outlook === "successful") sentences.push("The program has finished.");
-    else if (crossing?.options.every(({ target }) => target === null)) sentences.push("No thread can go on.");
+    else if (crossing?.options.every(({ target }) => target === null)) sentences.push("Every thread ends up waiting.");
     this.slots.verdict.className = `verdict ${crossing?.outlook === "successful" ? "good" : "bad"}`;
     this.fill("verdict", [sentences.join(" ")]);
   }
