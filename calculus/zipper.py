@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from calculus.terms import Expr
+from calculus.terms import UNIT, Expr
 
 
 @dataclass(slots=True, eq=False)
@@ -18,6 +18,13 @@ class Context:
     monadic: bool
     """Whether this context is an M of the paper."""
     depth: int
+    _blank: Expr | None = None
+
+    def blank(self) -> Expr:
+        """The node with () in its hole. It is kept, so that its shape is worked out once."""
+        if self._blank is None:
+            self._blank = self.node.with_part(self.hole, UNIT)
+        return self._blank
 
 
 def frames(context: Context | None) -> Iterator[Context]:

@@ -9,7 +9,7 @@ from calculus.store import Store
 from chfcheck.chf.housekeeping import end_of_aliases
 
 _FIRST_CHECKPOINT = 96
-_LARGEST_STATE = 200
+_LARGEST_STATE = 250
 
 
 class LoopDetector:
@@ -44,14 +44,11 @@ class LoopDetector:
         if len(fixed) > 10 * _LARGEST_STATE:
             return None
         order = [self._thread, *[x for x in fixed if x in components and x != self._thread]]
-        roots = len(order)
         numbers: dict[str, int] = {}
         listing: list[Hashable] = []
         for name in order:
             component: Component | None = components.get(name)
-            if len(order) - roots > _LARGEST_STATE or (
-                component and component.depth() > _LARGEST_STATE
-            ):
+            if len(order) + (component.depth() if component else 0) > _LARGEST_STATE:
                 return None
             listing.append((name if name in fixed else None, component and component.shape()))
             for used in component.free() if component else ():

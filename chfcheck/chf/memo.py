@@ -140,7 +140,7 @@ class Memo:
     def __init__(self, shapes: Shapes, compute: Callable[[Probe], Iterable[Run]]) -> None:
         self._shapes, self._compute = shapes, compute
         self._root = _Question(0, {})
-        self.steps_taken = 0
+        self.steps_taken = self.frames_handled = 0
 
     def outcomes(
         self, cells: Sequence[Cell], thread: int, shared: Container[int] = ()
@@ -165,6 +165,7 @@ class Memo:
     def _learn(self, probe: Probe) -> list[Outcome]:
         runs = list(self._compute(probe))
         self.steps_taken += sum(run.length + 1 for run in runs)
+        self.frames_handled += sum(c.depth() for c in probe.original.values() if c)
         outcomes = [pack_run(self._shapes, run, probe.known) for run in runs]
         node = self._root
         for (_, answer), (following, _) in zip(probe.asked, probe.asked[1:], strict=False):

@@ -46,7 +46,9 @@ class InterleavingSpace:
 
     @property
     def effort(self) -> int:
-        return self._steps.steps_taken + self._private.steps_taken + self._cells_handled // 16
+        memos = self._steps, self._private
+        learning = sum(memo.steps_taken + memo.frames_handled // 8 for memo in memos)
+        return learning + self._cells_handled // 16
 
     def start(self) -> bytes:
         return self.entry().target

@@ -40,7 +40,7 @@ def split(component: Component) -> Component:
     if not isinstance(component, Evaluable) or component.depth() <= _DEEP:
         return component
     inwards = list(frames(component.context))[::-1]
-    pieces = [component.inner, *[frame.node.with_part(frame.hole, UNIT) for frame in inwards]]
+    pieces = [component.inner, *[frame.blank() for frame in inwards]]
     holes = tuple([(frame.hole, frame.monadic) for frame in inwards])
     return Split(component.holding(None, UNIT), pieces, holes)
 
@@ -51,5 +51,6 @@ def joined(component: Component) -> Component:
         return component
     context = None
     for depth, (hole, monadic) in enumerate(component.holes, start=1):
-        context = Context(component.pieces[depth], hole, context, monadic, depth)
+        piece = component.pieces[depth]
+        context = Context(piece, hole, context, monadic, depth, piece)
     return component.blank.holding(context, component.pieces[0])

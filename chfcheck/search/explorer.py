@@ -15,9 +15,7 @@ from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
 K = TypeVar("K", bound=Hashable)
 
 Progress = Callable[[int], None]
-"""Told the number of states now and then. It may end the search by raising LimitExceeded."""
-
-_STATES_BETWEEN_REPORTS = 16
+"""Told the number of states after each is expanded. It may end the search by raising LimitExceeded."""
 
 
 @runtime_checkable
@@ -101,7 +99,7 @@ class _Search(Generic[K]):
         while state < len(graph):
             if not graph.is_expanded(state):
                 self._expand(state, space.successors)
-            if self._progress and state % _STATES_BETWEEN_REPORTS == 0:
+            if self._progress:
                 self._progress(len(graph))
             state += 1
             while state == len(graph) and (ignoring := self._ignoring()):

@@ -32,7 +32,8 @@ def test_a_run_does_only_what_the_search_found_and_tidying_changes_nothing(side,
         found = search(semantics, "full", Limits(max_states=30))
         tidy, plain = (Execution(semantics, scheduler, number, plain) for plain in (False, True))
         taken = turns(tidy)
-        assert taken == turns(plain)
+        # A tidy state is smaller, so a loop may be proved sooner.
+        assert taken == turns(plain, len(taken) if tidy.outcome == "loops" else 400)
         if tidy.outcome == "success" and found.complete:
             successes += 1
             assert "".join(text for _, _, text in taken) in outputs_of(found, Limits())

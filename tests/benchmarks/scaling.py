@@ -1,0 +1,153 @@
+"""chfcheck against SPIN on the workloads, at growing sizes."""
+
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from tabulate import tabulate
+
+from tests.benchmarks.measuring import HERE, check, measure
+
+
+class Workload(NamedTuple):
+    required: int
+    aim: int
+    ours: list[int]
+    spins: list[int]
+
+
+WORKLOADS = {
+    "philosophers": Workload(16, 64, [4, 8, 16, 32, 48, 64, 80, 96], [4, 6, 7, 8, 9]),
+    "philosophers_ordered": Workload(16, 64, [4, 8, 16, 24, 32, 40, 48, 64], [4, 6, 7, 8, 9]),
+    "counter": Workload(48, 256, [4, 12, 48, 128, 256, 384, 512], [4, 8, 10, 11, 12, 13]),
+    "lost_update": Workload(8, 12, [4, 6, 8, 9, 10, 11, 12], [4, 5, 6, 7, 8]),
+    "channel": Workload(10, 16, [4, 8, 10, 11, 12, 13, 14, 16], [4, 7, 8, 9, 10]),
+    "spinlock": Workload(48, 256, [4, 12, 48, 256, 512, 1024], [4, 7, 8, 9, 10]),
+    # SPIN has at most 255 channels, and as many processes.
+    "sorter": Workload(16, 48, [4, 8, 16, 32, 48, 64, 80], [4, 8, 12, 15]),
+    "sieve": Workload(32, 256, [4, 16, 32, 64, 96, 128, 160, 256], [4, 32, 64, 128, 192, 253]),
+}
+BUDGET = 1.5
+"""In units of T, which is SPIN's whole time on philosophers at size 8."""
+_PATIENCE = 2.5
+
+
+class Point(NamedTuple):
+    size: int
+    seconds: float
+    states: int
+    memory: int
+
+
+def spin(name, size, patience):
+    """Generating, compiling and running the verifier. None if that takes too long."""
+    vector, depth = 1024, 100_000
+    while True:
+        script = (
+            f"spin -DSIZE={size} -a {name}.pml"
+            f" && gcc -O2 -DSAFETY -DVECTORSZ={vector} -o pan pan.c"
+            f" && ./pan -m{depth} -w24 {'-c0' if name == 'philosophers' else ''}"
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            shutil.copy(HERE / "peers" / f"{name}.pml", folder)
+            seconds, memory, output = measure(["sh", "-c", script], patience, folder)
+        if output is None:
+            return None
+        # Where SPIN asks for more room it gets it, and only the last attempt is counted.
+        if "VECTORSZ" in output:
+            vector *= 4
+        elif "max search depth too small" in output:
+            depth *= 10
+        else:
+            assert ("errors: 0" in output) == (name != "philosophers"), output
+            states = float(re.search(r"(\S+) states, stored", output)[1])
+            return Point(size, seconds, round(states), memory)
+
+
+def chfcheck(name, size, patience):
+    """Both semantics and their outputs, from the Haskell file. None if that takes too long."""
+    text = (HERE / "workloads" / f"{name}.hs").read_text()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"{name}.hs")
+        path.write_text(re.sub(r"(?m)^size = \d+", f"size = {size}", text))
+        (seconds, memory, _), report = check(path, patience=patience)
+    if not report or report["status"] == "unknown":
+        return None
+    assert report["status"] == "agree" and report["outputs_compared"], report
+    assert report["chf"]["may"] and report["chf"]["should"] == (name != "philosophers"), report
+    return Point(size, seconds, max(report["chf"]["states"], report["ciom1"]["states"]), memory)
+
+
+def climb(tool, name, sizes, unit):
+    """Up to the first size that is over the budget."""
+    points = []
+    for size in sizes:
+        point = tool(name, size, _PATIENCE * unit)
+        print(f"{tool.__name__} {name}: {point or f'{size} stopped'}", flush=True)
+        points += [point] if point else []
+        if not point or point.seconds > BUDGET * unit:
+            break
+    return points
+
+
+def curves(unit):
+    return {
+        name: {
+            "SPIN": climb(spin, name, workload.spins, unit),
+            "chfcheck": climb(chfcheck, name, workload.ours, unit),
+        }
+        for name, workload in WORKLOADS.items()
+    }
+
+
+def table(curves, unit):
+    def largest(points):
+        within = [point for point in points if point.seconds <= BUDGET * unit]
+        if not within:
+            return "none"
+        size, seconds, states, _ = within[-1]
+        return f"**{size}** ({seconds / unit:.2f} T, {states:,} states)"
+
+    def at(size, points):
+        point = next((point for point in points if point.size == size), None)
+        if point is None or point.seconds > BUDGET * unit or point.memory > 10**9:
+            return f"{size}: **missed**"
+        return f"{size}: {point.seconds / unit:.2f} T, {point.memory / 10**6:.0f} MB"
+
+    rows = [
+        [
+            name,
+            largest(curves[name]["SPIN"]),
+            largest(ours := curves[name]["chfcheck"]),
+            at(workload.required, ours),
+            at(workload.aim, ours),
+        ]
+        for name, workload in WORKLOADS.items()
+    ]
+    headings = ["Workload", "SPIN's largest", "chfcheck's largest", "Target", "Aim"]
+    return tabulate(rows, headings, "github")
+
+
+def plot(curves, unit, path):
+    import matplotlib
+
+    matplotlib.use("svg")
+    from matplotlib import pyplot, ticker
+
+    pyplot.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "chfcheck", "font.size": 9}
+    figure, grid = pyplot.subplots(2, 4, figsize=(10, 4.8), sharey=True, layout="constrained")
+    for axes, (name, tools) in zip(grid.flat, curves.items(), strict=True):
+        for (tool, points), style in zip(tools.items(), ("s--", "o-"), strict=True):
+            sizes, seconds = [p.size for p in points], [p.seconds for p in points]
+            axes.plot(sizes, seconds, style, label=tool, markersize=4)
+        axes.axhline(BUDGET * unit, color="grey", linestyle=":", label=f"{BUDGET} T")
+        axes.set(title=name, yscale="log")
+        axes.set_xscale("log", base=2)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    figure.supxlabel("size")
+    figure.supylabel("seconds")
+    figure.legend(*grid.flat[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure.savefig(path, metadata={"Date": None, "Creator": None})
