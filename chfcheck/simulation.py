@@ -70,17 +70,6 @@ def sides_of(variant: Variant) -> Sides:
     return Sides(calculus, Machine(variant.machine, variant.final), variant.rho)
 
 
-def calculus_step(variant: Variant, before: State, step: Step[State]) -> Move | None:
-    """The reduction of ρ(before) that a step of the machine stands for (Lemma 4.5).
-
-    None if the step leaves ρ as it is, or violates the lemma.
-    """
-    sides, state = sides_of(variant), step.state
-    move = Move("ciom1", step.detail, state.components, state.names)
-    at, after = Pair(sides, before.components, before.names), Pair(sides, move.after, move.names)
-    return None if at.is_silent(move, after) else at.counterpart(move, after)
-
-
 @dataclass(slots=True, eq=False, repr=False)
 class _Trail:
     """A run of the machine: the number of its last step among those on offer, and the rest."""

@@ -1,1 +1,38 @@
-"""The abstract machines M1, IOM1 and CIOM1."""
+"""The abstract machines M1, IOM1 and CIOM1.
+
+The names here are those that a variant needs. All else is internal.
+"""
+
+from machine.ciom1 import CIOM1
+from machine.state import (
+    AppFrame,
+    BindFrame,
+    CaseFrame,
+    HeapFrame,
+    OpFrame,
+    OutputFrame,
+    PutFrame,
+    ReadFrame,
+    SeqFrame,
+    State,
+    TakeFrame,
+    Thread,
+)
+
+RULES = CIOM1.rules
+
+__all__ = [
+    "RULES",
+    "AppFrame",
+    "BindFrame",
+    "CaseFrame",
+    "HeapFrame",
+    "OpFrame",
+    "OutputFrame",
+    "PutFrame",
+    "ReadFrame",
+    "SeqFrame",
+    "State",
+    "TakeFrame",
+    "Thread",
+]

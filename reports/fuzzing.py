@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from textwrap import fill
@@ -10,6 +11,8 @@ from typing import Any
 from reports.conformance.wording import counted
 from reports.simulation import Counterexample, under, violation_lines
 from reports.terminal_text import printable
+
+_WIDTH = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,24 +72,27 @@ def render(report: Report) -> str:
     lines = [
         f"{label:<17}{n:>7,}{n / max(report.programs, 1):>6.0%}" for label, n in shares.items()
     ]
-    lines += [
-        "",
+    coverage = _coverage(report) if report.rules else ["The lemmas were not checked."]
+    origin = f"of seed {report.seed}{under(report.variant)}"
+    return "\n".join([*lines, "", *coverage, "", f"No failure in {programs} {origin}.{ending}"])
+
+
+def _coverage(report: Report) -> list[str]:
+    lines = [
         f"The lemmas were checked on {counted(report.states, 'state')}; "
-        f"{counted(report.partly_simulated, 'program')} had more than the bound.",
+        f"{counted(report.partly_simulated, 'program')} had more than the bound."
     ]
     for side, fired in report.rules.items():
-        counts = ", ".join([f"{printable(rule)}\0{n:,}" for rule, n in fired.items()])
-        lines.append(
-            fill(f"Steps on {side}: {counts}", 100, subsequent_indent="  ").replace("\0", " ")
-        )
-    if idle := [
-        f"{r} ({side})" for side, fired in report.rules.items() for r in fired if not fired[r]
-    ]:
-        lines.append(
-            fill(printable(f"Never fired: {', '.join(idle)}"), 100, subsequent_indent="  ")
-        )
-    origin = f"of seed {report.seed}{under(report.variant)}"
-    return "\n".join([*lines, "", f"No failure in {programs} {origin}.{ending}"])
+        lines.append(_listing(f"Steps on {side}", [f"{rule} {n:,}" for rule, n in fired.items()]))
+    idle = [f"{r} ({side})" for side, fired in report.rules.items() for r in fired if not fired[r]]
+    return [*lines, _listing("Never fired", idle) if idle else "Every rule fired."]
+
+
+def _listing(title: str, items: list[str]) -> str:
+    """Lines break between the items only."""
+    unbreakable = [printable(item).replace(" ", "\0") for item in items]
+    text = fill(f"{title}: {', '.join(unbreakable)}", _WIDTH, subsequent_indent="  ")
+    return text.replace("\0", " ")
 
 
 def _failure(report: Report, witness: Witness) -> list[str]:
@@ -103,4 +109,14 @@ def _failure(report: Report, witness: Witness) -> list[str]:
             if witness.violation
             else [printable(f"The {witness.by} differ: {witness.message}.")]
         ),
+        *_next_command(report, witness),
     ]
+
+
+def _next_command(report: Report, witness: Witness) -> list[str]:
+    if report.witness_path is None:
+        return []
+    command = ["simulate"] if witness.violation else ["trace", "--to", "disagreement"]
+    variant = ["--variant", report.variant] if report.variant else []
+    words = ["chfcheck", *command, report.witness_path, *variant]
+    return ["", f"To see it again: {printable(shlex.join(words))}"]

@@ -44,6 +44,12 @@ def configure(parser: ArgumentParser) -> None:
 def add_campaign(parser: ArgumentParser) -> None:
     """The options that `mutate` has too."""
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument(
+        "--no-lemmas",
+        dest="lemmas",
+        action="store_false",
+        help="compare only verdicts and outputs, for rules that are not meant to keep step",
+    )
     add_output(parser, ["text", "json"])
     options.add_variant(parser)
     options.add_reduce(parser)
@@ -55,7 +61,7 @@ def campaign_of(args: Namespace) -> Campaign:
     variant = options.variant_of(args) or VariantSource()
     # That of a related system has no meaning here.
     variant.load()
-    return Campaign(variant, args.seed, options.limits_of(args), args.reduce)
+    return Campaign(variant, args.seed, options.limits_of(args), args.reduce, args.lemmas)
 
 
 def run(args: Namespace) -> int:

@@ -15,7 +15,7 @@ from chfcheck.cli.output import Output
 from chfcheck.fuzzing.mutation import mutate, planted
 from reports.mutation import as_json, render
 
-_DEFAULT_COUNT = 2000
+_DEFAULT_COUNT = 1000
 
 
 def configure(parser: ArgumentParser) -> None:

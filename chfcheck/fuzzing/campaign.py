@@ -32,10 +32,11 @@ class Campaign:
     seed: int
     limits: Limits = DEFAULT_LIMITS
     reduce: Reduce = "auto"
+    lemmas: bool = True
 
     @property
     def checks(self) -> Checks:
-        return Checks(self.variant.load(), self.limits, self.reduce)
+        return Checks(self.variant.load(), self.limits, self.reduce, self.lemmas)
 
 
 def fuzz(
@@ -66,7 +67,7 @@ def fuzz(
     except KeyboardInterrupt:
         interrupted = True
     variant = campaign.variant.load()
-    tables = {"chf": list(variant.calculus), "ciom1": list(variant.machine)}
+    tables = {"chf": variant.calculus, "ciom1": variant.machine} if campaign.lemmas else {}
     return Report(
         seed=campaign.seed,
         variant=None if campaign.variant == VariantSource() else campaign.variant.name,

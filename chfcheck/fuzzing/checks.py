@@ -62,6 +62,7 @@ class Checks:
     limits: Limits
     """The lemmas get a tenth of the states."""
     reduce: Reduce = "auto"
+    lemmas: bool = True
 
     def run(self, module: Module, tally: Tally) -> Failure | None:
         simulation = self.simulation(module)
@@ -78,6 +79,8 @@ class Checks:
         return disagreement(report)
 
     def simulation(self, module: Module, deep: bool = True) -> Simulation:
+        if not self.lemmas:
+            return Simulation()
         states = max(self.limits.max_states // _EXPLORED_FOR_EACH_SIMULATED, 1)
         limits = replace(self.limits, max_states=states)
         try:

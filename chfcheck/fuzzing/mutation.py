@@ -21,6 +21,7 @@ _PROGRAMS_FOR_A_HARMLESS_VARIANT = 15
 class Job(NamedTuple):
     campaign: Campaign
     programs: int
+    programs_if_harmless: int
 
 
 def planted() -> list[VariantSource]:
@@ -36,8 +37,10 @@ def mutate(
     """The campaigns differ only in their variant. A bug survives if it passes so many programs."""
     started = time.monotonic()
     trials: list[Trial] = []
+    # A harmless variant goes through all of its programs, so among many it gets only a few.
+    few = programs if len(campaigns) == 1 else min(programs, _PROGRAMS_FOR_A_HARMLESS_VARIANT)
     try:
-        for trial in workers.map(try_variant, [Job(campaign, programs) for campaign in campaigns]):
+        for trial in workers.map(try_variant, [Job(c, programs, few) for c in campaigns]):
             trials.append(trial)
             progress(f"{len(trials)} of {len(campaigns)} done; {trial.name}")
     except KeyboardInterrupt:
@@ -51,11 +54,10 @@ def mutate(
 
 
 def try_variant(job: Job) -> Trial:
-    campaign, programs = job
+    campaign = job.campaign
     change = catalogue().get(campaign.variant.name) if campaign.variant.text is None else None
     harmless = change.harmless if change else ""
-    if harmless:
-        programs = min(programs, _PROGRAMS_FOR_A_HARMLESS_VARIANT)
+    programs = job.programs_if_harmless if harmless else job.programs
     started = time.perf_counter()
     tally, witness = hunt((campaign, range(programs)))
     seconds = time.perf_counter() - started

@@ -28,8 +28,3 @@ def generate(seed: int, number: int) -> Module:
     # Of the methods of Random, only this one is promised never to change.
     fraction = random.Random(f"{seed}/{number}").random
     return Scenes(lambda count: int(fraction() * count)).module(turn=number)
-
-
-def sample(seed: int, count: int) -> list[Module]:
-    """The first programs of the seed."""
-    return [generate(seed, number) for number in range(count)]

@@ -1,6 +1,6 @@
 """Changed rules: those in a user's file, and those that are built in."""
 
-from chfcheck.variants.guards import VariantError
-from chfcheck.variants.loading import VariantSource, built_in, load_variant, variant_source
-
-__all__ = ["VariantError", "VariantSource", "built_in", "load_variant", "variant_source"]
+from chfcheck.variants.guards import VariantError as VariantError
+from chfcheck.variants.loading import VariantSource as VariantSource
+from chfcheck.variants.loading import built_in as built_in
+from chfcheck.variants.loading import variant_source as variant_source

@@ -31,12 +31,8 @@ class VariantSource(NamedTuple):
         return _load(self)
 
 
-def load_variant(name_or_path: str | os.PathLike[str]) -> Variant:
-    """A built-in variant, or the one that a Python file defines. The file's code is run."""
-    return variant_source(name_or_path).load()
-
-
 def variant_source(name_or_path: str | os.PathLike[str]) -> VariantSource:
+    """A file is read here, and its code is run only by `load`."""
     name = os.fspath(name_or_path)
     is_file = not isinstance(name_or_path, str) or name.endswith(".py") or Path(name).name != name
     return VariantSource(name, read_source(name) if is_file else None)
