@@ -5,10 +5,6 @@ import unicodedata
 _SPELLINGS = {
     "λ": "\\",
     "ν": "nu ",
-    "σ": "sigma",
-    "ρ": "rho",
-    "τ": "tau",
-    "α": "alpha",
     "⇐": "<==",
     "→": "->",
     "↦": "|->",
@@ -42,7 +38,18 @@ def printable(text: str, keep: str = "") -> str:
 
 
 def in_ascii(text: str) -> str:
-    return "".join([c if c.isascii() else _SPELLINGS.get(c) or _escape(c) for c in text])
+    return "".join([c if c.isascii() else _spelling(c) for c in text])
+
+
+def _spelling(character: str) -> str:
+    if character in _SPELLINGS:
+        return _SPELLINGS[character]
+    match unicodedata.name(character, "").split():
+        case ["GREEK", "SMALL", "LETTER", name]:
+            return name.lower()
+        case ["GREEK", "CAPITAL", "LETTER", name]:
+            return name.capitalize()
+    return _escape(character)
 
 
 def width_of(text: str) -> int:

@@ -86,11 +86,17 @@ def _dispatch(argv: list[str]) -> int:
         overview.print_help(sys.stderr)
         return exits.BAD_INPUT
     name, *arguments = argv
+    args = parser_of(name).parse_intermixed_args(arguments)
+    code: int = args.run_command(args)
+    return code
+
+
+def parser_of(name: str) -> argparse.ArgumentParser:
     command = importlib.import_module(f"chfcheck.cli.{name}")
     parser = _parser(f"chfcheck {name}", command.__doc__)
+    parser.set_defaults(run_command=command.run)
     command.configure(parser)
-    code: int = command.run(parser.parse_intermixed_args(arguments))
-    return code
+    return parser
 
 
 def _parser(name: str, description: str | None) -> argparse.ArgumentParser:

@@ -4,7 +4,7 @@ A job is a module-level function and one picklable argument. Workers may not sha
 system, so the argument holds texts and not paths.
 """
 
-from chfcheck.jobs.tickets import Ticket, WorkerLost, report_progress
-from chfcheck.jobs.workers import Workers
-
-__all__ = ["Ticket", "WorkerLost", "Workers", "report_progress"]
+from chfcheck.jobs.tickets import Ticket as Ticket
+from chfcheck.jobs.tickets import WorkerLost as WorkerLost
+from chfcheck.jobs.tickets import report_progress as report_progress
+from chfcheck.jobs.workers import Workers as Workers

@@ -1,6 +1,8 @@
 import pytest
 
-from tests.commands import CHFCHECK, check, chfcheck, in_a_process, verdicts
+from calculus.primitives import LARGEST_INTEGER_BITS, LONGEST_STRING
+from chfcheck.search.limits import Limits
+from tests.commands import CHFCHECK, ROOT, check, chfcheck, in_a_process, verdicts
 from tests.programs import (
     COUNTING_WHILE_MAIN_CAN_FINISH,
     COUNTING_WHILE_MAIN_WAITS,
@@ -91,6 +93,12 @@ def test_what_is_past_a_stated_limit_is_refused_under_caps_on_memory_and_time():
     assert result.code == 2
     messages = [line for line in result.err.splitlines() if not line.startswith(" ")]
     assert [line.split(":")[0] for line in messages if "limit" in line] == paths
+
+
+def test_the_manual_states_the_limits_in_force():
+    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    limits = Limits.max_states, int(Limits.timeout), LARGEST_INTEGER_BITS, LONGEST_STRING
+    assert all(f"| {limit:,} " in manual for limit in limits)
 
 
 SUM = r"letrec sum = \l. case l of { Nil -> 0; Cons h t -> h + sum t } in "

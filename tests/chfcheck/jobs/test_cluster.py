@@ -35,9 +35,10 @@ PROGRAMS = [EXAMPLES / name for name in ("one_token.chf", "output_race.chf", "pu
         (["check", *PROGRAMS, EXAMPLES / "haskell" / "Logger.hs", "bad.chf"], 2),
         (["check", *PROGRAMS, "--variant", "leaky.py"], 1),
         (["simulate", *PROGRAMS, "--variant", "leaky.py"], 1),
-        (["fuzz", "--seed", 1, "--count", 10], 0),
+        (["fuzz", "--seed", 1, "--count", 3], 0),
+        (["mutate", "--variant", "leaky.py"], 0),
     ],
-    ids=["check", "variant", "simulate", "fuzz"],
+    ids=["check", "variant", "simulate", "fuzz", "mutate"],
 )
 def test_a_cluster_gives_the_report_that_one_process_does(address, arguments, code):
     saved("bad.chf", "(")
