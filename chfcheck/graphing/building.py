@@ -44,6 +44,8 @@ def state_graph(
 
 def event_in_words(before: Any, step: Step[Any], wording: Wording) -> str:
     """What other threads or the user can see of a step, or nothing."""
+    if step.copies_variable:
+        return ""
     if isinstance(before, State) and (event := event_of(step.detail, before.components)):
         return wording.event(event, before.components)
     return f"prints {quoted(step.output)}" if step.output else ""
@@ -53,8 +55,11 @@ def _edge(
     source: int, target: int, state: Any, steps: Sequence[Step[Any]], wording: Wording
 ) -> Edge:
     """An edge is named after its first thread's first event, or else after its first step."""
-    counted = [step for step in steps if not step.copies_variable] or steps
-    naming, event = counted[0], ""
+    if not steps:
+        # The level `full` has an edge for each part of a long local run. A replay puts those off.
+        return Edge(source, target, thread="", rule="local", steps=0)
+    counted = [step for step in steps if not step.copies_variable]
+    naming, event = (counted or steps)[0], ""
     for step in takewhile(lambda step: step.thread == steps[0].thread, steps):
         if event := event_in_words(state, step, wording):
             naming = step

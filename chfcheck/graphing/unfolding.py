@@ -107,6 +107,10 @@ def _follow(
         steps += replay.advance(numbers[thread], run.length, run.rule)
     state = steps[-1].state if steps else source.state
     names = {position: replay.threads[number] for position, number in numbers.items()}
+    if edge.runs and not steps:
+        # The edge only copies a variable, which the replay of the edge before has done already.
+        thread, run, _ = edge.runs[0]
+        steps.append(Step(names[thread], run.rule, state, copies_variable=True))
     running = state.threads()
     origins = enumerate(edge.origins or [])
     threads = {new: names[old] for new, old in origins if names.get(old) in running}

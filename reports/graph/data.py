@@ -37,8 +37,12 @@ class Edge(NamedTuple):
     """How many it stands for, without those that only copy a variable."""
 
     @property
+    def step(self) -> str:
+        return f"{self.thread}: {self.rule}" if self.thread else self.rule
+
+    @property
     def label(self) -> str:
-        return f"{self.thread} {self.event}" if self.event else f"{self.thread}: {self.rule}"
+        return f"{self.thread} {self.event}" if self.event else self.step
 
 
 @dataclass(frozen=True, kw_only=True)

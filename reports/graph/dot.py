@@ -43,8 +43,8 @@ _CORNERS = {"ellipse": "rounded", "hexagon": "diagonals"}
 
 def render(graph: StateGraph, with_states: bool = False) -> str:
     """A state is shown as its number, or `with_states` as its text."""
-    title = _quoted(f"{graph.path} on {graph.on}")
     lines = [
+        _attributes(tooltip=_as_tooltip(f"{graph.path} on {graph.on}")),
         f"graph [{_attributes(fontname=_FONT, nodesep=0.3, ranksep=0.3, pad=0.2)}]",
         f"node [{_attributes(fontname=_FONT, fontsize=12, width=0.45, height=0.32, margin=0.04)}]",
         f"edge [{_attributes(fontname=_FONT, fontsize=11, color='#5b6270', arrowsize=0.7)}]",
@@ -54,7 +54,7 @@ def render(graph: StateGraph, with_states: bool = False) -> str:
     lines += [f"{n} [{_node(n, node, with_states)}]" for n, node in enumerate(graph.nodes)]
     lines += [f"{e.source} -> {e.target} [{_edge(e, graph.is_fatal(e))}]" for e in graph.edges]
     lines += _legend(graph, with_states)
-    return "\n  ".join([f"digraph {title} {{", *lines]) + "\n}\n"
+    return "\n  ".join(["digraph states {", *lines]) + "\n}\n"
 
 
 def _look(outlook: Outlook, with_states: bool) -> dict[str, object]:
@@ -73,9 +73,7 @@ def _node(number: int, node: Node, with_states: bool) -> str:
     else:
         label = _escaped("\n".join([f"{number}", *why]))
     room = {"margin": "0.14,0.08"} if with_states or why else {}
-    tooltip = f"{node.outlook}\n{_cut(node.state, _LONGEST_TOOLTIP)}".strip()
-    # In a tooltip, Graphviz reads backslashes twice.
-    tooltip = printable(tooltip, keep="\n").replace("\\", "\\\\")
+    tooltip = _as_tooltip(f"{node.outlook}\n{_cut(node.state, _LONGEST_TOOLTIP)}".strip())
     look = _look(node.outlook, with_states)
     return f'label="{label}", {_attributes(**look, **room, tooltip=tooltip)}'
 
@@ -89,7 +87,7 @@ def _lines_of(state: str) -> Iterator[str]:
 def _edge(edge: Edge, fatal: bool) -> str:
     label = f" {_cut(edge.label, _LONGEST_LABEL)} "
     further = f", and {edge.steps - 1:,} more" if edge.steps > 1 else ""
-    told = _attributes(label=label, labeltooltip=f"({edge.rule}){further}")
+    told = _attributes(label=label, labeltooltip=_as_tooltip(f"({edge.rule}){further}"))
     if not fatal:
         return told
     return f"{told}, {_attributes(color=_RED, fontcolor=_RED, penwidth=2.5, **{'class': 'fatal'})}"
@@ -122,6 +120,11 @@ def _escaped(text: str) -> str:
     """Graphviz reads entities and backslashes even inside a quoted string."""
     text = printable(text, keep="\n").replace("&", "&amp;").replace("\\", "\\\\")
     return text.replace('"', '\\"').replace("\n", "\\n")
+
+
+def _as_tooltip(text: str) -> str:
+    """There, Graphviz reads backslashes twice."""
+    return printable(text, keep="\n").replace("\\", "\\\\")
 
 
 def _cut(text: str, longest: int) -> str:

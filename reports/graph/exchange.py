@@ -65,7 +65,7 @@ def as_aldebaran(graph: StateGraph) -> str:
 
 
 def _action(edge: Edge) -> str:
-    action = f"{edge.thread}: {edge.rule}" + (f" !{edge.output}" if edge.output else "")
+    action = edge.step + (f" !{edge.output}" if edge.output else "")
     return _UNSAFE_IN_ALDEBARAN.sub(_escape, action)
 
 

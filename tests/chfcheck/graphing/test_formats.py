@@ -72,8 +72,8 @@ def test_text_stays_text_in_a_picture(awkward):
     texts = [text.text.replace("\xa0", " ").strip() for text in root.iter(f"{SVG}text")]
     assert f"main prints {LITERAL}" in texts
     assert any(LITERAL in text for text in texts if "prints" not in text)
-    assert any(LITERAL in link.get(TOOLTIP) for link in root.iter(f"{SVG}a"))
-    title = root.find(f"{SVG}g/{SVG}title").text
+    title, *tooltips = [link.get(TOOLTIP) for link in root.iter(f"{SVG}a")]
+    assert any(LITERAL in tooltip for tooltip in tooltips)
     assert title.endswith(NAME.replace("\x1b", "\\x1b") + " on chf")
 
 

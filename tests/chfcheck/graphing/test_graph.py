@@ -52,7 +52,9 @@ def test_a_loop_that_is_folded_away_is_still_named():
 
 
 @pytest.mark.parametrize("reduce", ["none", "private", "full"])
-@pytest.mark.parametrize("name", ["one_token.chf", "output_race.chf", "variable_cycle.chf"])
+@pytest.mark.parametrize(
+    "name", ["one_token.chf", "output_race.chf", "variable_cycle.chf", "report_example.chf"]
+)
 def test_the_graph_is_the_one_that_check_searches(name, reduce):
     checked = chfcheck("check", EXAMPLES / name, "--reduce", reduce, "--format", "json", "--jobs=1")
     for side in ("chf", "ciom1"):
@@ -101,6 +103,14 @@ def test_a_search_cut_short_claims_nothing_that_the_whole_graph_denies():
             assert state["outlook"] in (truth["outlook"], "undecided", "unexplored")
             seen[state["outlook"]] += 1
     assert seen.keys() >= {"undecided", "unexplored", "doomed"}
+
+
+def test_an_endless_local_computation_is_a_line_that_ends_unexplored():
+    counter = r"letrec count = \n. seq n (count (n + 1)) in count 0"
+    options = ["--reduce", "full", "--max-states", 3, "--format", "aut"]
+    result = chfcheck("graph", "-", *options, stdin=counter)
+    assert result.code == 3
+    assert result.out.splitlines()[2:] == ['(1, "local", 2)', '(2, "unexplored", 2)']
 
 
 def test_a_variant_changes_the_graph():
