@@ -11,6 +11,7 @@ from typing import Any, get_args
 from calculus.errors import LimitExceeded
 from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
+from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.conformance.settings import Settings
 from chfcheck.conformance.sleeping import reliance_on_sleep
 from chfcheck.conformance.witnesses import last_state, replay_success, replay_text
@@ -22,6 +23,7 @@ from chfcheck.search.explorer import Exploration
 from chfcheck.search.levels import Reduce, search
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, automaton, outputs_of
+from chfcheck.variants.verbatim import Verbatim
 from reports.conformance.data import Side, Texts
 from reports.conformance.wording import limit_reached
 
@@ -79,9 +81,13 @@ def examine_side(
             return undecided(name, exceeded.limit, settings).noting(*notes)
         except ReplayError as error:
             notes.append(f"the rules break what --reduce {study.level} assumes: {error}")
-            if study.level == "none":
+            if study.level != "none":
+                reduce = get_args(Level)[get_args(Level).index(study.level) - 1]
+            elif changed and isinstance(loaded.program, ChfProgram) and not study.verbatim:
+                study.verbatim = True
+                notes.append("searched again without (cpx)")
+            else:
                 return undecided(name, "what a search may assume", settings).noting(*notes)
-            reduce = get_args(Level)[get_args(Level).index(study.level) - 1]
 
 
 class _Study:
@@ -94,6 +100,7 @@ class _Study:
         self._replayed: set[str] = set()
         self.level: Level = "none"
         """That of the latest search."""
+        self.verbatim = False
 
     def at(self, reduce: Reduce) -> Finding:
         self._replayed.clear()
@@ -176,6 +183,8 @@ class _Study:
         def progress(states: int) -> None:
             report_progress(f"{self._loaded.source.path}: {states:,} states on {self._name}")
 
+        if self.verbatim and isinstance(semantics, ChfSemantics):
+            semantics = Verbatim(semantics)
         limits = self._left()
         with enforced(limits):
             found = search(semantics, reduce, limits, progress)

@@ -146,3 +146,8 @@ def test_names_and_outputs_stay_text(form):
     assert result.code == 0
     assert "\x1b" not in result.out
     assert form == "table" or not re.search(r"<i>\||<script>\|", result.out)
+
+
+def test_a_variant_that_breaks_what_the_search_assumes_is_still_decided():
+    code, (program,) = check(EXAMPLES / "shared_thunk.chf", "--variant", "enter-before-update")
+    assert (code, verdicts(program)) == (0, [(True, True)] * 2)
