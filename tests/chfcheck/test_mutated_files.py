@@ -54,6 +54,8 @@ def use(path):
 def test_a_mutated_file_is_used_or_refused(kind, scratch):
     """The file that fails is left in the test's folder."""
     texts, chance, path = samples(kind), Random(0), scratch / f"mutant.{kind}"
+    path.write_text(texts[0], encoding="utf-8")
+    use(path)
     outcomes, deadline = Counter(), time.monotonic() + SECONDS_EACH
     while outcomes.total() < ROUNDS or len(outcomes) < 2 or time.monotonic() < deadline:
         path.write_bytes(mutate(chance.choice(texts), chance))

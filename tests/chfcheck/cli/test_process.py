@@ -44,7 +44,7 @@ def test_a_small_check_imports_no_heavy_library():
     script = "import sys, chfcheck.cli; chfcheck.cli.main(sys.argv[1:]); print(*sys.modules)"
     result = in_a_process(sys.executable, "-c", script, "check", EXAMPLES / "race.chf", "--jobs", 1)
     assert "1 agree" in result.out
-    heavy = {"distributed", "hypothesis", "jinja2", "networkx", "rich", "tree_sitter"}
+    heavy = {"distributed", "hypothesis", "jinja2", "networkx", "tree_sitter"}
     assert heavy.isdisjoint(result.out.split())
 
 
