@@ -23,6 +23,7 @@ from chfcheck.search.levels import Reduce, search
 from chfcheck.search.limits import TIME, Limits
 from chfcheck.tracing.telling import sights_of
 from chfcheck.tracing.wording import wording_of
+from chfcheck.variants.verbatim import Verbatim
 from reports.conformance.wording import counted, limit_reached
 from reports.graph import dot, exchange, svg
 from reports.graph.data import StateGraph
@@ -65,12 +66,6 @@ def run(args: Namespace) -> int:
     except _TooLargeToDraw as refusal:
         console.say(f"{loaded.source.path}: {refusal}")
         return exits.UNDECIDED
-    except ReplayError as error:
-        if loaded.variant is None:
-            raise
-        advice = "; leave out --fold and --reduce" if args.fold or args.reduce != "none" else ""
-        console.say(f"chfcheck: unknown: the rules break what the search assumes: {error}{advice}")
-        return exits.UNDECIDED
     if output.format == "json":
         output.write_json(exchange.as_json(graph))
     elif output.format in _PICTURES:
@@ -91,15 +86,27 @@ def run(args: Namespace) -> int:
 
 
 def _graph(loaded: Loaded, args: Namespace, format: str) -> StateGraph:
+    with enforced(options.limits_of(args)):
+        semantics = loaded.program.semantics(args.on or loaded.program.sides[0])
+    try:
+        return _searched(loaded, semantics, args, format)
+    except ReplayError as error:
+        if not isinstance(semantics, ChfSemantics) or semantics.standard:
+            raise
+        console.say(f"the rules break what a reduced search assumes ({error}); this one is plain")
+        return _searched(loaded, Verbatim(semantics), args, format)
+
+
+def _searched(
+    loaded: Loaded, semantics: Semantics[Any], args: Namespace, format: str
+) -> StateGraph:
     limits = options.limits_of(args)
     with enforced(limits), console.Progress() as progress:
-        semantics = loaded.program.semantics(args.on or loaded.program.sides[0])
-        folds_itself = "private" in semantics.levels
         reduce: Reduce = "private" if args.fold and args.reduce == "none" else args.reduce
         found = search(semantics, reduce, limits, lambda n: progress.show(f"{n:,} states"))
     if not found.graph:
         raise LimitExceeded(found.limit or TIME)
-    folds_later = args.fold and not folds_itself
+    folds_later = args.fold and "private" not in semantics.levels
     if format == "svg" and not folds_later:
         _admit(len(found.graph), found.graph.transitions, found, args)
     # Printing the states is most of the work, and nobody reads the tooltips of a huge picture.

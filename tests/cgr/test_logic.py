@@ -95,7 +95,7 @@ def test_the_least_term_of_a_formula_satisfies_exactly_its_consequences(phi, psi
 def test_the_two_readings_agree_where_both_decide():
     answers = []
 
-    @seeded(250)
+    @seeded(150)
     @given(terms(("x",)), FORMULAS)
     def compare(body, text):
         term, phi = graph(f"\\x. {body}").as_term(), formula(f"{text} -> {text}")

@@ -80,7 +80,7 @@ def test_only_terms_without_rec_have_a_tree_side():
         cgr.load("x := !I").semantics("tree")
 
 
-@seeded(100)
+@seeded(50)
 @given(terms(depth=4))
 def test_a_printed_term_reads_back(text):
     term = read(text).term

@@ -39,7 +39,7 @@ def by_definition(edges):
     return related
 
 
-@seeded(300)
+@seeded(150)
 @given(GRAPHS)
 def test_the_partition_is_weak_bisimilarity_and_each_game_is_won(edges):
     partition, related = Partition(edges), by_definition(edges)

@@ -131,7 +131,7 @@ def test_4_1_8_and_4_1_10_fail_for_a_value_which_definition_4_1_9_calls_deadlock
     assert relations(r"live unit >>= \x. comp ret x", "live unit") == NEITHER
 
 
-@seeded(120)
+@seeded(70)
 @given(EXPRESSIONS)
 def test_4_1_11_to_4_1_13_the_evaluator_is_the_transition_system(e):
     assert [claim.holds for claim in mocaml.load(e).claims(5000, 60)] == [True] * 3

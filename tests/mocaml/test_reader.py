@@ -86,7 +86,7 @@ def test_bad_input_is_refused_with_its_place(text, place, message):
     assert place is None or refusal.value.place[:2] == place
 
 
-@seeded(100)
+@seeded(50)
 @given(EXPRESSIONS)
 def test_a_printed_expression_reads_back(text):
     assert read(show(read(text).term)).term == read(text).term

@@ -118,6 +118,12 @@ def test_a_variant_changes_the_graph():
     assert {state["outlook"] for state in states} == {"safe", "successful"}
 
 
+def test_rules_that_cannot_copy_a_variable_are_searched_plainly():
+    """Without (cp) for variables, the name that λtoken binds never leads to the MVar."""
+    found = graph("one_token.chf", "--variant", "cp-skips-variables")
+    assert {state["outlook"] for state in found["states"]} == {"doomed"}
+
+
 def test_haskell_threads_are_numbered():
     edges = graph("haskell/Philosophers.hs", "--fold")["transitions"]
     assert {edge["thread"] for edge in edges} == {"main", "thread 1", "thread 2", "thread 3"}
