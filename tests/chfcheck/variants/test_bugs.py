@@ -1,0 +1,57 @@
+"""Each planted bug is caught by generated programs, and no reduction of the search hides it."""
+
+from dataclasses import replace
+from functools import cache
+from statistics import median
+
+import pytest
+
+from calculus.notation.reader import read_module
+from chfcheck.fuzzing.campaign import Campaign
+from chfcheck.fuzzing.checks import disagreement
+from chfcheck.fuzzing.mutation import Job, try_variant
+from chfcheck.search.limits import Limits
+from chfcheck.variant import STANDARD
+from chfcheck.variants import VariantSource
+from chfcheck.variants.catalogue import catalogue
+from tests.generated import PROGRAMS_CHECKED, SEED
+
+BUGS = [name for name, change in catalogue().items() if not change.harmless]
+HARMLESS = [name for name in catalogue() if name not in BUGS]
+
+
+@cache
+def trial(name):
+    """The programs are those that the standard rules must pass, so an edit in place fails too."""
+    return try_variant(Job(Campaign(VariantSource(name), SEED), PROGRAMS_CHECKED, 6))
+
+
+def test_every_rule_context_and_case_has_a_bug():
+    variants = [catalogue()[name].variant for name in BUGS]
+    untouched = [
+        (field, name)
+        for field in ("calculus", "contexts", "machine", "sigma", "rho")
+        for name, function in getattr(STANDARD, field).items()
+        if all(getattr(variant, field).get(name) is function for variant in variants)
+    ]
+    assert untouched == []
+    assert len(BUGS) >= 50
+    assert all(change.explanation for change in catalogue().values())
+
+
+@pytest.mark.parametrize("name", BUGS)
+def test_a_bug_is_caught_and_private_does_not_hide_it(name):
+    assert trial(name).caught
+    witness = read_module(trial(name).witness.text)
+    checks = Campaign(VariantSource(name), SEED, Limits(max_states=200)).checks
+    if disagreement(replace(checks, reduce="none").conformance(witness)):
+        assert disagreement(replace(checks, reduce="private").conformance(witness))
+
+
+def test_the_median_witness_is_small():
+    assert median([trial(name).witness.nodes for name in BUGS[::5]]) <= 15
+
+
+@pytest.mark.parametrize("name", HARMLESS)
+def test_a_harmless_variant_passes(name):
+    assert (trial(name).witness, trial(name).programs) == (None, 6)
