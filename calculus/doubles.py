@@ -47,6 +47,8 @@ def total(function: Callable[[float], float]) -> Callable[[float], float]:
         except OverflowError:
             return math.copysign(math.inf, x if function is math.sinh else 1)
         except ValueError:
+            if function is math.atanh and abs(x) == 1:
+                return x * math.inf
             return -math.inf if function is math.log and x == 0 else math.nan
 
     return compute

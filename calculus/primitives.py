@@ -105,7 +105,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "error": Primitive(("String",), "b", lambda message: None),
 }
 
-_FUNCTIONS = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh"
+_FUNCTIONS = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
 # What Haskell's library needs besides. Its Int has 64 bits; CHF's is its Integer.
 PRIMITIVES |= {

@@ -16,8 +16,6 @@ from chfcheck.haskell.reading.source import Source
 from chfcheck.haskell.reading.trees import MissingPart
 from chfcheck.haskell.refusals import unsupported
 
-__all__ = ["Translation", "translate"]
-
 
 @dataclass(frozen=True, slots=True)
 class Translation:

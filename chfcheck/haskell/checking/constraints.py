@@ -22,6 +22,10 @@ from chfcheck.haskell.types import (
 )
 
 
+class Unsolved(InputError):
+    """No instance meets a constraint, or nothing decides its type."""
+
+
 class Wanted(NamedTuple):
     """A constraint, and what needs it."""
 
@@ -34,7 +38,7 @@ class Wanted(NamedTuple):
             advice = "is an argument missing?"
         shown = TypePrinter().constraint(self.constraint)
         message = f"type error: there is no instance `{shown}`, which {self.origin} needs"
-        return InputError(message + (f"; {advice}" if advice else ""), self.place)
+        return Unsolved(message + (f"; {advice}" if advice else ""), self.place)
 
     def unknowns(self) -> list[Unknown]:
         return [leaf for leaf in leaves(self.constraint.type) if type(leaf) is Unknown]
@@ -113,4 +117,4 @@ def apply_defaults(top: Namespace, wanted: list[Wanted], level: int) -> None:
             printer = TypePrinter()
             needs = " and ".join([f"`{printer.constraint(w.constraint)}`" for w in group[:4]])
             message = f"type error: nothing decides the type for {needs}, which {group[0].origin}"
-            raise InputError(f"{message} needs; add a type annotation", group[0].place)
+            raise Unsolved(f"{message} needs; add a type annotation", group[0].place)

@@ -113,9 +113,13 @@ class Inference:
         scheme = use.variable.scheme
         assert scheme is not None
         use.types = None if use.variable in self._unfinished else ()
+        if len(use.given) > sum(isinstance(variable, Rigid) for variable in scheme.variables):
+            message = f"type error: {_describe(use)} cannot be applied to {len(use.given)} type(s)"
+            raise InputError(message, use.place)
         if not scheme.variables:
             return scheme.type
         types: dict[Type, Type] = {variable: self.unknown() for variable in scheme.variables}
+        types |= {a: t for a, t in zip(scheme.variables, use.given, strict=False) if t}
         use.types = list(types.values())
         for of, t in scheme.context:
             constraint = Constraint(of, substitute(t, types))

@@ -5,7 +5,7 @@ from chfcheck.haskell.checking.constraints import Wanted, is_among, reduce
 from chfcheck.haskell.entities import Binding, Instance, Method
 from chfcheck.haskell.reading.scope import Namespace
 from chfcheck.haskell.refusals import unsupported
-from chfcheck.haskell.types import Constraint, Rigid, Scheme, TypePrinter, solved, substitute
+from chfcheck.haskell.types import Constraint, Rigid, Scheme, TypePrinter, leaves, substitute
 
 
 def implementation(instance: Instance, method: Method) -> Binding | None:
@@ -42,7 +42,7 @@ def infer_contexts(top: Namespace, instances: list[Instance]) -> None:
             origin = f"deriving {_title(instance)}"
             needs = [Constraint(instance.of, t) for t in instance.needs or ()]
             for wanted in reduce(top, [Wanted(c, instance.place, origin) for c in needs], []):
-                if not isinstance(solved(wanted.constraint.type), Rigid):
+                if not all(isinstance(leaf, Rigid) for leaf in leaves(wanted.constraint.type)):
                     raise wanted.unmet()
                 if not is_among(wanted.constraint, instance.context):
                     instance.context.append(wanted.constraint)

@@ -1,13 +1,12 @@
 """Checking all of the user's file, and a definition of the library once it is reached."""
 
-from calculus.errors import InputError
+from chfcheck.haskell.checking.constraints import Unsolved
 from chfcheck.haskell.checking.inference import Inference
 from chfcheck.haskell.checking.instances import check_instance, implementation, infer_contexts
 from chfcheck.haskell.checking.kinds import Kinds
 from chfcheck.haskell.entities import Binding, Class, Data, Method
 from chfcheck.haskell.reading.bindings import read_groups
 from chfcheck.haskell.reading.scope import Namespace
-from chfcheck.haskell.refusals import Unsupported
 from chfcheck.haskell.syntax import Definition, Expr, Refused, Use
 from chfcheck.haskell.types import apply
 
@@ -16,11 +15,9 @@ def check_module(top: Namespace) -> Use:
     """Gives the use of `main` as the program."""
     try:
         return _check(top)
-    except Unsupported:
-        raise
-    except InputError as error:
+    except Unsolved:
         # What was left out as unsupported may be the cause, and the file may be right.
-        if top.refusals and error.message.startswith("type error"):
+        if top.refusals:
             raise min(top.refusals, key=lambda refusal: refusal.place or (0,)) from None
         raise
 

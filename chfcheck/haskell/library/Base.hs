@@ -12,11 +12,11 @@ data Double
 -- CHF's flat String.
 data Packed
 
-data Bool = False | True deriving (Ord, Show, Enum, Bounded)
-data Ordering = LT | EQ | GT deriving (Eq, Ord, Show, Enum, Bounded)
-data Maybe a = Nothing | Just a deriving (Eq, Ord, Show)
-data Either a b = Left a | Right b deriving (Eq, Ord, Show)
-newtype Down a = Down a deriving (Eq, Show)
+data Bool = False | True deriving (Ord, Show, Read, Enum, Bounded)
+data Ordering = LT | EQ | GT deriving (Eq, Ord, Show, Read, Enum, Bounded)
+data Maybe a = Nothing | Just a deriving (Eq, Ord, Show, Read)
+data Either a b = Left a | Right b deriving (Eq, Ord, Show, Read)
+newtype Down a = Down { getDown :: a } deriving Eq
 
 type String = [Char]
 type FilePath = String
@@ -153,6 +153,20 @@ rights es = [y | Right y <- es]
 partitionEithers :: [Either a b] -> ([a], [b])
 partitionEithers es = (lefts es, rights es)
 
+class Bifunctor p where
+  bimap :: (a -> b) -> (c -> d) -> p a c -> p b d
+  first :: (a -> b) -> p a c -> p b c
+  second :: (b -> c) -> p a b -> p a c
+  bimap f g x = first f (second g x)
+  first f x = bimap f id x
+  second g x = bimap id g x
+
+instance Bifunctor (,) where
+  bimap f g ~(x, y) = (f x, g y)
+
+instance Bifunctor Either where
+  bimap f g e = either (Left . f) (Right . g) e
+
 -- Equality and order
 
 class Eq a where
@@ -201,6 +215,9 @@ instance Eq Bool where
 
 instance Ord a => Ord (Down a) where
   compare (Down x) (Down y) = compare y x
+
+instance Show a => Show (Down a) where
+  showsPrec d (Down x) = showParen (d > 10) (showString "Down " . showsPrec 11 x)
 
 deriving instance Eq a => Eq [a]
 deriving instance Ord a => Ord [a]

@@ -13,6 +13,9 @@ foreign import prim "myThreadId" myThreadId :: IO ThreadId
 foreign import prim "threadNumber" threadNumber :: ThreadId -> Integer
 foreign import prim "lastThread" lastThread :: MVar Integer
 
+forkOn :: Int -> IO () -> IO ThreadId
+forkOn _ action = forkIO action
+
 yield :: IO ()
 yield = return ()
 

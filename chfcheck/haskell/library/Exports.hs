@@ -233,3 +233,52 @@ module Control.Monad.STM
 module Debug.Trace
   ( putTraceMsg, trace, traceEvent, traceEventIO, traceIO, traceId, traceM, traceMarker,
     traceMarkerIO, traceShow, traceShowId, traceShowM, traceStack ) where
+
+module Text.Read
+  ( (+++), (<++), Lexeme (Char, EOF, Ident, Number, Punc, String, Symbol), Prec, Read (readList,
+    readListPrec, readPrec, readsPrec), ReadPrec, ReadS, choice, get, lex, lexP, lift, look,
+    minPrec, parens, pfail, prec, read, readEither, readListDefault, readListPrecDefault,
+    readMaybe, readP_to_Prec, readParen, readPrec_to_P, readPrec_to_S, readS_to_Prec, reads, reset,
+    step ) where
+
+module Control.DeepSeq
+  ( ($!!), (<$!!>), NFData (rnf), NFData1 (liftRnf), NFData2 (liftRnf2), deepseq, force, rnf1,
+    rnf2, rwhnf ) where
+
+module Data.Bifunctor
+  ( Bifunctor (bimap, first, second) ) where
+
+module Data.Map
+  ( (!), (!?), Map, (\\), adjust, adjustWithKey, alter, alterF, assocs, compose, delete, deleteAt,
+    deleteFindMax, deleteFindMin, deleteMax, deleteMin, difference, differenceWith,
+    differenceWithKey, disjoint, drop, dropWhileAntitone, elemAt, elems, empty, filter,
+    filterWithKey, findIndex, findMax, findMin, findWithDefault, foldMapWithKey, foldl, foldl',
+    foldlWithKey, foldlWithKey', foldr, foldr', foldrWithKey, foldrWithKey', fromAscList,
+    fromAscListWith, fromAscListWithKey, fromDescList, fromDescListWith, fromDescListWithKey,
+    fromDistinctAscList, fromDistinctDescList, fromList, fromListWith, fromListWithKey, fromSet,
+    insert, insertLookupWithKey, insertWith, insertWithKey, intersection, intersectionWith,
+    intersectionWithKey, isProperSubmapOf, isProperSubmapOfBy, isSubmapOf, isSubmapOfBy, keys,
+    keysSet, lookup, lookupGE, lookupGT, lookupIndex, lookupLE, lookupLT, lookupMax, lookupMin,
+    map, mapAccum, mapAccumRWithKey, mapAccumWithKey, mapEither, mapEitherWithKey, mapKeys,
+    mapKeysMonotonic, mapKeysWith, mapMaybe, mapMaybeWithKey, mapWithKey, maxView, maxViewWithKey,
+    member, mergeWithKey, minView, minViewWithKey, notMember, null, partition, partitionWithKey,
+    restrictKeys, singleton, size, spanAntitone, split, splitAt, splitLookup, splitRoot, take,
+    takeWhileAntitone, toAscList, toDescList, toList, traverseMaybeWithKey, traverseWithKey, union,
+    unionWith, unionWithKey, unions, unionsWith, update, updateAt, updateLookupWithKey, updateMax,
+    updateMaxWithKey, updateMin, updateMinWithKey, updateWithKey, valid, withoutKeys ) where
+
+module Data.Map.Lazy
+  ( module Data.Map ) where
+
+module Data.Map.Strict
+  ( module Data.Map ) where
+
+module Data.Set
+  ( Set, (\\), alterF, cartesianProduct, delete, deleteAt, deleteFindMax, deleteFindMin, deleteMax,
+    deleteMin, difference, disjoint, disjointUnion, drop, dropWhileAntitone, elemAt, elems, empty,
+    filter, findIndex, findMax, findMin, fold, foldl, foldl', foldr, foldr', fromAscList,
+    fromDescList, fromDistinctAscList, fromDistinctDescList, fromList, insert, intersection,
+    isProperSubsetOf, isSubsetOf, lookupGE, lookupGT, lookupIndex, lookupLE, lookupLT, lookupMax,
+    lookupMin, map, mapMonotonic, maxView, member, minView, notMember, null, partition, powerSet,
+    singleton, size, spanAntitone, split, splitAt, splitMember, splitRoot, take, takeWhileAntitone,
+    toAscList, toDescList, toList, union, unions, valid ) where

@@ -5,6 +5,7 @@ infixr 8 **
 class Fractional a => Floating a where
   pi :: a
   exp, log, sqrt, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh :: a -> a
+  asinh, acosh, atanh :: a -> a
   (**), logBase :: a -> a -> a
   x ** y = exp (log x * y)
   logBase base x = log x / log base
@@ -14,10 +15,17 @@ class Fractional a => Floating a where
 
 class (RealFrac a, Floating a) => RealFloat a where
   isNaN, isInfinite, isNegativeZero :: a -> Bool
+  atan2 :: a -> a -> a
   formatFloat :: Char -> Int -> a -> String
   isNaN x = x /= x
   isInfinite x = abs x == 1 / 0
   isNegativeZero x = x == 0 && 1 / x < 0
+  atan2 y x
+    | isNaN x || isNaN y = x + y
+    | x > 0 = atan (y / x)
+    | y < 0 || isNegativeZero y = negate (atan2 (negate y) x)
+    | y > 0 = if x == 0 then pi / 2 else pi + atan (y / x)
+    | otherwise = if x < 0 || isNegativeZero x then pi else y
 
 foreign import prim "divideDouble" divideDouble :: Double -> Double -> Double
 foreign import prim "powerDouble" powerDouble :: Double -> Double -> Double
@@ -40,6 +48,9 @@ foreign import prim "atanDouble" atanDouble :: Double -> Double
 foreign import prim "sinhDouble" sinhDouble :: Double -> Double
 foreign import prim "coshDouble" coshDouble :: Double -> Double
 foreign import prim "tanhDouble" tanhDouble :: Double -> Double
+foreign import prim "asinhDouble" asinhDouble :: Double -> Double
+foreign import prim "acoshDouble" acoshDouble :: Double -> Double
+foreign import prim "atanhDouble" atanhDouble :: Double -> Double
 
 instance Num Double where
   (+) = plus
@@ -76,6 +87,9 @@ instance Floating Double where
   sinh = sinhDouble
   cosh = coshDouble
   tanh = tanhDouble
+  asinh = asinhDouble
+  acosh = acoshDouble
+  atanh = atanhDouble
 
 instance RealFloat Double where
   formatFloat style places x = unpack (formatDouble style places 0 x)
@@ -138,6 +152,9 @@ instance Floating Float where
   sinh = single sinh
   cosh = single cosh
   tanh = single tanh
+  asinh = single asinh
+  acosh = single acosh
+  atanh = single atanh
 
 instance RealFloat Float where
   formatFloat style places (Float x) = unpack (formatDouble style places 1 x)

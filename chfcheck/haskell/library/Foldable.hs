@@ -6,7 +6,7 @@ class Foldable t where
   foldr, foldr' :: (a -> b -> b) -> b -> t a -> b
   foldl, foldl' :: (b -> a -> b) -> b -> t a -> b
   foldr1, foldl1 :: (a -> a -> a) -> t a -> a
-  foldMap :: Monoid m => (a -> m) -> t a -> m
+  foldMap, foldMap' :: Monoid m => (a -> m) -> t a -> m
   fold :: Monoid m => t m -> m
   toList :: t a -> [a]
   null :: t a -> Bool
@@ -24,6 +24,7 @@ class Foldable t where
     x : rest -> f x (foldr1 f rest)
   foldl1 f xs = case toList xs of { [] -> error "foldl1: empty structure"; x : rest -> foldl f x rest }
   foldMap f xs = foldr (\x rest -> f x <> rest) mempty xs
+  foldMap' f xs = foldl' (\done x -> done <> f x) mempty xs
   fold xs = foldMap id xs
   toList xs = foldr (:) [] xs
   null xs = case toList xs of { [] -> True; _ -> False }

@@ -97,6 +97,15 @@ hPutChar handle c = hPutStr handle [c]
 hPrint :: Show a => Handle -> a -> IO ()
 hPrint handle x = hPutStrLn handle (show x)
 
+-- Output is text, not bytes.
+data TextEncoding = Utf8
+
+utf8 :: TextEncoding
+utf8 = Utf8
+
+hSetEncoding :: Handle -> TextEncoding -> IO ()
+hSetEncoding _ _ = return ()
+
 hFlush :: Handle -> IO ()
 hFlush _ = return ()
 

@@ -193,6 +193,9 @@ zipWith3 f xs ys zs = zipWith id (zipWith f xs ys) zs
 zipWith4 :: (a -> b -> c -> d -> e) -> [a] -> [b] -> [c] -> [d] -> [e]
 zipWith4 f ws xs ys zs = zipWith id (zipWith3 f ws xs ys) zs
 
+zip5 :: [a] -> [b] -> [c] -> [d] -> [e] -> [(a, b, c, d, e)]
+zip5 vs ws xs ys zs = zipWith id (zipWith4 (,,,,) vs ws xs ys) zs
+
 unzip :: [(a, b)] -> ([a], [b])
 unzip pairs = foldr (\(x, y) ~(xs, ys) -> (x : xs, y : ys)) ([], []) pairs
 
@@ -220,8 +223,9 @@ xs \\ ys = foldl (flip delete) xs ys
 union xs ys = unionBy (==) xs ys
 intersect xs ys = intersectBy (==) xs ys
 
-unionBy, intersectBy :: (a -> a -> Bool) -> [a] -> [a] -> [a]
-unionBy alike xs ys = xs ++ foldl (flip (deleteBy alike)) (nubBy alike ys) xs
+deleteFirstsBy, unionBy, intersectBy :: (a -> a -> Bool) -> [a] -> [a] -> [a]
+deleteFirstsBy alike xs ys = foldl (flip (deleteBy alike)) xs ys
+unionBy alike xs ys = xs ++ deleteFirstsBy alike (nubBy alike ys) xs
 intersectBy _ [] _ = []
 intersectBy _ _ [] = []
 intersectBy alike xs ys = filter (\x -> any (alike x) ys) xs
@@ -263,6 +267,12 @@ genericLength xs = foldr (\_ n -> 1 + n) 0 xs
 genericTake, genericDrop :: Integral n => n -> [a] -> [a]
 genericTake n xs = take (clamped n) xs
 genericDrop n xs = drop (clamped n) xs
+
+genericSplitAt :: Integral n => n -> [a] -> ([a], [a])
+genericSplitAt n xs = splitAt (clamped n) xs
+
+genericIndex :: Integral n => [a] -> n -> a
+genericIndex xs n = xs !! (if n < 0 then -1 else clamped n)
 
 genericReplicate :: Integral n => n -> a -> [a]
 genericReplicate n x = replicate (clamped n) x

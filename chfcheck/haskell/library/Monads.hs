@@ -98,6 +98,9 @@ liftM2 f m n = do { x <- m; y <- n; return (f x y) }
 liftM3 :: Monad m => (a -> b -> c -> d) -> m a -> m b -> m c -> m d
 liftM3 f l m n = do { x <- l; y <- m; z <- n; return (f x y z) }
 
+liftM4 :: Monad m => (a -> b -> c -> d -> e) -> m a -> m b -> m c -> m d -> m e
+liftM4 f k l m n = k >>= \w -> liftM3 (f w) l m n
+
 ap :: Monad m => m (a -> b) -> m a -> m b
 ap f m = liftM2 id f m
 
@@ -230,10 +233,21 @@ instance Applicative Identity where
 instance Monad Identity where
   Identity x >>= f = f x
 
+newtype ZipList a = ZipList { getZipList :: [a] } deriving (Eq, Ord, Show)
+
+instance Functor ZipList where
+  fmap f (ZipList xs) = ZipList (map f xs)
+
+instance Applicative ZipList where
+  pure x = ZipList (repeat x)
+  liftA2 f (ZipList xs) (ZipList ys) = ZipList (zipWith f xs ys)
+
 newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Num)
 newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Num)
 newtype All = All { getAll :: Bool } deriving (Eq, Ord, Show)
 newtype Any = Any { getAny :: Bool } deriving (Eq, Ord, Show)
+newtype First a = First { getFirst :: Maybe a } deriving (Eq, Ord, Show)
+newtype Last a = Last { getLast :: Maybe a } deriving (Eq, Ord, Show)
 newtype Endo a = Endo { appEndo :: a -> a }
 
 instance Semigroup [a] where xs <> ys = xs ++ ys
@@ -245,6 +259,8 @@ instance Num a => Semigroup (Sum a) where a <> b = a + b
 instance Num a => Semigroup (Product a) where a <> b = a * b
 instance Semigroup All where All a <> All b = All (a && b)
 instance Semigroup Any where Any a <> Any b = Any (a || b)
+instance Semigroup (First a) where First a <> First b = First (a <|> b)
+instance Semigroup (Last a) where Last a <> Last b = Last (b <|> a)
 instance Semigroup (Endo a) where Endo f <> Endo g = Endo (f . g)
 
 instance Semigroup a => Semigroup (Maybe a) where
@@ -261,4 +277,6 @@ instance Num a => Monoid (Sum a) where mempty = 0
 instance Num a => Monoid (Product a) where mempty = 1
 instance Monoid All where mempty = All True
 instance Monoid Any where mempty = Any False
+instance Monoid (First a) where mempty = First Nothing
+instance Monoid (Last a) where mempty = Last Nothing
 instance Monoid (Endo a) where mempty = Endo id

@@ -226,5 +226,15 @@ instance Integral a => Fractional (Ratio a) where
 instance Integral a => RealFrac (Ratio a) where
   properFraction (a :% b) = (fromIntegral (quot a b), rem a b :% b)
 
+instance Integral a => Enum (Ratio a) where
+  succ x = x + 1
+  pred x = x - 1
+  toEnum n = fromIntegral n
+  fromEnum x = truncate x
+  enumFrom x = stepsFrom x 1
+  enumFromThen x y = stepsFrom x (y - x)
+  enumFromTo x end = stepsTo x (x + 1) end
+  enumFromThenTo x y end = stepsTo x y end
+
 instance Show a => Show (Ratio a) where
   showsPrec d (a :% b) = showParen (d > 7) (showsPrec 8 a . showString " % " . showsPrec 8 b)

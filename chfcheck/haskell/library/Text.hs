@@ -172,18 +172,22 @@ instance (Show a, Show b, Show c, Show d, Show e) => Show (a, b, c, d, e) where
 instance (Show a, Show b, Show c, Show d, Show e, Show f) => Show (a, b, c, d, e, f) where
   showsPrec _ (a, b, c, d, e, f) = showTuple [shows a, shows b, shows c, shows d, shows e, shows f]
 
+instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g) => Show (a, b, c, d, e, f, g) where
+  showsPrec _ (a, b, c, d, e, f, g) = showTuple [shows a, shows b, shows c, shows d, shows e, shows f, shows g]
+
 showTuple :: [ShowS] -> ShowS
 showTuple parts rest = '(' : foldr1 (\a b -> a . showChar ',' . b) parts (')' : rest)
 
 showHex, showOct :: (Integral a, Show a) => a -> ShowS
-showHex n = showInBase 16 (toInteger n)
-showOct n = showInBase 8 (toInteger n)
+showHex n = showIntAtBase 16 intToDigit n
+showOct n = showIntAtBase 8 intToDigit n
 
-showInBase :: Integer -> Integer -> ShowS
-showInBase base n rest
+showIntAtBase :: (Integral a, Show a) => a -> (Int -> Char) -> a -> ShowS
+showIntAtBase base digit n rest
+  | base <= 1 = error "showIntAtBase: the base is below 2"
   | n < 0 = error "a negative number has no digits in this base"
-  | n < base = intToDigit (fromInteger n) : rest
-  | otherwise = showInBase base (n `quot` base) (showInBase base (n `rem` base) rest)
+  | n < base = digit (fromIntegral n) : rest
+  | otherwise = showIntAtBase base digit (n `quot` base) (digit (fromIntegral (n `rem` base)) : rest)
 
 -- printf. The translation takes a literal format apart, and calls what follows on its pieces.
 
@@ -244,7 +248,7 @@ formatWhole letter digits n
       'x' -> showHex n ""
       'X' -> map toUpper (showHex n "")
       'o' -> showOct n ""
-      'b' -> showInBase 2 n ""
+      'b' -> showIntAtBase 2 intToDigit n ""
       _ -> if letter `elem` "diu" then show n else badConversion
 
 formatFraction :: RealFloat a => Char -> Int -> a -> String

@@ -6,21 +6,45 @@ from calculus.notation.vocabulary import KEYWORDS, built_in_arity
 from calculus.terms import Binder, Expr, Letrec, Var
 
 _OPERATORS = {
-    "++": "append", "!!": "index", ".": "compose", "$": "apply", "^": "power", "&&": "and",
-    "||": "or", "==": "equal", "/=": "unequal", "<": "less", "<=": "atMost", ">": "greater",
-
-        ">=": "atLeast",
-        ">>=": "bind",
-        ">>": "andThen",
-        "<$>": "fmap",
-        "<*>": "ap",
-        "<>": "mappend"
-    ,
+    "++": "append",
+    "!!": "index",
+    ".": "compose",
+    "$": "apply",
+    "^": "power",
+    "&&": "and",
+    "||": "or",
+    "==": "equal",
+    "/=": "unequal",
+    "<": "less",
+    "<=": "atMost",
+    ">": "greater",
+    ">=": "atLeast",
+    ">>=": "bind",
+    ">>": "andThen",
+    "<$>": "fmap",
+    "<*>": "ap",
+    "<>": "mappend",
 }
 _SYMBOLS = {
-    "+": "Plus", "-": "Minus", "*": "Times", "/": "Slash", "<": "Less", ">": "Greater",
-    "=": "Equals", "!": "Bang", "$": "Dollar", "%": "Percent", "&": "Amp", "|": "Bar",
-    ".": "Dot", ":": "Colon", "?": "Query", "@": "At", "^": "Caret", "~": "Tilde", "#": "Hash",
+    "+": "Plus",
+    "-": "Minus",
+    "*": "Times",
+    "/": "Slash",
+    "<": "Less",
+    ">": "Greater",
+    "=": "Equals",
+    "!": "Bang",
+    "$": "Dollar",
+    "%": "Percent",
+    "&": "Amp",
+    "|": "Bar",
+    ".": "Dot",
+    ":": "Colon",
+    "?": "Query",
+    "@": "At",
+    "^": "Caret",
+    "~": "Tilde",
+    "#": "Hash",
 }
 
 

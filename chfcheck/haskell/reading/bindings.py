@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,6 +15,9 @@ from chfcheck.haskell.reading.scope import Namespace, Scope
 from chfcheck.haskell.reading.trees import Node
 from chfcheck.haskell.reading.types import Variables, read_signature
 from chfcheck.haskell.syntax import Clause, Constructed, Definition, Expr, Let, Match, Use
+
+# Read from the text, since the parser is shown a local one as an equation.
+_FIXITY = re.compile(r"(infix[lr]?)(?![\w'])\s*([0-9]*)(.*)", re.DOTALL)
 
 
 @dataclass
@@ -44,19 +48,18 @@ def sort_declarations(scope: Scope, nodes: Iterable[Node]) -> Declarations:
     previous = None
     for node in nodes:
         current = None
-        if node.type in ("function", "bind"):
+        if fixity := _FIXITY.match(trees.text(node)):
+            if len(fixity[2]) > 1:
+                raise scope.error("syntax error: a precedence is between 0 and 9", node)
+            for name in fixity[3].split(","):
+                found.fixities[name.strip().strip("` ")] = Fixity(fixity[1], int(fixity[2] or 9))
+        elif node.type in ("function", "bind"):
             current = _add_equation(scope, found, node, previous)
         elif node.type == "signature":
             for name_node in trees.parts(trees.optional(node, "names")) or trees.parts(node)[:1]:
                 if (name := trees.name_of(name_node)[1]) in found.signatures:
                     raise scope.error(f"`{name}` has more than one signature", name_node)
                 found.signatures[name] = node
-        elif node.type == "fixity":
-            level = trees.optional(node, "precedence")
-            if level and trees.text(level) not in tuple("0123456789"):
-                raise scope.error("syntax error: a precedence is between 0 and 9", level)
-            fixity = Fixity(node.children[0].type, int(trees.text(level)) if level else 9)
-            found.fixities |= {trees.name_of(n)[1]: fixity for n in trees.fields(node, "operator")}
         else:
             found.others.append(node)
         previous = current

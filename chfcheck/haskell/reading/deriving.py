@@ -1,14 +1,12 @@
-"""Derived instances. Their methods are written out in Haskell, and read as part of the library.
-
-In that text the constructors are called C0, C1, …, so that they hide none of the library's.
-"""
+"""`deriving`: which instances can be derived, and what they need."""
 
 from collections.abc import Callable, Iterator
 
 from calculus.errors import InputError, Place
-from chfcheck.haskell.entities import Class, Constructor, Data, Instance
+from chfcheck.haskell.entities import Class, Data, Instance
 from chfcheck.haskell.reading import trees
 from chfcheck.haskell.reading.classes import method_readers, read_instance_head
+from chfcheck.haskell.reading.derived_methods import WRITERS
 from chfcheck.haskell.reading.scope import Namespace, Scope
 from chfcheck.haskell.reading.source import Source
 from chfcheck.haskell.reading.trees import Node
@@ -54,9 +52,13 @@ def derive_standalone(scope: Scope, node: Node) -> Instance:
 
 
 def _derive(top: Namespace, data: Data, of: Class, strategy: str, place: Place | None) -> Instance:
-    write = _WRITERS.get(of.name) if of.place is None else None
+    write = WRITERS.get(of.name) if of.place is None else None
     is_enumeration = bool(data.constructors) and not any(c.fields for c in data.constructors)
-    is_possible = {"Enum": is_enumeration, "Bounded": is_enumeration or len(data.constructors) == 1}
+    is_possible = {
+        "Enum": is_enumeration,
+        "Bounded": is_enumeration or len(data.constructors) == 1,
+        "Functor": bool(data.parameters),
+    }
     if strategy in ("via", "anyclass"):
         raise unsupported(f"`deriving {strategy}`", place)
     if data.is_newtype and (
@@ -66,8 +68,8 @@ def _derive(top: Namespace, data: Data, of: Class, strategy: str, place: Place |
     if write is None:
         raise unsupported(f"deriving `{of.name}`", place)
     if not is_possible.get(of.name, True):
-        message = f"`{of.name}` cannot be derived for `{data.name}`, which is not an enumeration"
-        raise InputError(message, place)
+        why = "has no parameter" if of.name == "Functor" else "is not an enumeration"
+        raise InputError(f"`{of.name}` cannot be derived for `{data.name}`, which {why}", place)
 
     def equations() -> dict[str, Callable[[], Expr]]:
         lines = ["instance Derived a where", *[f"  {line}" for line in write(data)]]
@@ -77,7 +79,21 @@ def _derive(top: Namespace, data: Data, of: Class, strategy: str, place: Place |
         return method_readers(scope, node, of, {})
 
     needs = [field for constructor in data.constructors for field in constructor.fields]
-    return Instance(of, data.parameters, [], apply(data, *data.parameters), place, equations, needs)
+    parameters = data.parameters
+    if of.name == "Functor":
+        *others, last = parameters
+        parameters, needs = tuple(others), [f for field in needs for f in _functors(field, last)]
+    return Instance(of, parameters, [], apply(data, *parameters), place, equations, needs)
+
+
+def _functors(t: Type, element: Type) -> list[Type]:
+    """The F and G of F (G element). A tuple is mapped without an instance."""
+    if not isinstance(t, Applied) or element not in leaves(t):
+        return []
+    head, arguments = spine(t)
+    if isinstance(head, Data) and head.name.startswith("(,"):
+        return [f for argument in arguments for f in _functors(argument, element)]
+    return [t.function, *_functors(t.argument, element)]
 
 
 def _inherited(data: Data, of: Class, place: Place | None) -> Instance:
@@ -105,82 +121,3 @@ def _is_of_constructors(of: Class) -> bool:
 
     schemes = [of.method(name).scheme for name in of.method_names]
     return any(scheme and is_applied(scheme.type) for scheme in schemes)
-
-
-def _pattern(index: int, constructor: Constructor, letter: str) -> str:
-    variables = [f" {letter}{i}" for i in range(len(constructor.fields))]
-    return f"(C{index}{''.join(variables)})"
-
-
-def _pairs(data: Data) -> Iterator[tuple[str, range]]:
-    """Two arguments with the same constructor, for each constructor with fields."""
-    for i, c in enumerate(data.constructors):
-        if c.fields:
-            yield f"{_pattern(i, c, 'a')} {_pattern(i, c, 'b')}", range(len(c.fields))
-
-
-def _index(data: Data) -> str:
-    alternatives = [f"C{i} {{}} -> {i}" for i in range(len(data.constructors))]
-    return f"index x = (case x of {{ {'; '.join(alternatives) or '_ -> 0'} }}) :: Int"
-
-
-def _eq(data: Data) -> Iterator[str]:
-    for both, fields in _pairs(data):
-        yield f"(==) {both} = " + " && ".join([f"a{i} == b{i}" for i in fields])
-    yield f"(==) a b = index a == index b where {_index(data)}"
-
-
-def _ord(data: Data) -> Iterator[str]:
-    for both, fields in _pairs(data):
-        yield f"compare {both} = " + " <> ".join([f"compare a{i} b{i}" for i in fields])
-    yield f"compare a b = compare (index a) (index b) where {_index(data)}"
-
-
-def _enum(data: Data) -> Iterator[str]:
-    last = len(data.constructors) - 1
-    yield f"fromEnum = index where {_index(data)}"
-    yield from [f"toEnum {i} = C{i}" for i in range(last + 1)]
-    yield f'toEnum _ = error "toEnum: no such constructor of {data.name}"'
-    yield f"enumFrom x = enumFromTo x C{last}"
-    yield f"enumFromThen x y = enumFromThenTo x y (if fromEnum y < fromEnum x then C0 else C{last})"
-
-
-def _bounded(data: Data) -> Iterator[str]:
-    for bound, index in (("minBound", 0), ("maxBound", len(data.constructors) - 1)):
-        yield f"{bound} = C{index}" + f" {bound}" * len(data.constructors[index].fields)
-
-
-def _show(data: Data) -> Iterator[str]:
-    for i, c in enumerate(data.constructors):
-        fields, precedence = range(len(c.fields)), 10
-        if c.labels:
-            pieces = [_text(_prefix(c.name) + " {")]
-            for j, label in enumerate(c.labels):
-                pieces += [_text(", " * (j > 0) + _prefix(label) + " = "), f"showsPrec 0 a{j}"]
-            pieces.append(_text("}"))
-        elif c.is_infix:
-            precedence = c.fixity.precedence
-            left, right = [f"showsPrec {precedence + 1} a{j}" for j in fields]
-            pieces = [left, _text(f" {c.name} " if c.name[0] == ":" else f" `{c.name}` "), right]
-        else:
-            pieces = [
-                _text(_prefix(c.name)),
-                *[f"showChar ' ' . showsPrec 11 a{j}" for j in fields],
-            ]
-        shown = " . ".join(pieces)
-        shown = f"showParen (d > {precedence}) ({shown})" if fields else f"({shown})"
-        yield f"showsPrec d {_pattern(i, c, 'a')} rest = {shown} rest"
-    if not data.constructors:
-        yield 'showsPrec _ x = x `seq` error "void"'
-
-
-def _prefix(name: str) -> str:
-    return name if name[0].isalpha() or name[0] == "_" else f"({name})"
-
-
-def _text(text: str) -> str:
-    escaped = text.replace("\\", "\\\\")
-    return f'showString "{escaped}"'
-
-
-_WRITERS = {"Eq": _eq, "Ord": _ord, "Enum": _enum, "Bounded": _bounded, "Show": _show}

@@ -17,7 +17,7 @@ from chfcheck.haskell.reading.labels import label_call
 from chfcheck.haskell.reading.operators import NEGATION, Chain, flatten
 from chfcheck.haskell.reading.scope import Scope
 from chfcheck.haskell.reading.trees import Node
-from chfcheck.haskell.reading.types import read_signature, tuple_width
+from chfcheck.haskell.reading.types import read_signature, read_type_argument, tuple_width
 from chfcheck.haskell.syntax import Apply, Clause, Expr, Lambda, Match, Number, Text, Use, call
 
 _RANGES = {
@@ -27,8 +27,7 @@ _RANGES = {
     ("from", "step", "to"): "enumFromThenTo",
 }
 _UNSUPPORTED = {
-    "type_application": "a type application",
-    "quasiquote": "a quasi-quotation",
+    "type_application": "a type application to other than a name",
     "splice": "Template Haskell",
     "quote": "Template Haskell",
 }
@@ -56,7 +55,10 @@ def _read(scope: Scope, node: Node) -> Expr:
                 node, argument = trees.parts(node)
                 arguments.append(argument)
             function = read_expression(scope, node)
-            return _apply(scope, function, [read_expression(scope, a) for a in reversed(arguments)])
+            while arguments and arguments[-1].type == "type_application" and type(function) is Use:
+                function.given.append(read_type_argument(scope, trees.parts(arguments.pop())[0]))
+            operands = [read_expression(scope, argument) for argument in reversed(arguments)]
+            return _apply(scope, function, operands) if operands else function
         case "infix" | "negation":
             return _chain(scope, node).grouped()
         case "left_section" | "right_section":

@@ -18,6 +18,7 @@ _CHANGE_MEANING = frozenset(
         "OverloadedLists",
         "OverloadedRecordDot",
         "RebindableSyntax",
+        "QuasiQuotes",
         "Strict",
     }
 )

@@ -1,6 +1,7 @@
 """Which of the library's names a file's imports bring into scope."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,12 +15,25 @@ EXPORTS = LIBRARY / "Exports.hs"
 _HEADER = re.compile(r"^module (\S+)\s+\((.*?)\)\s+where$", re.MULTILINE | re.DOTALL)
 _EXPORT = re.compile(r"module (\S+?)(?:,|\s*$)|\(([^\w()]+)\)|([\w']+)|([()])")
 
+_PREFIXES = {
+    "Data.Map": ("map",),
+    "Data.Map.Lazy": ("map",),
+    "Data.Map.Strict": ("strict", "map"),
+    "Data.Set": ("set",),
+}
+_OPERATORS = {"!": "at", "!?": "atMaybe", "\\\\": "without"}
+
 
 @dataclass(frozen=True)
 class Exports:
     names: frozenset[str]
     children: dict[str, list[str]]
-    """What `T(..)` stands for."""
+    """For each type and class, what `T(..)` stands for."""
+
+    def has(self, name: str, is_type: bool) -> bool:
+        if not name[0].isupper():
+            return name in self.names
+        return name in self.children if is_type else any(name in c for c in self.children.values())
 
 
 @cache
@@ -34,17 +48,28 @@ def exports(module: str) -> Exports | None:
         return None
     names: list[str] = []
     children: dict[str, list[str]] = {}
-    siblings: list[str] = []
+    siblings: list[str] | None = None
     for other, operator, name, bracket in _EXPORT.findall(_headers()[module]):
         if other and (inherited := exports(other)):
             names += inherited.names
             children |= inherited.children
         elif bracket:
-            siblings = children.setdefault(names[-1], []) if bracket == "(" else []
+            siblings = children[names[-1]] if bracket == "(" else None
         else:
             names.append(operator or name)
-            siblings.append(operator or name)
+            if siblings is not None:
+                siblings.append(operator or name)
+            elif name[:1].isupper():
+                children.setdefault(name, [])
     return Exports(frozenset(names), children)
+
+
+def library_name(module: str, name: str, library: Container[str]) -> str:
+    """The library is one namespace, so Data.Map's `lookup` is `map'lookup` in it."""
+    if module not in _PREFIXES or name[0].isupper():
+        return name
+    names = [f"{prefix}'{_OPERATORS.get(name, name)}" for prefix in _PREFIXES[module]]
+    return next((prefixed for prefixed in names if prefixed in library), names[-1])
 
 
 def home_of(name: str) -> str | None:

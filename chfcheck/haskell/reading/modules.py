@@ -48,7 +48,7 @@ def library() -> Namespace:
 def read_module(source: Source) -> Namespace:
     top = Namespace(library())
     top.extensions = read_extensions(source)
-    root = trees.parse(source)
+    root = trees.parse(source, top.extensions)
     for header in trees.parts(root):
         if header.type == "header":
             top.name = trees.text(trees.field(header, "module"))

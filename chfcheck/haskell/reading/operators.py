@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from calculus.errors import InputError
 from chfcheck.haskell.entities import Fixity
-from chfcheck.haskell.reading.trees import Node, field
+from chfcheck.haskell.reading.trees import Node, field, parts
 from chfcheck.haskell.syntax import Use
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ def flatten(node: Node, negations: bool) -> list[Node]:
             continue
         chain.append(node)
         if negations and node.type == "negation":
-            pending.append(node.named_children[0])
+            pending.append(parts(node)[0])
     return chain
 
 

@@ -18,7 +18,7 @@ from chfcheck.haskell.entities import (
     Variable,
 )
 from chfcheck.haskell.reading import trees
-from chfcheck.haskell.reading.imports import Import, exports, home_of
+from chfcheck.haskell.reading.imports import Import, exports, home_of, library_name
 from chfcheck.haskell.reading.source import Source
 from chfcheck.haskell.reading.trees import Node
 from chfcheck.haskell.refusals import Unsupported, unsupported
@@ -30,9 +30,25 @@ TypeName = Data | Synonym | Class
 
 # How papers typeset operators. A file's own definition of one of these comes first.
 _TYPESET = {
-    "≫=": ">>=", "»=": ">>=", "≫": ">>", "»": ">>", "=≪": "=<<", "∘": ".", "◦": ".", "·": ".",
-    "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "/=", "≢": "/=", "≡": "==", "×": "*",
-    "∧": "&&", "∨": "||", "⧺": "++",
+    "≫=": ">>=",
+    "»=": ">>=",
+    "≫": ">>",
+    "»": ">>",
+    "=≪": "=<<",
+    "∘": ".",
+    "◦": ".",
+    "·": ".",
+    "≤": "<=",
+    "⩽": "<=",
+    "≥": ">=",
+    "⩾": ">=",
+    "≠": "/=",
+    "≢": "/=",
+    "≡": "==",
+    "×": "*",
+    "∧": "&&",
+    "∨": "||",
+    "⧺": "++",
 }
 
 
@@ -213,22 +229,30 @@ class Scope:
     def _find(
         self, own: Table[T], library: Table[T], qualifier: str, name: str, place: Place | None
     ) -> T:
-        if name in own and qualifier in ("", self.top.name):
-            return own.get(name)
         written = f"{qualifier}.{name}" if qualifier else name
         imports = [i for i in self.top.imports if i.admits(qualifier, name)]
-        certain = [i.module for i in imports if i.listed and name in i.listed]
+        homes: dict[str, str] = {}
         for i in imports:
-            if (known := exports(i.module)) and name in known.names:
-                if name in library:
-                    return library.get(name)
-                certain.append(i.module)
-        if certain:
+            if (known := exports(i.module)) and known.has(name, is_type=own is self.top.types):
+                homes.setdefault(library_name(i.module, name, library), i.module)
+        is_own = name in own and qualifier in ("", self.top.name)
+        if len(homes) + is_own > 1:
+            definers = " and ".join(["this file"] * is_own + list(homes.values()))
+            message = f"`{written}` is ambiguous: {definers} each define it; hide or qualify one"
+            raise InputError(message, place)
+        if is_own:
+            return own.get(name)
+        for entity in homes:
+            if entity in library:
+                return library.get(entity)
+        listing = [i.module for i in imports if i.listed and name in i.listed]
+        if certain := [*homes.values(), *listing]:
             raise unsupported(f"`{written}`, from {certain[0]}", place)
         if unknown := [i.module for i in imports if exports(i.module) is None]:
             raise unsupported(f"`{written}`, which may be from {' or '.join(unknown)}", place)
         home = home_of(name)
-        advice = f"; {home} exports it" if home and name in library else ""
+        is_supported = home and library_name(home, name, library) in library
+        advice = f"; {home} exports it" if is_supported else ""
         if home and not advice and name[0].islower():
             advice = f"; the one from {home} is unsupported"
         raise InputError(f"`{written}` is not in scope{advice}", place)

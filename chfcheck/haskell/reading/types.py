@@ -74,6 +74,11 @@ def read_type(scope: Scope, node: Node, variables: Variables, is_open: bool = Fa
         raise scope.error(error.message, node) from None
 
 
+def read_type_argument(scope: Scope, node: Node) -> Type | None:
+    """The T of `f @T`, or None for `f @_`."""
+    return None if node.type == "wildcard" else read_type(scope, node, dict(scope.type_variables))
+
+
 def tuple_width(scope: Scope, node: Node) -> int:
     width = 1 + sum(child.type == "," for child in node.children)
     if width > WIDEST_TUPLE:
