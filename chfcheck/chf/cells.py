@@ -38,6 +38,7 @@ NOTHING: Cell = (0, ())
 """For a name with no component: on the machine, one that some thread is evaluating."""
 
 _THREAD, _ALIAS = int(Kind.THREAD), int(Kind.ALIAS)
+_CROWD = 12
 
 
 def kind_of(component: Component | None, rules: Rulebook) -> Kind:
@@ -151,9 +152,12 @@ class Shapes:
         listing: list[int] = []
         emit, kinds = listing.append, self.kinds
         waiting = list(threads)
+        if len(waiting) > _CROWD:
+            # Choosing anew for each of so many would take quadratic time.
+            waiting.sort(key=lambda thread: self._outline(cells, thread, numbers))
         while waiting:
             root = waiting[0]
-            if len(waiting) > 1 and kinds[cells[root][0]] == _THREAD:
+            if 1 < len(waiting) <= _CROWD and kinds[cells[root][0]] == _THREAD:
                 root = min(waiting, key=lambda thread: self._outline(cells, thread, numbers))
             numbers[root] = done = len(order)
             order.append(root)

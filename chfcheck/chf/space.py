@@ -15,6 +15,7 @@ from chfcheck.protocol import Level, ReplayError, Step
 from chfcheck.search.limits import poll
 
 _FORKS_AT_ONCE = 16
+_THREADS_THAT_DOUBLE_THE_COST = 8
 _CELLS_FOR_EACH_REFUELLING = 32
 
 
@@ -123,7 +124,7 @@ class InterleavingSpace:
         if self.level == "private" and not any(self._is_final(cells, t) for t in threads):
             threads = self._settle(edge, cells, threads)
         edge.target, edge.origins = self._shapes.canonical(cells, threads)
-        self._cells_handled += len(cells)
+        self._cells_handled += len(cells) * (1 + len(threads) // _THREADS_THAT_DOUBLE_THE_COST)
         return edge
 
     def _is_final(self, cells: list[Cell], thread: int) -> bool:

@@ -15,6 +15,8 @@ from chfcheck.chf.splitting import split
 NEVER, WHEN_FULL, WHEN_EMPTY, WHENEVER = 0, 1, 2, 3
 
 _OPERATIONS_AHEAD = 300
+_OPERATIONS_TO_SPARE = 3000
+"""For the whole search. One long look settles the question for every round of a long loop."""
 _NEEDS = {Role.TAKING: WHEN_FULL, Role.PUTTING: WHEN_EMPTY}
 
 
@@ -25,6 +27,7 @@ class Lookahead:
         self._full, _ = closures.capture(MVar(Var("unknown")), Role.FULL, {}, unknown)
         self._empty, _ = closures.capture(MVar(None), Role.EMPTY, {}, {})
         self._first: dict[tuple[Closure, int], int] = {}
+        self._to_spare = _OPERATIONS_TO_SPARE
         self._uses: dict[Shape, tuple[int, ...]] = {}
 
     def first_use(self, thread: Closure, index: int) -> int:
@@ -35,6 +38,7 @@ class Lookahead:
     def _follow(self, thread: Closure, index: int) -> int:
         """Runs the thread ahead, as if each MVar that it meets were ready, with an opaque value."""
         path: dict[tuple[Closure, int], None] = {}
+        furthest = _OPERATIONS_AHEAD + self._to_spare
         while (answer := self._first.get((thread, index))) is None:
             if (thread, index) in path:
                 answer = NEVER
@@ -43,7 +47,7 @@ class Lookahead:
             if thread.at == index and thread.role in _NEEDS:
                 answer = _NEEDS[thread.role]
                 break
-            change = self._next(thread) if len(path) < _OPERATIONS_AHEAD else None
+            change = self._next(thread) if len(path) < furthest else None
             if change is None or _escapes(change, index + 1):
                 answer = self._any_use(thread, index)
                 break
@@ -52,6 +56,7 @@ class Lookahead:
                 answer = NEVER
                 break
             index = names.index(index + 1)
+        self._to_spare -= max(0, len(path) - _OPERATIONS_AHEAD)
         self._first.update(dict.fromkeys(path, answer))
         return answer
 

@@ -195,15 +195,15 @@ class LocalRun:
     def _stuck(self) -> Change:
         sorts = self._workspace.sorts
         at = next((x for x in names_asked(self._rules, self._store, _SELF) if x in sorts), None)
-        if at is not None and sorts[at] is not Sort.MVAR:
-            return self._stop(Role.AWAITING, at)
-        if at is not None:
+        if at is not None and sorts[at] is not Sort.FUTURE:
             for role, mvar in ((Role.TAKING, MVar(UNIT)), (Role.PUTTING, MVar(None))):
                 self._store.components[at] = mvar
                 enabled = self._steps(_SELF)
                 del self._store.components[at]
                 if enabled:
                     return self._stop(role, at)
+        if at is not None and sorts[at] is not Sort.MVAR:
+            return self._stop(Role.AWAITING, at)
         return self._change(self._closures.dead, [])
 
     def _stop(self, role: Role, at: str = "") -> Change:

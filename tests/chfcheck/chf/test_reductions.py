@@ -211,6 +211,23 @@ def test_no_two_standard_rules_apply_to_one_thread(side, seed):
 
 
 @on_both_sides
+def test_one_writer_and_one_reader_of_a_queue_are_not_interleaved(side):
+    """Each holds both ends, and learns which MVar it will use next only by taking from another."""
+    program = """data Item = Item (MVar Item)
+main <== receive 120 (Pair front back) | writer <== send 120 (Pair front back)
+      | front m hole | back m hole | hole m -
+      | send = \\n q. if n == 0 then return () else case q of { Pair f b ->
+          newMVar (error "") >>= \\new. takeMVar new >> takeMVar b >>= \\old.
+          putMVar old (Item new) >> putMVar b new >> send (n - 1) q }
+      | receive = \\n q. if n == 0 then return () else case q of { Pair f b ->
+          takeMVar f >>= readMVar >>= \\item.
+          case item of { Item next -> putMVar f next >> receive (n - 1) q } }"""
+    found = explored(program, side, "full")
+    assert (found.may, found.should) == (True, True)
+    assert len(found.graph) < 120
+
+
+@on_both_sides
 def test_identical_workers_are_counted_not_permuted(side):
     def states(workers):
         forks = "future work >> " * workers
