@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 
 from calculus.errors import LimitExceeded
@@ -14,6 +15,8 @@ from chfcheck.search.limits import MEMORY, TIME, Limits, poll, within
 DEPTH = "recursion depth"
 
 _SECONDS_BETWEEN_TICKS = 0.05
+# Linux leaves at least this much room for the stack of a running process to grow into.
+_STACK_BYTES = 128 << 20
 # A state graph must never be left half updated, since verdicts are read off it afterwards. The
 # others are where an exception would be lost, or would skip a clean-up.
 _NEVER_INTERRUPTED = frozenset(
@@ -26,6 +29,19 @@ _NEVER_INTERRUPTED = frozenset(
         "weakref",
     ]
 )
+
+
+def enlarge_stack() -> None:
+    """Recursion that passes through C, as `__call__` and `f(*arguments)` do, needs real stack."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
+    wanted = _STACK_BYTES if hard == resource.RLIM_INFINITY else min(_STACK_BYTES, hard)
+    if soft != resource.RLIM_INFINITY and soft < wanted:
+        with suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_STACK, (wanted, hard))
 
 
 @contextmanager

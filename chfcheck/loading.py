@@ -13,7 +13,7 @@ from typing import Any
 from calculus.errors import InputError
 from calculus.module import Module
 from calculus.nodes import allow_deep_terms
-from chfcheck.backstop import enforced
+from chfcheck.backstop import enforced, enlarge_stack
 from chfcheck.chf.program import ChfProgram
 from chfcheck.protocol import Program
 from chfcheck.search.limits import Limits
@@ -118,6 +118,7 @@ def load_source(
 ) -> Loaded:
     """Raises InputError, with the path and the source line, or LimitExceeded."""
     allow_deep_terms()
+    enlarge_stack()
     with source.blamed(), enforced(limits or Limits()):
         expectation = stated_expectation(source.text)
         if source.language in RELATED_SYSTEMS:

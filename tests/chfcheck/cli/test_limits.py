@@ -115,3 +115,8 @@ def test_a_long_or_deep_program_works(name):
     assert chfcheck("translate", saved("a.chf", text), "-o", "core.chf").code == 0
     code, (program,) = check("core.chf", "--reduce", "private")
     assert (code, program["ciom1"]["outputs"]) == (0, [f"{printed}\n"])
+
+
+def test_nesting_that_would_overflow_the_usual_stack_works():
+    path = saved("a.chf", f"return {'(Just ' * 20_000} 1 {')' * 20_000}")
+    assert in_a_process(*CHFCHECK, "run", path) == (0, "", "")
