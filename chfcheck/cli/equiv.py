@@ -20,9 +20,9 @@ from chfcheck.equivalence.reporting import compare
 from chfcheck.equivalence.search import Result
 from chfcheck.equivalence.settings import Settings
 from chfcheck.files import write_file
-from chfcheck.loading import Source, load_source, suffix_of
+from chfcheck.loading import Source, load_source
 from chfcheck.search.limits import Limits
-from chfcheck.source import decode
+from chfcheck.source import decode, suffix_of
 from reports.equivalence import json, text
 from reports.equivalence.data import Comparison, LawResult
 from reports.terminal_text import printable

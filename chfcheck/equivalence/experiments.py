@@ -13,8 +13,6 @@ from calculus.datatypes import Parameter, Type
 from calculus.names import MAIN, WILDCARD
 from calculus.processes import Binding, Components, Thread
 from calculus.terms import (
-    FALSE,
-    TRUE,
     Alt,
     Bind,
     Case,
@@ -31,7 +29,8 @@ from calculus.terms import (
 )
 from chfcheck.equivalence.choices import Choices
 from chfcheck.equivalence.contexts import Context
-from chfcheck.equivalence.inhabitants import Inhabitants, Material, Scope, Typed
+from chfcheck.equivalence.inhabitants import Inhabitants, Scope, Typed
+from chfcheck.equivalence.material import Material
 from chfcheck.equivalence.scripts import (
     Arm,
     Branch,
@@ -43,7 +42,7 @@ from chfcheck.equivalence.scripts import (
     as_action,
     as_test,
 )
-from chfcheck.equivalence.types import INSTANCES, arguments, instantiate, io, parameters
+from chfcheck.equivalence.types import INSTANCES, arguments, instantiate, io
 
 # How many constructors, calls and takes deep a result is followed. Fields of one type share it.
 _REACHES = {"near": 6, "far": 16, "farthest": 48}
@@ -55,49 +54,51 @@ class Experiment:
     components: Components
     hole: str | None
     script: Sequence[Step] | None
-    """What main does, unless the fragments bring their own main thread."""
+    thread: str
+    """The one that runs the script: main, unless the fragments bring their own."""
+    token: Var
+    """A name that is not in use."""
     size: int
 
     def probe(self) -> Context:
-        return self._around(self.script and as_action(self.script, prints=True))
+        return self._around(as_action(self.script or (), prints=True))
 
     def quiet(self) -> Context:
-        return self._around(self.script and as_action(self.script, prints=False))
+        return self._around(as_action(self.script or (), prints=False))
 
-    def test(self, lead: Lead) -> Context:
-        return self._around(self.script and as_test(self.script, lead))
+    def tests(self, lead: Lead) -> list[Context]:
+        """The second allows for dead ends that both fragments have earlier in the script."""
+        tokens = [None, self.token] if lead.is_dead_end and self.thread == MAIN else [None]
+        return [self._around(as_test(self.script or (), lead, token)) for token in tokens]
 
-    def _around(self, action: Expr | Sequence[Step] | None) -> Context:
-        if action is None:
+    def _around(self, action: Expr) -> Context:
+        if self.script is None:
             return Context(self.components, self.hole)
-        main = Thread(action if isinstance(action, Expr) else as_action([], False), is_main=True)
-        return Context({MAIN: main, **self.components}, self.hole)
+        thread = Thread(action, is_main=self.thread == MAIN)
+        return Context({self.thread: thread, **self.components}, self.hole)
 
 
-def design(material: Material, choices: Choices) -> Experiment:
-    return _Designer(material, choices).experiment()
-
-
-class _Designer:
+class Designer:
     def __init__(self, material: Material, choices: Choices) -> None:
-        self._pair, self._data, self._choices = material.pair, material.data, choices
+        self._material, self._choices = material, choices
+        self._pair, self._data = material.pair, material.data
         self._pick, self._among = choices.pick, choices.among
         self._terms = Inhabitants(material, choices)
-        self._steps = 0
-        pair = material.pair
-        types = [*pair.needs.values(), *pair.offers.values(), *([pair.type] if pair.type else [])]
-        is_open = bool(parameters(*types))
-        instance = self._pick("booleans", integers=1.5 * is_open, lists=0.2 * is_open)
-        self._instance = INSTANCES[instance]
+        self._steps, self._reach = 0, _REACHES["near"]
+        is_open = bool(material.parameters)
+        instance = INSTANCES[self._pick("booleans", integers=1.5 * is_open, lists=0.2 * is_open)]
+        self._instances = dict.fromkeys(material.parameters, instance)
+        if material.answers and self._pick("actions", pure=0.3) == "actions":
+            self._instances |= dict.fromkeys(material.answers, io(instance))
 
     def experiment(self) -> Experiment:
         pair, terms = self._pair, self._terms
         offered = tuple([Typed(Var(x), self._closed(t)) for x, t in pair.offers.items()])
         terms.shared += offered
         self._supply({x: self._closed(t) for x, t in pair.needs.items()})
-        hole = script = None
+        hole, thread = None, MAIN
         if pair.has_main:
-            self._add_threads()
+            script, thread = self._beside_main(offered), terms.fresh("racer")
         elif pair.type is None:
             script = self._script((), offered)
         else:
@@ -105,10 +106,11 @@ class _Designer:
             terms.components[it] = Binding(Var(hole))
             subject = (Typed(Var(it), self._closed(pair.type)),)
             script = self._script(subject, subject)
-        return Experiment(terms.components, hole, script, self._choices.size)
+        token = Var(terms.fresh("token"))
+        return Experiment(terms.components, hole, script, thread, token, self._choices.size)
 
     def _closed(self, t: Type | Parameter) -> Type:
-        return instantiate(t, lambda _: self._instance)
+        return instantiate(t, self._instances.__getitem__)
 
     # Closing the fragments
 
@@ -133,7 +135,8 @@ class _Designer:
                     terms.components[x] = self._future(t)
                 else:
                     # Data may refer to itself, which makes it infinite.
-                    itself = (known,) if any(a.fields for a in self._data.alternatives(t)) else ()
+                    can_nest = any(a.fields for a in self._data.alternatives(t))
+                    itself = (known,) * (self._pick("finite", cyclic=0.1 * can_nest) == "cyclic")
                     terms.components[x] = Binding(terms.value(t, itself))
                 terms.shared.append(known)
 
@@ -142,13 +145,14 @@ class _Designer:
         x, results = self._terms.result_of(step)
         return Thread(Bind(step.expr, Lam(x, self._terms.action(t, results, results))))
 
-    def _add_threads(self) -> None:
+    def _beside_main(self, offered: Scope) -> list[Step] | None:
         """Beside a main thread, a context can only meddle with the names that it shares."""
         terms, eagerness = self._terms, 4.0
         while terms.shared and self._pick("enough", race=eagerness) == "race":
             body, name = terms.thread(()), terms.fresh("racer")
             terms.components[name] = Thread(body.expr)
             eagerness /= 4
+        return None
 
     # The script
 
@@ -229,8 +233,7 @@ class _Designer:
             case "Char":
                 return [Measure(Prim("ord", (e,)))], None
             case "Double":
-                arms = [Arm(truth.name, (), ()) for truth in (TRUE, FALSE)]
-                return [Branch(self._terms.test(subject), arms)], None
+                return [Measure(Prim("showDouble", (e,)), is_text=True)], None
         return self._take_apart(subject, scope, reach), None
 
     def _do(self, action: Typed) -> tuple[list[Step], Typed | None]:

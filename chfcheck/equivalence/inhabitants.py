@@ -14,6 +14,7 @@ from calculus.datatypes import LITERAL_TYPES, Type
 from calculus.names import WILDCARD
 from calculus.processes import Component, MVar
 from calculus.terms import (
+    UNIT,
     Alt,
     App,
     Bind,
@@ -34,23 +35,22 @@ from calculus.terms import (
 )
 from chfcheck.equivalence.choices import Choices
 from chfcheck.equivalence.contexts import BOTTOM, conditional, then
-from chfcheck.equivalence.literals import literal_pools
-from chfcheck.equivalence.pairs import Pair
+from chfcheck.equivalence.material import Material
 from chfcheck.equivalence.types import (
     BOOL,
     INT,
     UNIT_TYPE,
     Alternative,
-    DataTypes,
     arguments,
-    final_result,
     io,
+    is_callable,
     mvar,
 )
 
 _MOST_VALUES = 150
 """In one context. Any further ones are ⊥."""
-_DEEPEST_CASE = 3
+_DEEPEST_CASE, _MOST_CASES = 3, 6
+"""Inside each other: on one type, and in all."""
 
 
 class Typed(NamedTuple):
@@ -62,17 +62,6 @@ Scope = tuple[Typed, ...]
 """The newest first."""
 
 
-class Material:
-    """What all the contexts for one pair are made from."""
-
-    def __init__(self, pair: Pair) -> None:
-        self.pair = pair
-        self.data = DataTypes(pair.declarations)
-        self.literals = literal_pools(pair.nodes)
-        # Fragments in the paper's own calculus get contexts without the atomic read.
-        self.may_read = any(isinstance(node, ReadMVar) for node in pair.nodes)
-
-
 class Inhabitants:
     """Builds the terms of one context. `inputs` are the terms that a result should depend on."""
 
@@ -81,12 +70,14 @@ class Inhabitants:
         self.shared: list[Typed] = []
         """The names that any part of the context may use."""
         self.mvars: list[Typed] = []
+        self.is_remote = False
         self.fresh = material.pair.names.copy().fresh
         self._material, self._data = material, material.data
         self._pick, self._among = choices.pick, choices.among
         self._turns: Counter[str] = Counter()
         self._under_way: list[str] = []
-        self._values = self._cases = 0
+        self._cases: list[Type] = []
+        self._values = 0
         self._entries: int | None = None
         self._log: Typed | None = None
 
@@ -122,7 +113,9 @@ class Inhabitants:
             parameter, result = arguments(t)
             x = self.fresh("v")
             given = Typed(Var(x), parameter)
-            return Lam(x, self.value(result, (given, *scope), (*inputs, given)))
+            if self._pick("use", ignore=0.2 * (result.name == "->")) == "use":
+                inputs = (*inputs, given)
+            return Lam(x, self.value(result, (given, *scope), inputs))
         if t.name == "IO":
             return self._logged(arguments(t)[0], scope, inputs)
         usable = tuple([given for given in inputs if _is_forcible(given.type) or given.type == t])
@@ -156,13 +149,15 @@ class Inhabitants:
 
     def _inspecting(self, subject: Typed, t: Type, scope: Scope, inputs: Scope) -> Expr:
         """A term of type t that goes one way or another, as the subject does."""
-        if self._cases >= _DEEPEST_CASE or not _is_forcible(subject.type):
+        is_deep = (
+            self._cases.count(subject.type) >= _DEEPEST_CASE or len(self._cases) >= _MOST_CASES
+        )
+        if is_deep or not _is_forcible(subject.type):
             return self._plain(t, scope, ())
-        self._cases += 1
-        try:
-            return self._branches(subject, t, scope, inputs)
-        finally:
-            self._cases -= 1
+        self._cases.append(subject.type)
+        branches = self._branches(subject, t, scope, inputs)
+        self._cases.pop()
+        return branches
 
     def _branches(self, subject: Typed, t: Type, scope: Scope, inputs: Scope) -> Expr:
         if subject.type.name == "->":
@@ -253,6 +248,8 @@ class Inhabitants:
 
         That shows which actions ran and in what order; with two entries, also which overlapped.
         """
+        if self.is_remote:
+            return self._remote(t, inputs)
         if self._entries is None:
             self._entries = ("unlogged", "once", "twice").index(
                 self._pick("unlogged", once=0.7, twice=0.3)
@@ -266,12 +263,22 @@ class Inhabitants:
         rest = self.action(t, (*results, *scope), (*inputs, *results))
         return Bind(updates[0], Lam(x, then(updates[1], rest) if updates[1:] else rest))
 
+    def _remote(self, t: Type, inputs: Scope) -> Expr:
+        """Hands its inputs to the script through one MVar, and waits at another for its result."""
+        request = _paired(inputs) if inputs else Typed(UNIT, UNIT_TYPE)
+        call, reply = [self.new_mvar(content, full=False).expr for content in (request.type, t)]
+        return then(PutMVar(call, request.expr), TakeMVar(reply))
+
     def action(self, t: Type, scope: Scope, inputs: Scope = ()) -> Expr:
         """An action with a result of type t. As a rule it runs the actions among its inputs."""
-        runnable = [given for given in inputs if final_result(given.type).name == "IO"]
-        if runnable and self._pick("run", ignore=0.2) == "run":
-            step = self._called(runnable[0], scope)
-            inputs = tuple([given for given in inputs if given is not runnable[0]])
+        runnable = [given for given in inputs if is_callable(given.type)]
+        use = self._pick("run", ignore=0.2, fork=0.3, again=0.2) if runnable else "ignore"
+        if use != "ignore":
+            step = self.called(runnable[0], scope)
+            if use == "fork":
+                step = Typed(Future(step.expr), step.type)
+            if use != "again":
+                inputs = tuple([given for given in inputs if given is not runnable[0]])
         else:
             forcible = [given for given in inputs if _is_forcible(given.type)]
             eager = self._values < _MOST_VALUES
@@ -312,7 +319,7 @@ class Inhabitants:
     def move(self, scope: Scope, inputs: Scope = ()) -> Typed:
         """One thing for a thread to do."""
         self._values += 1
-        callable_ = self.visible(scope, lambda t: final_result(t).name == "IO")
+        callable_ = self.visible(scope, is_callable)
         forcible = self.visible(scope, _is_forcible)
         way = self._pick(
             "take",
@@ -324,7 +331,7 @@ class Inhabitants:
             spawn=0.1 * (self._values < _MOST_VALUES),
         )
         if way == "call":
-            return self._called(self._among(callable_), scope)
+            return self.called(self._among(callable_), scope)
         if way == "wait":
             waiting = self._inspecting(self._among(forcible), io(UNIT_TYPE), scope, ())
             return Typed(waiting, io(UNIT_TYPE))
@@ -338,7 +345,7 @@ class Inhabitants:
             return Typed(self._update(box, scope, inputs), io(content))
         return Typed((TakeMVar if way == "take" else ReadMVar)(box.expr), io(content))
 
-    def _called(self, function: Typed, scope: Scope) -> Typed:
+    def called(self, function: Typed, scope: Scope) -> Typed:
         while function.type.name == "->":
             function = self.applied(function, scope)
         return function

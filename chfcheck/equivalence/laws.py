@@ -13,7 +13,8 @@ from chfcheck.backstop import enforced
 from chfcheck.equivalence.pairs import Pair, read_pair
 from chfcheck.equivalence.reporting import compare
 from chfcheck.equivalence.settings import Settings
-from chfcheck.loading import Source, suffix_of
+from chfcheck.loading import Source
+from chfcheck.source import suffix_of
 from reports.equivalence.data import LawResult
 
 _STATEMENT = re.compile(r"(?i)\s*--+\s*law\s*:\s*(.*)")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from calculus.nodes import Node
-from calculus.terms import Char, Lit, Literal
+from calculus.terms import Char, Lit, Literal, Prim
 
 _MOST_BORROWED = 24
 
@@ -28,9 +28,21 @@ def literal_pools(nodes: Iterable[Node]) -> dict[str, list[Literal]]:
     return pools
 
 
+def compared_literals(nodes: Iterable[Node]) -> dict[str, list[Literal]]:
+    """For each type, the values at which one of the fragments' comparisons changes its answer."""
+    found: dict[str, list[Literal]] = {}
+    for node in nodes:
+        if isinstance(node, Prim) and node.operator in ("==", "/=", "<", "<=", ">", ">="):
+            for literal in [operand.value for operand in node.operands if isinstance(operand, Lit)]:
+                near = _neighbours(literal)[: 1 if node.operator in ("==", "/=") else 3]
+                pool = found.setdefault(_TYPES[type(literal)], [])
+                pool += [value for value in near if value not in pool]
+    return found
+
+
 def _neighbours(value: Literal) -> list[Literal]:
     if isinstance(value, int):
-        return [value, value + 1, value - 1, -value]
+        return [value, value + 1, value - 1, -value, value // 2, math.isqrt(abs(value))]
     if isinstance(value, Char):
         codes = [ord(value), ord(value) + 1, ord(value) - 1]
         return [Char(chr(code)) for code in codes if 0 <= code <= 0x10FFFF]

@@ -39,7 +39,6 @@ def compare(
         tried=result.tried,
         undecided=result.undecided,
         size=result.largest,
-        complete_size=result.complete_up_to,
         stopped=result.stopped,
         seconds=round(result.seconds, 3),
         context=hit.context.show(_HOLE, _WIDTH) if hit else None,

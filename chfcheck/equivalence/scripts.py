@@ -12,7 +12,27 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from calculus.names import WILDCARD
-from calculus.terms import Alt, Bind, Case, Expr, Future, Lam, Lit, Literal, Prim, PutStr, Seq
+from calculus.terms import (
+    UNIT,
+    Alt,
+    Bind,
+    Case,
+    Con,
+    Expr,
+    Future,
+    Lam,
+    Letrec,
+    Lit,
+    Literal,
+    NewMVar,
+    Prim,
+    PutMVar,
+    PutStr,
+    Return,
+    Seq,
+    TakeMVar,
+    Var,
+)
 from chfcheck.equivalence.contexts import BOTTOM, DONE, conditional, then
 
 MARK = "\ue000observed "
@@ -58,7 +78,14 @@ class Branch:
     arms: Sequence[Arm]
 
 
-Step = Do | Force | Measure | Branch
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """Observes which of the moves is made, and makes it, again and again. No step follows it."""
+
+    moves: Sequence[Sequence[Step]]
+
+
+Step = Do | Force | Measure | Branch | Menu
 
 
 class Lead(NamedTuple):
@@ -91,18 +118,36 @@ def as_action(steps: Sequence[Step], prints: bool) -> Expr:
             case Branch(scrutinee, arms):
                 alts = [Alt(c, xs, tell(c, as_action(inner, prints))) for c, xs, inner in arms]
                 rest = _followed(Case(scrutinee, tuple(alts)), rest)
+            case Menu(moves) if prints and moves:
+                rest = _taking_turns(
+                    [tell(str(i), as_action(m, True)) for i, m in enumerate(moves)]
+                )
     return rest
+
+
+def _taking_turns(moves: Sequence[Expr]) -> Expr:
+    """A thread for each move, of which the one that wins a lock is next."""
+    lock, again = Var(f"{MARK}lock"), Var(f"{MARK}again")
+    names = [f"{MARK}{index}" for index in range(len(moves))]
+    # Naming the threads fixes their order in a state, which spares the search from sorting them.
+    action: Expr = Seq(Var(names[0]), Return(Con("threads", tuple([Var(x) for x in names]))))
+    action = then(PutMVar(lock, UNIT), action)
+    for name, move in zip(names, moves, strict=True):
+        turn = then(TakeMVar(lock), then(move, then(PutMVar(lock, UNIT), again)))
+        action = Bind(Future(Letrec(((again.name, turn),), again)), Lam(name, action))
+    return Bind(NewMVar(UNIT), Lam(lock.name, then(TakeMVar(lock), action)))
 
 
 def _followed(action: Expr, rest: Expr) -> Expr:
     return action if rest is DONE else then(action, rest)
 
 
-def as_test(steps: Sequence[Step], lead: Lead) -> Expr:
+def as_test(steps: Sequence[Step], lead: Lead, token: Var | None = None) -> Expr:
     """The script as far as the lead goes.
 
     The test may-converges only if those observations can be made. For a dead end, it
     should-converges only if the script never gets stuck on the way to the observation after them.
+    With a `token`, main can finish by itself until the script has come that far.
     """
     otherwise = DONE if lead.is_dead_end else BOTTOM
 
@@ -113,7 +158,8 @@ def as_test(steps: Sequence[Step], lead: Lead) -> Expr:
         if isinstance(step, Do) and isinstance(step.action, Future):
             return Bind(step.action, Lam(step.name, along(later, expected)))
         if not expected:
-            return as_action([_without_arms(step)], prints=False)
+            last = as_action([_without_arms(step)], prints=False)
+            return then(TakeMVar(token), then(last, PutMVar(token, UNIT))) if token else last
         seen, remaining = expected[0], expected[1:]
         match step:
             case Do(name, action):
@@ -129,8 +175,13 @@ def as_test(steps: Sequence[Step], lead: Lead) -> Expr:
                     for c, xs, inner in arms
                 ]
                 return Case(scrutinee, tuple(alts))
+            case Menu(moves):
+                return along([*moves[int(seen)], step], remaining)
 
-    return along(steps, lead.observations)
+    test = along(steps, lead.observations)
+    if token is None:
+        return test
+    return Bind(NewMVar(UNIT), Lam(token.name, then(Future(test), TakeMVar(token))))
 
 
 def _without_arms(step: Step) -> Step:

@@ -4,33 +4,29 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
-from random import Random
 from typing import NamedTuple
 
 from calculus.terms import PutStr
-from chfcheck.equivalence.choices import Choices, RandomChoices, smallest_first
 from chfcheck.equivalence.contexts import Context
-from chfcheck.equivalence.experiments import Experiment, design
-from chfcheck.equivalence.inhabitants import Material
+from chfcheck.equivalence.experiments import Experiment
+from chfcheck.equivalence.material import Material
 from chfcheck.equivalence.observations import leads
 from chfcheck.equivalence.pairs import Pair
 from chfcheck.equivalence.settings import Settings
-from chfcheck.equivalence.shrinking import shrink
+from chfcheck.equivalence.shrinking import shrink, weight
+from chfcheck.equivalence.streams import experiments
 from chfcheck.equivalence.verdicts import Judge, Verdicts, verdicts_of
 from chfcheck.search.outputs import outputs_of
 from chfcheck.variant import STANDARD, Variant
 
 # Budgets are counted in states and steps, not seconds, so that a seed fixes the result.
-_DEFAULT_COUNT = 1500
-_DEFAULT_WORK = 60_000
-_WORK_FOR_SHRINKING = 40_000
-_SMALLEST_FIRST = 50
-_STATES_AT_FIRST, _STATES_AT_LEAST, _STATES_TO_CONFIRM = 2000, 150, 20_000
+_DEFAULT_WORK = 110_000
+_WEIGHT_OF_A_SMALL_HIT, _PATIENCE_FOR_EACH, _MOST_PATIENCE = 22, 250, 12_000
+_WORK_FOR_SHRINKING = 30_000
+_STATES_FOR_A_TEST, _STATES_TO_CONFIRM = 1500, 20_000
 _LEADS_FOLLOWED = 3
-_REPEATS_AT_MOST = 300
 _OUTPUTS_COMPARED = 40
 
 
@@ -57,6 +53,11 @@ class Hit:
         """Whether the semantics contradict each other on one of the two programs."""
         return any(Verdicts(*one).failures for one in zip(*self.verdicts.values(), strict=True))
 
+    @property
+    def is_settled(self) -> bool:
+        """Otherwise a limit left one semantics undecided, and the search goes on."""
+        return self.is_confirmed or self.is_disputed
+
 
 class OutputDifference(NamedTuple):
     context: Context
@@ -71,8 +72,6 @@ class Result:
     tried: int = 0
     undecided: int = 0
     largest: int = 0
-    complete_up_to: int = 0
-    """Every context of at most this size was tried."""
     stopped: str = "exhausted"
     """Why the search ended: found, count, work, time, exhausted or interrupted."""
     output: OutputDifference | None = None
@@ -110,6 +109,14 @@ def changed_sides(variant: Variant) -> list[str]:
     ] or ["chf"]
 
 
+class _Candidate(NamedTuple):
+    """A context that tells the fragments apart on one semantics, not yet shrunk or confirmed."""
+
+    context: Context
+    side: str
+    verdicts: Verdicts
+
+
 class _Search:
     def __init__(self, pair: Pair, settings: Settings, judge: Judge) -> None:
         self.result, self.started = Result(), time.monotonic()
@@ -117,30 +124,33 @@ class _Search:
         self._material = Material(pair)
         self._sides: Sequence[str] = changed_sides(judge.variant)
         self._prints = any(isinstance(node, PutStr) for node in pair.nodes)
-        self._seen: set[Hashable] = set()
         self._limits = judge.limits
+        self._states_for_a_test = settings.max_states or _STATES_FOR_A_TEST
 
     def run(self, progress: Callable[[Result], None] | None) -> None:
-        result = self.result
-        for experiment, probe in self._experiments():
-            if result.tried and (reason := self._reason_to_stop()):
-                result.stopped = reason
-                return
-            result.tried += 1
-            result.largest = max(result.largest, experiment.size)
-            self._judge.limits = replace(self._limits, timeout=self._seconds_for_a_program())
-            self._try(experiment, probe)
-            if result.hit and result.status != "unknown":
-                result.stopped = "found"
-                return
+        result, judge, settings = self.result, self._judge, self._settings
+        patience = math.inf
+        for experiment, probe, states in experiments(self._material, settings, lambda: judge.work):
+            reason = self._reason_to_stop() if result.tried else None
+            if reason or judge.work >= patience:
+                result.stopped = reason or result.stopped
+                break
+            candidate = self._try(experiment, probe, settings.max_states or states)
+            if candidate and (hit := self._confirmed(candidate)):
+                result.hit = hit
+                if hit.is_settled and patience == math.inf:
+                    # A large context is worth a little more search for a smaller one.
+                    excess = weight(hit.context)[0] - _WEIGHT_OF_A_SMALL_HIT
+                    patience = judge.work + min(_PATIENCE_FOR_EACH * excess, _MOST_PATIENCE)
             if progress:
                 progress(result)
+        if result.hit and result.hit.is_settled:
+            result.stopped = "found"
 
     def _reason_to_stop(self) -> str | None:
         settings = self._settings
         if settings.count is None and settings.seconds is None:
-            spent = self.result.tried >= _DEFAULT_COUNT or self._judge.work >= _DEFAULT_WORK
-            return "work" if spent else None
+            return "work" if self._judge.work >= _DEFAULT_WORK else None
         if settings.count is not None and self.result.tried >= settings.count:
             return "count"
         return "time" if self._seconds_left() <= 0 else None
@@ -152,66 +162,50 @@ class _Search:
     def _seconds_for_a_program(self) -> float:
         return min(self._limits.timeout, max(self._seconds_left(), 0.25))
 
-    def _experiments(self) -> Iterator[tuple[Experiment, Context]]:
-        """Each at most once. They end when there seem to be no more."""
-        settings, result = self._settings, self.result
-        in_order, random = smallest_first(settings.max_size), Random(settings.seed)
-        repeats = 0
-        while repeats < _REPEATS_AT_MOST:
-            # After the smallest, one in four is still taken in order of size.
-            is_in_order = result.tried < _SMALLEST_FIRST or (result.tried + repeats) % 4 == 0
-            choices: Choices | None = RandomChoices(random, settings.max_size)
-            if is_in_order and (choices := next(in_order, None)) is None:
-                result.complete_up_to = result.largest
-                return
-            assert choices is not None
-            experiment = design(self._material, choices)
-            if is_in_order:
-                result.complete_up_to = min(experiment.size - 1, result.largest)
-            probe = experiment.probe()
-            repeats = repeats + 1 if probe.key() in self._seen else 0
-            if not repeats:
-                self._seen.add(probe.key())
-                yield experiment, probe
-
-    def _try(self, experiment: Experiment, probe: Context) -> None:
-        assert probe.is_legal(self._pair), f"an ill-typed context was built: {probe.show('[.]')}"
-        states = self._settings.max_states or max(
-            _STATES_AT_FIRST // self.result.tried, _STATES_AT_LEAST
-        )
+    def _try(self, experiment: Experiment, probe: Context, states: int) -> _Candidate | None:
+        result, judge = self.result, self._judge
+        result.tried += 1
+        result.largest = max(result.largest, experiment.size)
+        judge.limits = replace(self._limits, timeout=self._seconds_for_a_program())
         decided = True
         for side in self._sides:
-            found = self._judge.explore(probe, side, states)
+            left, right = found = judge.explore(probe, side, states)
             decided &= verdicts_of(found).decided
-            tests = [experiment.test(lead) for lead in islice(leads(*found), _LEADS_FOLLOWED)]
+            differences = leads(left.graph, right.graph, self._pair.has_main)
+            tests = [t for lead in differences[:_LEADS_FOLLOWED] for t in experiment.tests(lead)]
             if verdicts_of(found).failures:
                 tests.append(experiment.quiet())
             for test in tests:
-                verdicts = self._judge.decide(test, side, states)
-                if verdicts.failures and self._accept(test, side, verdicts, states):
-                    return
-        self.result.undecided += not decided
-        if self._prints and not self.result.output and self.result.tried <= _OUTPUTS_COMPARED:
+                verdicts = judge.decide(test, side, max(states, self._states_for_a_test))
+                if verdicts.failures:
+                    return _Candidate(test, side, verdicts)
+        result.undecided += not decided
+        if self._prints and not result.output and result.tried <= _OUTPUTS_COMPARED:
             self._compare_outputs(experiment.quiet(), states)
+        return None
 
-    def _accept(self, context: Context, side: str, verdicts: Verdicts, states: int) -> bool:
-        """Shrinks and confirms. If the other semantics stays undecided, the search goes on."""
-        judge = self._judge
+    def _confirmed(self, candidate: _Candidate) -> Hit | None:
+        """The candidate shrunk and decided afresh, if that is better than the hit so far."""
+        context, side, verdicts = candidate
+        judge, best = self._judge, self.result.hit
+        to_beat = weight(best.context)[0] if best and best.is_settled else math.inf
+        if weight(context)[0] > 2 * to_beat:
+            return None
         judge.limits, enough = self._limits, judge.work + _WORK_FOR_SHRINKING
 
         def tells(smaller: Context) -> bool:
             if judge.work > enough:
                 return False
-            found = judge.decide(smaller, side, states)
+            found = judge.decide(smaller, side, self._states_for_a_test)
             return bool(found.failures) and (found.decided or not verdicts.decided)
 
         context = shrink(context, self._material, tells)
-        assert context.is_legal(self._pair), f"shrinking broke a context: {context.show('[.]')}"
+        if weight(context)[0] >= to_beat:
+            return None
+        assert context.is_legal(self._pair), f"an ill-typed context was built: {context.show('[]')}"
         room = self._settings.max_states or _STATES_TO_CONFIRM
         hit = Hit(context, judge.confirm(context, self._settings.reduce, room))
-        if hit.sides:
-            self.result.hit = hit
-        return hit.is_confirmed or hit.is_disputed
+        return hit if hit.is_settled or (hit.sides and to_beat == math.inf) else None
 
     def _compare_outputs(self, context: Context, states: int) -> None:
         found = self._judge.explore(context, self._sides[0], states)

@@ -8,10 +8,26 @@ from typing import Any
 from calculus.names import MAIN, WILDCARD, Names, stem_of
 from calculus.nodes import Node
 from calculus.processes import Binding, Component, MVar, Thread
-from calculus.terms import Alt, App, Bind, Binder, Con, Expr, Lam, Letrec, Lit, Return, Seq, Var
-from calculus.terms import Case as CaseOf
+from calculus.terms import (
+    Alt,
+    App,
+    Bind,
+    Binder,
+    Case,
+    Con,
+    Expr,
+    Lam,
+    Letrec,
+    Lit,
+    Prim,
+    PutMVar,
+    Return,
+    Seq,
+    TakeMVar,
+    Var,
+)
 from chfcheck.equivalence.contexts import BOTTOM, DONE, Context
-from chfcheck.equivalence.inhabitants import Material
+from chfcheck.equivalence.material import Material
 
 
 def shrink(context: Context, material: Material, tells: Callable[[Context], bool]) -> Context:
@@ -21,10 +37,10 @@ def shrink(context: Context, material: Material, tells: Callable[[Context], bool
     tried: set[Hashable] = set()
     start = 0
     while True:
-        weight = _weight(context)
+        bound = weight(context)
         for index, smaller in enumerate(_simpler(context, set(pair.needs), atoms)):
             # Going on from the last success spares trying the same failures again and again.
-            if index < start or _weight(smaller) >= weight or smaller.key() in tried:
+            if index < start or weight(smaller) >= bound or smaller.key() in tried:
                 continue
             tried.add(smaller.key())
             if smaller.is_legal(pair) and tells(smaller):
@@ -36,13 +52,13 @@ def shrink(context: Context, material: Material, tells: Callable[[Context], bool
             start = 0
 
 
-def _weight(context: Context) -> tuple[int, int]:
-    """Nodes, with ⊥ as one and a half; then how large the integers are."""
+def weight(context: Context) -> tuple[int, int]:
+    """Nodes, with ⊥, a thread and a take as one and a half; then how large the integers are."""
     nodes = [node for component in context.components.values() for node in component.walk()]
     bottoms = [node for node in nodes if isinstance(node, Letrec) and node == BOTTOM]
     numbers = [n.value for n in nodes if isinstance(n, Lit) and isinstance(n.value, int)]
-    threads = [node for node in nodes if isinstance(node, Thread)]
-    return 2 * len(nodes) - 3 * len(bottoms) + len(threads), sum(map(abs, numbers))
+    active = [node for node in nodes if isinstance(node, Thread | TakeMVar)]
+    return 2 * len(nodes) - 3 * len(bottoms) + len(active), sum(map(abs, numbers))
 
 
 def _simpler(context: Context, needed: set[str], atoms: Sequence[Expr]) -> Iterator[Context]:
@@ -58,6 +74,23 @@ def _simpler(context: Context, needed: set[str], atoms: Sequence[Expr]) -> Itera
     for name, component in components.items():
         for simpler in [*_replacements(component, atoms), *_changes(component, atoms)]:
             yield Context({**components, name: simpler}, context.hole)
+    for name, component in components.items():
+        for simpler, box, mvar in _done_beforehand(component):
+            if isinstance(components.get(box), MVar) and box != name:
+                yield Context({**components, name: simpler, box: mvar}, context.hole)
+
+
+def _done_beforehand(node: Node) -> list[tuple[Any, str, MVar]]:
+    """The node without one take or put, and the MVar as that would have left it."""
+    found: list[tuple[Any, str, MVar]] = []
+    match node:
+        case Bind(TakeMVar(Var(box)), Lam(_, rest)):
+            found.append((rest, box, MVar(None)))
+        case Bind(PutMVar(Var(box), content), Lam(_, rest)):
+            found.append((rest, box, MVar(content)))
+    for index, part in enumerate(node.parts()):
+        found += [(node.with_part(index, e), box, m) for e, box, m in _done_beforehand(part)]
+    return found
 
 
 def _replacements(component: Component, atoms: Sequence[Expr]) -> list[Component]:
@@ -85,15 +118,29 @@ def _contractions(e: Expr) -> list[Expr]:
     match e:
         case Bind(Return(argument), Lam(x, body)) | App(Lam(x, body), argument):
             found.append(body.substitute({x: argument}))
-        case Bind(Bind(first, Lam(x, second)), Lam(_, body) as rest):
-            found += [body, Bind(first, rest)]
-            if isinstance(second, Return) and x not in rest.free():
-                found.append(Bind(first, Lam(x, body.substitute({rest.parameter: second.result}))))
+        case Bind(Bind() as first, Lam(_, body) as rest):
+            found += [body, _sequenced(first, rest)]
         case Bind(_, Lam(_, body)):
             found.append(body)
-        case CaseOf(scrutinee, alternatives):
+        case Prim("+" | "*" as operator, (Lit(int(m)), Lit(int(n)))):
+            found.append(Lit(m + n if operator == "+" else m * n))
+        case Case(Con(constructor, fields), alternatives):
+            taken = next(alt for alt in alternatives if alt.constructor == constructor)
+            found.append(taken.body.substitute(dict(zip(taken.variables, fields, strict=True))))
+        case Case(scrutinee, alternatives):
             found += [Seq(scrutinee, alternative.body) for alternative in alternatives]
     return found
+
+
+def _sequenced(action: Expr, rest: Lam) -> Expr:
+    """action >>= rest, by the monad laws."""
+    match action:
+        case Return(result):
+            body: Expr = rest.body.substitute({rest.parameter: result})
+            return body
+        case Bind(first, Lam(x, second)) if x not in rest.free():
+            return Bind(first, Lam(x, _sequenced(second, rest)))
+    return Bind(action, rest)
 
 
 def _renamed(context: Context, material: Material) -> Context:

@@ -43,6 +43,10 @@ def final_result(t: Type) -> Type:
     return t
 
 
+def is_callable(t: Type) -> bool:
+    return final_result(t).name == "IO"
+
+
 def instantiate(t: Type | Parameter, meaning: Callable[[str], Type]) -> Type:
     if isinstance(t, Parameter):
         return meaning(t.name)
@@ -85,6 +89,17 @@ class DataTypes:
                 for c in data.constructors
             ]
         return self._alternatives[t]
+
+    def has_state(self, t: Type | Parameter) -> bool:
+        """Whether an action or an MVar can be anywhere in a value of the type."""
+        parts, opened = [t], set()
+        for part in parts:
+            if isinstance(part, Type):
+                parts += part.arguments
+                if part.name in self._declared and part.name not in opened:
+                    opened.add(part.name)
+                    parts += [f for c in self._declared[part.name].constructors for f in c.fields]
+        return any(isinstance(part, Type) and part.name in ("IO", "MVar") for part in parts)
 
     def simplest(self, t: Type) -> Alternative | None:
         """The constructor that leads to a finite value soonest, if any does."""

@@ -7,19 +7,22 @@ from typing import Any, NamedTuple
 
 from calculus.errors import LimitExceeded
 from calculus.module import Module
+from chfcheck.chf.cells import Cell
+from chfcheck.chf.memo import Outcome
 from chfcheck.chf.program import ChfProgram
-from chfcheck.chf.space import InterleavingSpace
+from chfcheck.chf.space import Edge, InterleavingSpace
 from chfcheck.chf.states import State
 from chfcheck.equivalence.contexts import Context
 from chfcheck.equivalence.pairs import Pair
+from chfcheck.equivalence.scripts import MARK
 from chfcheck.search.explorer import Exploration, explore
 from chfcheck.search.levels import Reduce, search
 from chfcheck.search.limits import MEMORY, TIME, Limits
 from chfcheck.variant import Variant
 
 # A state can stand for hundreds of private steps, so steps are bounded along with states.
-_STEPS_FOR_EACH_STATE = 12
-_WORK_TO_START = 15
+_STEPS_AT_LEAST, _STEPS_FOR_EACH_STATE = 400, 5
+_WORK_TO_START = 5
 _MOST_REMEMBERED = 40_000
 
 
@@ -67,11 +70,30 @@ class _ReusedSpace(InterleavingSpace):
     The two programs of a context share most of their steps, and so do similar contexts.
     """
 
-    def restart(self, start: State) -> None:
-        self._start = start
+    def restart(self, start: State, allowance: int) -> None:
+        self._start, self._most_effort = start, self.effort + allowance
         for name, component in start.components.items():
             for used in (name, *component.free()):
                 self._shapes.names.reserve(used)
+
+    def edges(self, state: bytes) -> list[Edge]:
+        """A probe prints from one thread at a time, so no other step need overtake its printing."""
+        cells = self._shapes.cells(state)
+        threads = self._shapes.threads(cells)
+        for thread in threads:
+            outcomes, names = self._steps.outcomes(cells, thread)
+            if len(outcomes) == 1 and outcomes[0].run.output.startswith(MARK):
+                edge = Edge([])
+                running = self._apply(edge, outcomes[0], cells, names, threads)
+                return [self._finish(edge, cells, running)]
+        return super().edges(state)
+
+    def _apply(
+        self, edge: Edge, outcome: Outcome, cells: list[Cell], names: list[int], threads: list[int]
+    ) -> list[int]:
+        if self.effort > self._most_effort:
+            raise LimitExceeded("steps")
+        return super()._apply(edge, outcome, cells, names, threads)
 
 
 class Judge:
@@ -104,19 +126,11 @@ class Judge:
         semantics = ChfProgram(module, self.variant).semantics(side)
         space = self._spaces.pop(side, None)
         space = space or _ReusedSpace(semantics.rules, semantics.start(), "private", silent=False)
-        space.restart(semantics.start())
-        found = self._run(space, replace(self.limits, max_states=max_states))
+        before = space.effort
+        space.restart(semantics.start(), _STEPS_AT_LEAST + _STEPS_FOR_EACH_STATE * max_states)
+        found = explore(space, replace(self.limits, max_states=max_states))
         if space.effort < _MOST_REMEMBERED and found.limit not in (TIME, MEMORY):
             self._spaces[side] = space
-        return found
-
-    def _run(self, space: _ReusedSpace, limits: Limits) -> Exploration[Any]:
-        def check_effort(states: int) -> None:
-            if space.effort - before > _STEPS_FOR_EACH_STATE * limits.max_states:
-                raise LimitExceeded("steps")
-
-        before = space.effort
-        found = explore(space, limits, check_effort)
-        self.work += space.effort - before + found.graph.transitions
-        self.work += _WORK_TO_START + len(self.pair.nodes) // 3
+        size = sum([1 for c in module.process.components.values() for _ in c.walk()])
+        self.work += space.effort - before + found.graph.transitions + _WORK_TO_START + size // 3
         return found

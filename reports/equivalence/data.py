@@ -63,8 +63,6 @@ class Comparison:
     undecided: int
     size: int
     """Of the largest context that was tried."""
-    complete_size: int
-    """All contexts up to this size were tried."""
     stopped: str
     seconds: float
     context: str | None = None

@@ -119,11 +119,9 @@ def _evidence(comparison: Comparison, ink: Ink) -> list[str]:
 
 def _nothing_found(comparison: Comparison) -> str:
     under = f" under {comparison.variant}" if comparison.variant else ""
-    complete = comparison.complete_size
-    every = f" (all up to size {complete})" if 0 < complete < comparison.size else ""
     lines = [
         f"No telling context was found{under}: {counted(comparison.tried, 'context')} tried, "
-        f"up to size {comparison.size}{every}, {comparison.undecided:,} undecided."
+        f"up to size {comparison.size}, {comparison.undecided:,} undecided."
     ]
     if comparison.status == "unknown":
         lines.append("Too few were decided for this to mean much; try a larger --max-states.")
