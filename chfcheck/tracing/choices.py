@@ -19,7 +19,7 @@ from chfcheck.tracing.sights import Sights
 from chfcheck.tracing.wording import quoted
 from reports.trace.data import Choices, Crossing, Option
 
-MOST_CROSSINGS = 400
+MOST_CROSSINGS = 800
 
 _MOST_STEPS = 60_000
 _MOST_PLAIN_TEXT = 400_000

@@ -120,7 +120,7 @@ class Whereabouts:
     def _arrive(self, thread: str, spine: _Spine, components: Components) -> None:
         pending, head = spine[-1]
         calls = {depth: c for depth, c in self._calls.get(thread, {}).items() if depth <= pending}
-        found = [(depth, _visit_to(e)) for depth, e in spine if depth == pending or _is_call(e)]
+        found = [(depth, _visit_to(e)) for depth, e in spine]
         found += [(pending, self._origin(head.name, components))] if isinstance(head, Var) else []
         for depth, visit in found:
             passed = calls[depth].passed if depth in calls else frozenset()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -23,6 +23,7 @@ from reports.trace import data
 from reports.trace.data import Ending, Reason, Row, Run, Turn
 
 _SIDES = {"chf": ", on the calculus", "ciom1": ", on the machine"}
+_RECENT_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -107,12 +108,11 @@ def _described(steps: Sequence[Step[Any]], wording: Wording) -> list[data.Step]:
     return [data.Step(wording.name(s.thread), s.rule, s.output, s.copies_variable) for s in steps]
 
 
-def _running(rest: endings.Ending[Any], name: Callable[[str], str]) -> list[Reason]:
-    """Those that were still running, with no state repeated, when the run was cut."""
-    late = [] if rest.settled else rest.stem[-min(len(rest.stem), 1000) :]
+def _running(rest: endings.Ending[Any], threads: Iterable[str], wording: Wording) -> list[Reason]:
+    """Those of the threads that were still running, with no state repeated, when it was cut."""
     blocked = {obstacle.thread for obstacle in rest.obstacles}
-    threads = dict.fromkeys([step.thread for step in late if step.thread not in blocked])
-    return [Reason(name(thread), "runs on, to no avail", "running") for thread in threads]
+    running = [] if rest.settled else [x for x in dict.fromkeys(threads) if x not in blocked]
+    return [Reason(wording.name(x), "runs on, to no avail", "running") for x in running]
 
 
 def _summary_of_chf(
@@ -127,7 +127,8 @@ def _summary_of_chf(
         story.tell(step, number == fatal)
     reasons, waits_for, notes = [], {}, []
     if rest:
-        reasons = story.close(rest.obstacles, rest.looping) + _running(rest, wording.name)
+        reasons = story.close(rest.obstacles, rest.looping)
+        reasons += _running(rest, story.runner.threads, wording)
         waits_for = {wording.name(o.thread): story.holder(o) or "" for o in rest.obstacles}
         delays = [row for row in story.delays if row.step < fatal]
         notes = [
@@ -154,7 +155,7 @@ def _summary(
     if rest:
         reasons = [Reason(*obstacle) for obstacle in rest.obstacles]
         reasons += [Reason(thread, "loops for ever", "loop") for thread in rest.looping]
-        reasons += _running(rest, str)
+        reasons += _running(rest, [step.thread for step in rest.stem[-_RECENT_STEPS:]], wording)
         waits_for = {obstacle.thread: obstacle.subject for obstacle in rest.obstacles}
     threads = list(dict.fromkeys([step.thread for step in steps]))
     return _Summary(threads, rows, rows, reasons, waits_for)

@@ -160,11 +160,13 @@ def _pieces(part: Part, style: str = "") -> list[Piece]:
 
 def _side_by_side(run: Run, ink: Ink) -> Iterator[str]:
     digits = max(4, len(str(len(run.steps))))
-    half = max(8, (ink.width - digits - 6) // 2)
-    widths = [digits, half, half]
+    half = (ink.width - digits - 6) // 2
+    widths, hang = [digits, half, half], min(4, half // 4)
 
     def row(number: str, *sides: list[list[Piece]]) -> list[str]:
-        cells = [[line for text in side for line in ink.wrapped(text, half, 4)] for side in sides]
+        cells = [
+            [line for text in side for line in ink.wrapped(text, half, hang)] for side in sides
+        ]
         return ink.columns([[[(number.rjust(digits), "faint")]], *cells], widths)
 
     yield from row("step", [[("machine: S", "strong")]], [[("calculus: ρ(S)", "strong")]])

@@ -81,7 +81,7 @@ function lanesPanel(entries, knownThreads, reached, byLine, goTo) {
   const rows = entries.slice(first, end).map((entry, index) => rowOf(entry, first + index));
   const head = html("tr", {}, ["step", ...headings].map((text) => html("th", {}, text)));
   const body = [gap(first, "earlier rows", entries[first - 1]), rows, gap(entries.length - end, "more rows", entries[end])];
-  return [html("table", {}, html("thead", {}, head), html("tbody", {}, ...body))];
+  return [html("table", { class: headings.length > 3 && "crowded" }, html("thead", {}, head), html("tbody", {}, ...body))];
 }
 
 function optionsPanel(crossing, choose) {

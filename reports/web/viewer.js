@@ -101,7 +101,8 @@ class Viewer {
     if (data.byLine && slots.source) {
       const lines = state.lines ?? {};
       markSource(slots.source, lines);
-      reveal(slots.source, slots.source.children[lines[next ?? chosen.at(-1)?.thread ?? data.steps.at(-1)?.[0]] - 1]);
+      const latest = chosen.at(-1)?.thread ?? data.steps[position - 1]?.[0] ?? next;
+      reveal(slots.source, slots.source.children[lines[latest] - 1]);
     }
     if (this.graph) {
       const hadFocus = slots.options.contains(document.activeElement);

@@ -1,0 +1,182 @@
+"""The trace page and the conformance page, in Chromium."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from reports.terminal_text import printable
+from tests.commands import EXAMPLES, chfcheck
+from tests.reports.awkward import PATH, TEXT, awkward_trace
+from tests.tools import require
+from tests.tracing import example, traced
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = require("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a page. It must log nothing, and ask for nothing but itself."""
+    page, path = browser.new_page(viewport={"width": 1280, "height": 720}), tmp_path / "page.html"
+    noise = []
+    page.on("console", lambda message: noise.append(message.text))
+    page.on("pageerror", lambda error: noise.append(str(error)))
+    page.on("request", lambda request: request.url == path.as_uri() or noise.append(request.url))
+
+    def opened(html, address=""):
+        path.write_text(html, "utf-8")
+        page.goto(path.as_uri() + address)
+        if page.locator("main > .viewer").count():
+            expect(slot(page, "position").first).to_contain_text("Step", timeout=60_000)
+        return page
+
+    yield opened
+    page.close()
+    assert noise == []
+
+
+@pytest.fixture(scope="module")
+def philosophers():
+    return example("two_philosophers.chf", to="doom")
+
+
+def slot(page, name):
+    return page.locator(f"[data-slot={name}]")
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def choose(page, *texts):
+    for text in texts:
+        slot(page, "options").get_by_role("button", name=text).click()
+
+
+def test_keys_and_buttons_step_forwards_and_back(show, philosophers):
+    page, (run,) = show(philosophers.render("html")), philosophers.runs
+    expect(slot(page, "rule")).to_contain_text("y ⇐ M[newMVar e]")
+    expect(slot(page, "state")).to_contain_text("main ⇐ ⟦newMVar ()⟧")
+    press(page, "ArrowRight")
+    expect(page.locator(".mvar .changed")).to_have_text("left m ()")
+    page.get_by_role("button", name="Step forward").click()
+    expect(slot(page, "rule")).to_contain_text("main steps by (lbeta)")
+    press(page, "ArrowLeft", "ArrowLeft", "ArrowLeft")
+    expect(slot(page, "position")).to_have_text(f"Step 0 of {len(run.steps)}")
+    press(page, "PageDown", "PageDown")
+    expect(page.locator(".now")).to_contain_text("forks b")
+    page.locator("tr.fatal").click()
+    expect(slot(page, "outlook")).to_have_text("success is out of reach")
+    lit = page.locator(".light").get_attribute("transform")
+    assert page.locator(".graph .doomed").get_attribute("transform") == lit
+    press(page, "ArrowLeft")
+    expect(slot(page, "outlook")).to_have_text("success is within reach, and so is doom")
+
+
+def test_a_student_sees_which_choice_was_fatal_and_can_do_better(show, philosophers):
+    page = show(philosophers.render("html"))
+    choose(page, "main forks a", "main forks b", "a takes left")
+    expect(slot(page, "verdict")).to_be_empty()
+    choose(page, "b takes right")
+    expect(slot(page, "verdict")).to_contain_text("That choice was fatal: b takes right.")
+    expect(slot(page, "verdict")).to_contain_text("instead, a takes right")
+    expect(slot(page, "options").locator(":enabled")).to_have_count(0)
+    press(page, "ArrowLeft")
+    choose(page, "a takes right")
+    expect(slot(page, "outlook")).to_contain_text("whatever happens")
+    press(page, *"1" * 12)
+    expect(slot(page, "verdict")).to_have_text("The program has finished.")
+    press(page, "Escape")
+    expect(slot(page, "position")).to_contain_text("Step 0")
+
+
+def test_the_machine_shows_its_stacks_beside_the_calculus(show):
+    page = show(example("one_token.chf", on="both").render("html"), "#step=3")
+    expect(page.locator(".state .frame")).to_have_text(["#heap(t)", "#>>=(t'1)"])
+    expect(slot(page, "rule")).to_contain_text("main steps by (update)")
+    expect(slot(page, "rule")).to_contain_text("through ρ: (cpcx)")
+
+
+def test_the_source_shows_each_threads_place(show):
+    page = show(example("haskell/Bank.hs", to="doom").render("html"))
+    press(page, "End")
+    (line,) = page.locator(".source > :has(.here)").all_inner_texts()
+    assert "takeMVar to" in line
+    assert "main, thread 1" in line
+
+
+def test_library_calls_unfold(show):
+    program = "import Control.Concurrent\nmain = newChan >>= \\c -> writeChan c ()\n"
+    page = show(traced(program, "Main.hs").render("html"))
+    expect(page.locator(".event")).to_have_text(["calls writeChan c ()", "finishes"])
+    page.get_by_label("unfold library calls").check()
+    expect(page.locator(".event")).to_contain_text(["takes", "puts", "puts", "finishes"])
+
+
+def test_graph_reduction_is_drawn(show):
+    page = show(traced("(\\x. x) (\\y. y)", "program.cgr").render("html"), "#step=1")
+    expect(page.locator(".vertex")).to_have_count(3)
+    expect(page.locator(".pointer")).to_have_count(2)
+
+
+def test_users_text_stays_text(show):
+    trace = awkward_trace()
+    page = show(trace.render("html"))
+    press(page, "End")
+    assert page.locator("h1").text_content() == printable(PATH)
+    assert page.locator(".source code").all_text_contents() == TEXT.splitlines()
+    assert page.locator(".event").all_text_contents() == [row.text for row in trace.runs[0].rows]
+    expect(slot(page, "output")).to_contain_text("</script><!--<i>")
+    expect(page.locator("img, #x")).to_have_count(0)
+
+
+def test_it_follows_the_theme_and_fits_a_phone(show, philosophers):
+    page = show(philosophers.render("html"))
+
+    def is_dark():
+        colour = page.evaluate("getComputedStyle(document.body).backgroundColor")
+        return int(colour[4:].split(",")[0]) < 128
+
+    assert not is_dark()
+    page.emulate_media(color_scheme="dark")
+    assert is_dark()
+    page.get_by_role("button", name="Light or dark").click()
+    assert not is_dark()
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_long_trace_is_small_and_a_step_draws_little(show):
+    program = "letrec say = \\n. if n < 420 then putStr (show n) >> say (n + 1) else return ()"
+    trace = traced(f"{program} in say 0", reduce="private")
+    length, html = len(trace.runs[0].steps), trace.render("html")
+    assert length >= 5000
+    assert len(html.encode()) < 2_000_000
+    page = show(html, "#step=2500")
+    expect(slot(page, "position")).to_have_text(f"Step 2500 of {length}")
+    assert page.locator("*").count() < 1500
+    press(page, "End")
+    expect(slot(page, "output")).to_contain_text("418419")
+
+
+def test_the_report_has_a_trace_behind_each_failure(show, tmp_path):
+    (tmp_path / "hopeful.chf").write_text("-- expect: may, should\nletrec x = x in x")
+    (tmp_path / "gloomy.chf").write_text("-- expect: not may\nreturn ()")
+    paths = [EXAMPLES / "hello.chf", EXAMPLES / "one_token.chf", *sorted(tmp_path.glob("*.chf"))]
+    result = chfcheck("check", *paths, "--variant", "tmvar-stays-full", "--format", "html")
+    assert result.code == 1
+    page = show(result.out)
+    expect(page.locator(".report .status")).to_contain_text(["✓", "✗ disagree", "✗", "✗"])
+    links = page.get_by_role("link", name="trace").all()
+    titles = ["to doom, on the machine", "to success", "to doom"]
+    for link, details, title in zip(links, page.locator("details").all(), titles, strict=True):
+        link.click()
+        expect(details.locator("h2").first).to_contain_text(title)
+        expect(slot(details, "position").first).to_contain_text("Step 0")
+    page.locator("details h2").first.click()
+    press(page, "End")
+    expect(slot(page, "outlook").first).to_have_text("success is out of reach")
