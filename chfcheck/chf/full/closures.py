@@ -151,7 +151,8 @@ class Closures:
         """Copies each λ that (cpcx) has named in M, so that a loop's rounds all look alike."""
         if not isinstance(root, Thread) or root.depth() > _SHALLOW:
             return root
-        binds, e = [], root.expr
+        binds: list[Bind] = []
+        e = root.expr
         while isinstance(e, Bind) and len(binds) < _SHALLOW:
             binds.append(e)
             e = e.action

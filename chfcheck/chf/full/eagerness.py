@@ -55,7 +55,7 @@ class Eagerness:
         if all(look in self._hopeless for _, look in thunks):
             return {}
         scout = _Scout(self._rules, {**self._closures.constants, **owned}, self._names, closure)
-        atoms = {}
+        atoms: dict[str, Expr] = {}
         for name, look in thunks:
             if look in self._hopeless:
                 continue

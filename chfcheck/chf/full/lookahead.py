@@ -11,12 +11,15 @@ from calculus.terms import PutMVar, ReadMVar, TakeMVar, Var
 from chfcheck.chf.full.closures import Closure, Closures, Role, Sort
 from chfcheck.chf.full.runs import Change, Runs
 from chfcheck.chf.splitting import split
+from chfcheck.search.limits import poll
 
 NEVER, WHEN_FULL, WHEN_EMPTY, WHENEVER = 0, 1, 2, 3
 
-_OPERATIONS_AHEAD = 300
-_OPERATIONS_TO_SPARE = 3000
-"""For the whole search. One long look settles the question for every round of a long loop."""
+_Point = tuple[Closure, int]
+"""A thread, and the position of a name among its global ones."""
+
+_POINTS_ALWAYS_TRIED = 32
+_STEPS_TO_SPARE = 60_000
 _NEEDS = {Role.TAKING: WHEN_FULL, Role.PUTTING: WHEN_EMPTY}
 
 
@@ -26,49 +29,67 @@ class Lookahead:
         unknown = {"unknown": Sort.OPAQUE}
         self._full, _ = closures.capture(MVar(Var("unknown")), Role.FULL, {}, unknown)
         self._empty, _ = closures.capture(MVar(None), Role.EMPTY, {}, {})
-        self._first: dict[tuple[Closure, int], int] = {}
-        self._to_spare = _OPERATIONS_TO_SPARE
+        self._first: dict[_Point, int] = {}
+        self._steps_spent = 0
         self._uses: dict[Shape, tuple[int, ...]] = {}
 
     def first_use(self, thread: Closure, index: int) -> int:
         """For the thread's global name at this position. Passing the name on counts as any use."""
         answer = self._first.get((thread, index))
-        return self._follow(thread, index) if answer is None else answer
+        return self._search((thread, index)) if answer is None else answer
 
-    def _follow(self, thread: Closure, index: int) -> int:
+    def _search(self, start: _Point) -> int:
         """Runs the thread ahead, as if each MVar that it meets were ready, with an opaque value."""
-        path: dict[tuple[Closure, int], None] = {}
-        furthest = _OPERATIONS_AHEAD + self._to_spare
-        while (answer := self._first.get((thread, index))) is None:
-            if (thread, index) in path:
-                answer = NEVER
-                break
-            path[thread, index] = None
-            if thread.at == index and thread.role in _NEEDS:
-                answer = _NEEDS[thread.role]
-                break
-            change = self._next(thread) if len(path) < furthest else None
-            if change is None or _escapes(change, index + 1):
-                answer = self._any_use(thread, index)
-                break
-            _, thread, names = change.cells[0]
-            if index + 1 not in names:
-                answer = NEVER
-                break
-            index = names.index(index + 1)
-        self._to_spare -= max(0, len(path) - _OPERATIONS_AHEAD)
-        self._first.update(dict.fromkeys(path, answer))
-        return answer
+        began, most = self._runs.steps_taken, self._any_use(*start)
+        points = [start]
+        earlier: dict[_Point, list[_Point]] = {start: []}
+        ends: list[tuple[_Point, int]] = []
+        found = NEVER
+        for count, point in enumerate(points):
+            poll()
+            going_on = found != most and (count < _POINTS_ALWAYS_TRIED or self._can_afford(began))
+            following = self._following(point, going_on)
+            if isinstance(following, int):
+                ends.append((point, following))
+                found |= following
+                continue
+            for later in following:
+                if later not in earlier:
+                    points.append(later)
+                earlier.setdefault(later, []).append(point)
+        self._steps_spent += self._runs.steps_taken - began
+        self._first |= _spread_back(ends, earlier)
+        return self._first[start]
 
-    def _next(self, thread: Closure) -> Change | None:
+    def _can_afford(self, began: int) -> bool:
+        """Looking ahead may take a fixed number of steps, and twice those of the search itself."""
+        spent = self._steps_spent + self._runs.steps_taken - began
+        return spent < _STEPS_TO_SPARE + 2 * (self._runs.steps_taken - spent)
+
+    def _following(self, point: _Point, going_on: bool) -> list[_Point] | int:
+        """Where the thread could be next while it still has the name, or else the answer."""
+        thread, index = point
+        if point in self._first:
+            return self._first[point]
+        if thread.at == index:
+            return _NEEDS.get(thread.role, WHENEVER)
+        changes = self._next(thread) if going_on else []
+        if not changes or any(_escapes(change, index + 1) for change in changes):
+            return self._any_use(thread, index)
+        after = [change.cells[0] for change in changes]
+        return [(then, names.index(index + 1)) for _, then, names in after if index + 1 in names]
+
+    def _next(self, thread: Closure) -> list[Change]:
         match thread.role:
             case Role.TAKING:
-                return self._runs.meeting(thread, self._full, (1 + len(thread.names),))
+                return [self._runs.meeting(thread, self._full, (1 + len(thread.names),))]
             case Role.PUTTING:
-                return self._runs.meeting(thread, self._empty, ())
+                return [self._runs.meeting(thread, self._empty, ())]
             case Role.VISIBLE:
-                return self._runs.alone(thread)
-        return None
+                return [self._runs.alone(thread)]
+            case Role.AWAITING:
+                return self._runs.guessed(thread)
+        return []
 
     def _any_use(self, thread: Closure, index: int) -> int:
         """From the text alone: a name that is only ever the MVar of a put can only be put into."""
@@ -103,3 +124,16 @@ def _escapes(change: Change, name: int) -> bool:
         name in names and (cell != 0 or not closure.is_thread)
         for cell, closure, names in change.cells
     )
+
+
+def _spread_back(
+    ends: list[tuple[_Point, int]], earlier: dict[_Point, list[_Point]]
+) -> dict[_Point, int]:
+    """For each point, the uses at all the ends that it leads to."""
+    uses = dict.fromkeys(earlier, NEVER)
+    while ends:
+        point, use = ends.pop()
+        if use & ~uses[point]:
+            uses[point] |= use
+            ends += [(before, use) for before in earlier[point]]
+    return uses

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from calculus.names import Names
-from calculus.processes import Actor, Binding, Component, MVar
-from calculus.store import Rulebook, Store, Transition
+from calculus.processes import Actor, Binding, MVar
+from calculus.store import Rulebook, Store, Transition, Writes
 from calculus.terms import UNIT, Var
 from chfcheck.chf.full.closures import Closure, Closures, Role, Sort
 from chfcheck.chf.full.eagerness import Eagerness
+from chfcheck.chf.full.events import is_event, is_visible, succeeds
+from chfcheck.chf.full.guesses import guesses
+from chfcheck.chf.full.workspace import Workspace
 from chfcheck.chf.housekeeping import apply_shortening, names_asked
 from chfcheck.chf.loops import LoopDetector
 from chfcheck.chf.splitting import joined, split
@@ -21,7 +24,6 @@ _FUEL_FOR_EACH_NAME = 4
 """Fuel grows with the closure, or capturing it after each run would take quadratic time."""
 
 _SELF = "<self>"
-_READS = ("rmvar", "readMVar")
 
 
 class Change(NamedTuple):
@@ -43,62 +45,6 @@ class Change(NamedTuple):
         return self.cells[0][1]
 
 
-def is_event(rules: Rulebook, step: Transition) -> bool:
-    """Whether the step is one that a thread takes however much of its work others have done."""
-    thread = step.at.thread
-    for name, component in step.effect.writes.items():
-        if name == thread:
-            if not isinstance(component, Actor):
-                return True
-        elif isinstance(component, (MVar, Actor)):
-            return True
-    return step.rule in _READS or is_visible(rules, step)
-
-
-def is_visible(rules: Rulebook, step: Transition) -> bool:
-    """Output, and main's success, after which nothing more is printed."""
-    return bool(step.effect.output) or _succeeds(rules, step)
-
-
-def _succeeds(rules: Rulebook, step: Transition) -> bool:
-    after = step.effect.writes.get(step.at.thread) if step.at.is_main else None
-    return isinstance(after, Actor) and rules.is_final(after)
-
-
-class Workspace:
-    """A store from which closures are split off as they become visible to other threads."""
-
-    def __init__(self, runs: Runs, store: Store, sorts: dict[str, Sort]) -> None:
-        self.store, self.sorts, self._runs = store, sorts, runs
-        self.cells: dict[str, tuple[Closure, list[str]]] = {}
-
-    def publish(self, name: str) -> None:
-        """Takes a thread, MVar or finished future out of the store, with the MVars it reaches."""
-        components, closures = self.store.components, self._runs.closures
-        pending = [name]
-        while pending:
-            name = pending.pop()
-            if root := components.pop(name, None):
-                root = self._with_named_content(root)
-                closure, names = closures.capture(root, _role_of(root), components, self.sorts)
-                self.cells[name] = self._runs.eagerness.settle(closure, names)
-                pending += [x for x in names if isinstance(components.get(x), MVar)]
-
-    def _with_named_content(self, root: Component) -> Component:
-        """x m y | y = e for x m e, so that it does not matter which of the two a thread put."""
-        if not isinstance(root, MVar) or root.content is None or isinstance(root.content, Var):
-            return root
-        name = self.store.names.fresh("content")
-        self.store.components[name] = Binding(root.content)
-        return MVar(Var(name))
-
-
-def _role_of(root: Component) -> Role:
-    if isinstance(root, MVar):
-        return Role.EMPTY if root.content is None else Role.FULL
-    return Role.FRESH if isinstance(root, Actor) else Role.DONE
-
-
 class LocalRun:
     """Other threads and the global names are absent, so the thread sticks where it needs one."""
 
@@ -108,7 +54,7 @@ class LocalRun:
         self._thread = thread
         components = {**runs.closures.constants, **thread.owned, _SELF: thread.root}
         self._store = Store(components, runs.names)
-        self._workspace = Workspace(runs, self._store, dict(thread.names))
+        self._workspace = Workspace(runs.closures, runs.eagerness, self._store, dict(thread.names))
         self._steps = runs.rules.stepper(self._store, first=True)
         self._known = [_SELF, *thread.names]
         self._spawned: list[str] = []
@@ -137,14 +83,26 @@ class LocalRun:
         self._workspace.publish(at)
         return self._go_on()
 
+    def guesses(self) -> list[Writes]:
+        """For a thread that awaits a value."""
+        return guesses(self._store, _SELF, lambda: Var(self._learn("unknown", Sort.OPAQUE)))
+
+    def guessing(self, which: int) -> Change:
+        self._store.apply(self.guesses()[which])
+        return self._go_on()
+
+    def _learn(self, hint: str, sort: Sort) -> str:
+        self._known.append(name := self._store.names.fresh(hint))
+        self._workspace.sorts[name] = sort
+        return name
+
     def _receive(self, at: str, cell: Closure, numbers: Sequence[int]) -> None:
         assert cell.root is not None
         fresh, known = self._store.names.fresh, self._known
         renaming = {x: Var(fresh(x)) for x in cell.owned}
         for (x, sort), number in zip(cell.names.items(), numbers, strict=True):
             if number == len(known):
-                known.append(fresh(x))
-                self._workspace.sorts[known[-1]] = sort
+                self._learn(x, sort)
             renaming[x] = Var(known[number])
         arriving = {renaming[x].name: c for x, c in cell.owned.items()} | {at: cell.root}
         self._store.apply({x: joined(split(c).substitute(renaming)) for x, c in arriving.items()})
@@ -163,7 +121,7 @@ class LocalRun:
                 self._spawned.append(name)
                 self._workspace.sorts[name] = Sort.FUTURE
                 self._workspace.publish(name)
-        return _succeeds(self._rules, step)
+        return succeeds(self._rules, step)
 
     def _go_on(self) -> Change:
         components, rules = self._store.components, self._rules
@@ -190,7 +148,7 @@ class LocalRun:
         return self._stuck()
 
     def _may_print_on(self, step: Transition) -> bool:
-        return self._has_the_floor and not self._spawned and not _succeeds(self._rules, step)
+        return self._has_the_floor and not self._spawned and not succeeds(self._rules, step)
 
     def _stuck(self) -> Change:
         sorts = self._workspace.sorts
@@ -230,7 +188,16 @@ class Runs:
         self.rules, self.closures, self.names = rules, closures, names
         self.eagerness = Eagerness(rules, closures, names)
         self._changes: dict[object, Change] = {}
+        self._guessed: dict[Closure, list[Change]] = {}
         self.steps_taken = 0
+
+    def guessed(self, thread: Closure) -> list[Change]:
+        """Between them these cover what the thread does next, whatever value it is waiting for."""
+        if thread not in self._guessed:
+            runs = [LocalRun(self, thread) for _ in LocalRun(self, thread).guesses()]
+            self._guessed[thread] = [run.guessing(which) for which, run in enumerate(runs)]
+            self.steps_taken += sum(run.steps_taken for run in runs)
+        return self._guessed[thread]
 
     def alone(self, thread: Closure, has_the_floor: bool = False) -> Change:
         change = self._changes.get((thread, has_the_floor))

@@ -9,10 +9,12 @@ from calculus.processes import Actor, Binding, MVar
 from calculus.store import Rulebook, Store
 from chfcheck.chf.cells import decode, encode
 from chfcheck.chf.full.closures import Closures, Role, Sort, constants_of
+from chfcheck.chf.full.events import is_event
 from chfcheck.chf.full.lookahead import Lookahead
-from chfcheck.chf.full.runs import Runs, Workspace, is_event
+from chfcheck.chf.full.runs import Runs
 from chfcheck.chf.full.stubborn import StubbornSets
 from chfcheck.chf.full.symmetry import key_of, world_of
+from chfcheck.chf.full.workspace import Workspace
 from chfcheck.chf.full.world import MAIN, Cell, Ledger, World
 from chfcheck.chf.states import Replay, State
 from chfcheck.protocol import Level, ReplayError, Step
@@ -126,7 +128,7 @@ class FullSpace:
         main = next(x for x, thread in self._start.threads().items() if thread.is_main)
         sorts |= {x: Sort.MVAR for x, c in components.items() if isinstance(c, MVar)}
         names = list(dict.fromkeys([main, *sorts]))
-        workspace = Workspace(self._runs, self._store, sorts)
+        workspace = Workspace(self._closures, self._runs.eagerness, self._store, sorts)
         for name in names:
             workspace.publish(name)
         numbers = {name: number for number, name in enumerate(names)}

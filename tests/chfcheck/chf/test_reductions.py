@@ -8,7 +8,7 @@ import pytest
 from calculus.inference import check_module
 from calculus.processes import Thread
 from chfcheck.chf import private
-from chfcheck.chf.full import lookahead, runs, space, stubborn, symmetry, world
+from chfcheck.chf.full import guesses, lookahead, runs, space, stubborn, symmetry, world
 from chfcheck.chf.program import ChfProgram
 from chfcheck.fuzzing import generate
 from chfcheck.search.limits import Limits
@@ -42,6 +42,10 @@ def only_threads(rivals):
     ]
 
 
+def only_the_first(matching):
+    return lambda alternatives, unknown: matching(alternatives, unknown)[:1]
+
+
 # For each: the level, a program, what it does, and the edits that drop the condition.
 SIDE_CONDITIONS = {
     "a private step touches nothing shared": (
@@ -54,7 +58,7 @@ SIDE_CONDITIONS = {
         "full",
         'future (putStr "b") >>= \\f. putStr "a" >> putStr "c" >> seq f (return ())',
         (True, True, ["abc", "acb", "bac"]),
-        [(runs, "is_visible", runs._succeeds)],
+        [(runs, "is_visible", runs.succeeds)],
     ),
     "main prints on in one run only while nothing else can print": (
         "full",
@@ -79,6 +83,15 @@ SIDE_CONDITIONS = {
          | token m () | gate m ()""",
         (True, False, [""]),
         [(lookahead, "_escapes", lambda change, name: False)],
+    ),
+    "a look ahead tries every alternative": (
+        "full",
+        """main <== takeMVar token >> return ()
+         | thief <== readMVar mood >>= \\n. if n < 0 then return () else takeMVar token
+         | rival <== readMVar mood >> return ()
+         | token m () | mood m 1""",
+        (True, False, [""]),
+        [(guesses, "_matching", only_the_first(guesses._matching))],
     ),
     "main's last step touches the output": (
         "full",
@@ -225,6 +238,20 @@ main <== receive 120 (Pair front back) | writer <== send 120 (Pair front back)
     found = explored(program, side, "full")
     assert (found.may, found.should) == (True, True)
     assert len(found.graph) < 120
+
+
+@on_both_sides
+def test_a_thread_that_branches_on_what_it_takes_is_no_rival_for_what_it_never_uses(side):
+    def states(rounds):
+        program = f"""main <== work {rounds} (Pair mine theirs) >> seq other (return ())
+          | other <== work {rounds} (Pair theirs mine) | mine m 0 | theirs m 0
+          | work = \\k both. if k == 0 then return () else case both of {{ Pair own rest ->
+              takeMVar own >>= \\n. putMVar own (n + 1) >>
+              if n < 0 then return () else work (k - 1) both }}"""
+        return len(explored(program, side, "full").graph)
+
+    # Interleaving the two would give a state for each pair of rounds.
+    assert states(30) < 30
 
 
 @on_both_sides
