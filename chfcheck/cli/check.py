@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from calculus.errors import InputError, Place
@@ -74,10 +74,11 @@ def run(args: Namespace) -> int:
     _show_problems(report)
     codes = list(_exit_codes(report))
     # One file that cannot be written must neither cost the other nor hide a disagreement.
-    for write in (
+    writes: list[Callable[[], None]] = [
         lambda: _save(report, args.save_baseline),
         lambda: output.write(_rendered(report, output, sources, settings)),
-    ):
+    ]
+    for write in writes:
         try:
             write()
         except InputError as error:

@@ -11,9 +11,12 @@ from calculus.errors import InputError
 from chfcheck.cli import console
 from chfcheck.finding import find_programs
 from chfcheck.jobs import Workers
+from chfcheck.jobs.hardware import usable_cores, usable_memory
 from chfcheck.loading import LANGUAGES, Loaded, Source, checked_variant, languages_of, load_source
 from chfcheck.search.limits import Limits
 from chfcheck.variants import VariantSource
+
+_LEAST_DEFAULT_MEMORY = 256 << 20
 
 
 def positive_integer(text: str) -> int:
@@ -74,14 +77,23 @@ def add_limits(parser: ArgumentParser, defaults: Limits | None = None, states: b
     parser.add_argument(
         "--max-memory",
         type=size_in_bytes,
-        default=defaults.max_memory,
         metavar="SIZE",
-        help=f"for each process, such as 500M (default: {defaults.max_memory >> 20}M)",
+        help=f"for each process, such as 500M (default: at most {Limits.max_memory >> 30}G)",
     )
 
 
 def limits_of(args: Namespace) -> Limits:
-    return Limits(max_states=args.max_states, timeout=args.timeout, max_memory=args.max_memory)
+    memory = args.max_memory or _safe_memory(args)
+    return Limits(max_states=args.max_states, timeout=args.timeout, max_memory=memory)
+
+
+def _safe_memory(args: Namespace) -> int:
+    """All processes together stay within three quarters of this machine's memory."""
+    memory = usable_memory()
+    if memory is None or getattr(args, "cluster", None):
+        return Limits.max_memory
+    processes = (args.jobs or usable_cores()) if "jobs" in args else 1
+    return min(Limits.max_memory, max(memory * 3 // 4 // processes, _LEAST_DEFAULT_MEMORY))
 
 
 def add_reduce(parser: ArgumentParser, default: str = "auto") -> None:

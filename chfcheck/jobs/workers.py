@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Generic, Self, TypeVar
 
+from chfcheck.jobs.hardware import usable_cores
 from chfcheck.jobs.tickets import Backend, Listener, Ticket, call
 
 A = TypeVar("A")
@@ -15,12 +15,6 @@ R = TypeVar("R")
 
 _SECONDS_BEFORE_A_POOL_PAYS = 0.25
 _JOBS_AHEAD_FOR_EACH_WORKER = 16
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class Workers:

@@ -1,6 +1,8 @@
 import pytest
 
 from calculus.primitives import LARGEST_INTEGER_BITS, LONGEST_STRING
+from chfcheck.cli.entry import parser_of
+from chfcheck.cli.options import limits_of
 from chfcheck.search.limits import Limits
 from tests.commands import CHFCHECK, ROOT, check, chfcheck, in_a_process, verdicts
 from tests.programs import (
@@ -72,6 +74,16 @@ def test_limits_hold_inside_one_step(growth, option, limit):
     variant = saved("v.py", with_a_hook(f"kept = []\nwhile True: kept += {growth}"))
     code, (program,) = check(saved("a.chf", ONE_TOKEN), "--variant", variant, *option)
     assert (code, program["chf"]["limit"], program["chf"]["may"]) == (3, limit, None)
+
+
+@pytest.mark.parametrize(
+    ("gigabytes", "options", "megabytes"),
+    [(64, "--jobs 2", 2048), (4, "--jobs 4", 768), (1, "--jobs 1 --max-memory 3G", 3072)],
+)
+def test_the_default_limit_on_memory_suits_the_machine(monkeypatch, gigabytes, options, megabytes):
+    monkeypatch.setattr("chfcheck.cli.options.usable_memory", lambda: gigabytes << 30)
+    args = parser_of("check").parse_args(["a.chf", *options.split()])
+    assert limits_of(args).max_memory == megabytes << 20
 
 
 def under_caps():
