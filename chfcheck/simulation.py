@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 from calculus.datatypes import Type
@@ -48,10 +49,10 @@ class Simulation:
 
 
 def simulate(
-    program: ChfProgram, limits: Limits, deep: bool = False, progress: Progress | None = None
+    program: ChfProgram, limits: Limits, nearest: float = inf, progress: Progress | None = None
 ) -> Simulation:
-    """Nearest states first. With `deep`, whole runs first, which makes more of a tight bound."""
-    search = _Search(program, limits.max_states, deep, progress)
+    """So many `nearest` states come first, and then whole runs, which make more of a bound."""
+    search = _Search(program, limits.max_states, nearest, progress)
     try:
         with within(limits):
             search.run()
@@ -92,11 +93,11 @@ class _Violated(Exception):
 
 class _Search:
     def __init__(
-        self, program: ChfProgram, max_states: int, deep: bool, progress: Progress | None
+        self, program: ChfProgram, max_states: int, nearest: float, progress: Progress | None
     ) -> None:
         self.result = Simulation()
         self._program, self._max_states = program, max_states
-        self._deep, self._progress = deep, progress
+        self._nearest, self._progress = nearest, progress
         self._sides = sides_of(program.variant)
         self._invariants = Invariants()
         self._types: dict[str, Type] | None = None
@@ -155,8 +156,9 @@ class _Search:
         self._go_on(successors)
 
     def _go_on(self, successors: list[_Visit]) -> None:
-        """In a deep search, puts one successor first. The threads take turns, irregularly."""
-        if self._deep and (new := [s for s in successors if s.key not in self._visited]):
+        """Beyond the nearest states, puts one successor first. Threads take turns irregularly."""
+        new = [s for s in successors if s.key not in self._visited]
+        if new and self.result.states > self._nearest:
             self._pending.appendleft(new[self.result.machine_steps % len(new)])
 
     def _check(self, visit: _Visit) -> tuple[list[_Visit], _Visit | None]:

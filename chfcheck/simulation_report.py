@@ -38,7 +38,7 @@ def simulate_source(job: Job) -> Simulated:
         with source.blamed():
             program = load_source(source, variant, limits).chf("simulate")
             with enforced(limits):
-                found = simulate(program, limits, progress=progress)
+                found = simulate(program, limits, limits.max_states / 4, progress)
             violation = describe(found)
     except LimitExceeded as exceeded:
         return Simulated(path=source.path, limit=exceeded.limit)

@@ -49,6 +49,10 @@ class Report:
     interrupted: bool
     witness_path: str | None = None
 
+    @property
+    def is_inconclusive(self) -> bool:
+        return self.undecided > self.programs / 2
+
 
 def as_json(report: Report) -> dict[str, Any]:
     fields = asdict(report)
@@ -67,7 +71,8 @@ def render(report: Report) -> str:
     if report.failure:
         return "\n".join(_failure(report, report.failure))
     programs = counted(report.programs, "program")
-    ending = " Interrupted." if report.interrupted else ""
+    ending = " A limit left most of them undecided." if report.is_inconclusive else ""
+    ending += " Interrupted." if report.interrupted else ""
     shares = {**report.verdicts, "undecided": report.undecided}
     lines = [
         f"{label:<17}{n:>7,}{n / max(report.programs, 1):>6.0%}" for label, n in shares.items()

@@ -1,7 +1,7 @@
 """Check the lemmas, the verdicts and the outputs on generated programs, until one fails.
 
 The failing program is shrunk and written out. A seed gives the same programs everywhere. Some of
-them have no end of states, so a few are always undecided; that alone is no failure.
+them have no end of states, so a few are always undecided; the exit code is 3 only if most are.
 """
 
 from __future__ import annotations
@@ -93,4 +93,4 @@ def _exit_code(report: Report) -> int:
         return exits.INTERRUPTED
     if report.failure:
         return exits.FAILED
-    return exits.UNDECIDED if report.undecided == report.programs else exits.OK
+    return exits.UNDECIDED if report.is_inconclusive else exits.OK

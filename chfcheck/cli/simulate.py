@@ -1,7 +1,8 @@
 """Check the paper's proof on each program, at every state that the machine reaches.
 
 Each step of the machine must be matched by its own rule of the calculus (Lemma 4.5), each step of
-the calculus by the machine (Lemma 4.7), and every state must be valid (Lemma 3.4).
+the calculus by the machine (Lemma 4.7), and every state must be valid (Lemma 3.4). A quarter of
+--max-states goes to the states nearest the start, and the rest to whole runs.
 """
 
 from __future__ import annotations
@@ -16,8 +17,11 @@ from chfcheck.cli.output import Output, add_output
 from chfcheck.conformance.examination import problem_of
 from chfcheck.jobs import WorkerLost, Workers
 from chfcheck.loading import CHF_LANGUAGES
+from chfcheck.search.limits import Limits
 from chfcheck.simulation_report import Job, error_of, simulate_source
 from reports.simulation import Report, Simulated, as_json, render
+
+_DEFAULT_STATES = 10_000
 
 _EXITS = {
     "holds": exits.OK,
@@ -31,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_paths(parser)
     add_output(parser, ["text", "json"])
     options.add_variant(parser)
-    options.add_limits(parser)
+    options.add_limits(parser, Limits(max_states=_DEFAULT_STATES))
     options.add_workers(parser)
     options.add_example(
         parser,

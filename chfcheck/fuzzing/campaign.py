@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -67,7 +68,8 @@ def fuzz(
     except KeyboardInterrupt:
         interrupted = True
     variant = campaign.variant.load()
-    tables = {"chf": variant.calculus, "ciom1": variant.machine} if campaign.lemmas else {}
+    tables = {"chf": list(variant.calculus), "ciom1": list(variant.machine)}
+    fired = {side: {r: tally.fired[side, r] for r in rules} for side, rules in tables.items()}
     return Report(
         seed=campaign.seed,
         variant=None if campaign.variant == VariantSource() else campaign.variant.name,
@@ -76,7 +78,7 @@ def fuzz(
         undecided=tally.undecided,
         partly_simulated=tally.partly_simulated,
         states=tally.states,
-        rules={side: {r: tally.fired[side, r] for r in rules} for side, rules in tables.items()},
+        rules=fired if campaign.lemmas else {},
         failure=witness,
         seconds=time.monotonic() - started,
         interrupted=interrupted,
@@ -125,8 +127,8 @@ def _witness(checks: Checks, original: Module, number: int) -> Witness:
 
 
 def _explained(checks: Checks, module: Module) -> tuple[Failure, Counterexample | None] | None:
-    for deep in (False, True):
-        if violation := describe(checks.simulation(module, deep)):
+    for nearest in (math.inf, 0):
+        if violation := describe(checks.simulation(module, nearest)):
             return Failure(violation.claim, violation.message), violation
     failure = disagreement(checks.conformance(module))
     return (failure, None) if failure else None

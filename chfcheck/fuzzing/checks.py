@@ -78,14 +78,14 @@ class Checks:
         tally.undecided += report.undecided
         return disagreement(report)
 
-    def simulation(self, module: Module, deep: bool = True) -> Simulation:
+    def simulation(self, module: Module, nearest: float = 0) -> Simulation:
         if not self.lemmas:
             return Simulation()
         states = max(self.limits.max_states // _EXPLORED_FOR_EACH_SIMULATED, 1)
         limits = replace(self.limits, max_states=states)
         try:
             with enforced(limits):
-                return simulate(ChfProgram(module, self.variant), limits, deep)
+                return simulate(ChfProgram(module, self.variant), limits, nearest)
         except LimitExceeded as exceeded:
             return Simulation(limit=exceeded.limit)
 

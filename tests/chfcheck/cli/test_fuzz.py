@@ -73,7 +73,7 @@ def test_the_report_counts_programs_and_names_rules_that_never_fired():
     assert "Never fired:" in chfcheck("fuzz", "--count", 1).out
 
 
-def test_nothing_decided_is_no_pass():
+def test_little_decided_is_no_pass():
     code, report = as_json("fuzz", "--count", 2, "--max-states", 1, "--reduce", "none")
     assert (code, report["undecided"]) == (3, 2)
 

@@ -58,3 +58,12 @@ def test_bad_input_costs_no_other_file():
     code, programs = simulate(*files)
     assert (code, [p["status"] for p in programs]) == (2, ["error", "error", "error", "holds"])
     assert simulate(*files, "--variant", "tmvar-stays-full")[0] == 1
+
+
+def test_a_bound_is_not_all_spent_near_the_start():
+    """Main's take comes after some 150 steps, and three other threads are always ready."""
+    spinning = " | ".join(f"{x} <== letrec go = return () >> go in go" for x in "abc")
+    main = "main <== " + "return () >> " * 20 + "takeMVar box >> takeMVar box"
+    program = saved("a.chf", f"{main} | box m () | {spinning}")
+    code, _ = simulate(program, "--variant", "tmvar-stays-full", "--max-states", 2000)
+    assert code == 1

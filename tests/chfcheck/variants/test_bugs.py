@@ -1,6 +1,5 @@
 """Each planted bug is caught by generated programs, and no reduction of the search hides it."""
 
-from dataclasses import replace
 from functools import cache
 from statistics import median
 
@@ -18,12 +17,18 @@ from tests.generated import PROGRAMS_CHECKED, SEED
 
 BUGS = [name for name, change in catalogue().items() if not change.harmless]
 HARMLESS = [name for name in catalogue() if name not in BUGS]
+SAMPLE = BUGS[::5]
 
 
 @cache
 def trial(name):
     """The programs are those that the standard rules must pass, so an edit in place fails too."""
     return try_variant(Job(Campaign(VariantSource(name), SEED), PROGRAMS_CHECKED, 6))
+
+
+def disagrees(name, level):
+    checks = Campaign(VariantSource(name), SEED, Limits(max_states=200), level).checks
+    return disagreement(checks.conformance(read_module(trial(name).witness.text))) is not None
 
 
 def test_every_rule_context_and_case_has_a_bug():
@@ -42,14 +47,15 @@ def test_every_rule_context_and_case_has_a_bug():
 @pytest.mark.parametrize("name", BUGS)
 def test_a_bug_is_caught_and_private_does_not_hide_it(name):
     assert trial(name).caught
-    witness = read_module(trial(name).witness.text)
-    checks = Campaign(VariantSource(name), SEED, Limits(max_states=200)).checks
-    if disagreement(replace(checks, reduce="none").conformance(witness)):
-        assert disagreement(replace(checks, reduce="private").conformance(witness))
+    assert disagrees(name, "private") or not disagrees(name, "none")
+
+
+def test_many_witnesses_show_in_the_verdicts_or_outputs_too():
+    assert sum([disagrees(name, "none") for name in SAMPLE]) >= len(SAMPLE) // 5
 
 
 def test_the_median_witness_is_small():
-    assert median([trial(name).witness.nodes for name in BUGS[::5]]) <= 15
+    assert median([trial(name).witness.nodes for name in SAMPLE]) <= 15
 
 
 @pytest.mark.parametrize("name", HARMLESS)
