@@ -63,6 +63,8 @@ def run(args: Namespace) -> int:
             output.write(terminal.render(trace, ink=replace(ink_for(output, args), width=1000)))
         else:
             console.say(trace.message)
+        if "\\n" in (args.output or ""):
+            console.say("--output takes its text as it is; in a shell, $'a\\n' ends in a newline.")
         return _EXITS[trace.status]
     with rendering(loaded, limits):
         if output.format == "text":

@@ -57,7 +57,7 @@ class _Moves:
         return Whereabouts(start.components, self._wording.by_line) if self.folds else None
 
     def key(self, state: Any) -> Hashable:
-        if isinstance(self._semantics, ChfSemantics):
+        if type(self._semantics) is ChfSemantics:
             return Runner(self._semantics, state).key()
         return self._semantics.key(state)
 

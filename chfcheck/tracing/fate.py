@@ -36,7 +36,7 @@ def _decide(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | Non
     if isinstance(semantics, ChfSemantics) and _succeeds_at_once(semantics, state):
         return True
     for bounded in growing(limits):
-        if isinstance(semantics, ChfSemantics):
+        if type(semantics) is ChfSemantics:
             found = search(_restarted(semantics, state), "auto", bounded)
         else:
             found = explore(_SpaceFrom(semantics, state), bounded)
@@ -45,7 +45,7 @@ def _decide(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | Non
     return found.may
 
 
-def is_standard(semantics: ChfSemantics) -> bool:
+def is_standard(semantics: Semantics[Any]) -> bool:
     """Only the standard rules are offered the level `full`."""
     return "full" in semantics.levels
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from calculus.processes import Actor, Component, MVar
 from calculus.store import Stepper, Transition
-from chfcheck.chf.housekeeping import alias_of
+from chfcheck.chf.housekeeping import alias_of, end_of_aliases
 from chfcheck.chf.obstacles import obstacles_of
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.states import State, step_of
@@ -34,7 +34,8 @@ class Runner:
         self.steps: list[Step[State]] = []
         self.born = list(self._start.threads())
         """Every thread so far, in the order of creation."""
-        self.main = next((x for x, t in self._start.threads().items() if t.is_main), "")
+        # Changed rules may make more than one.
+        self._mains = {x for x, thread in self._start.threads().items() if thread.is_main}
 
     @property
     def state(self) -> State:
@@ -46,8 +47,8 @@ class Runner:
 
     @property
     def is_successful(self) -> bool:
-        main = self.components.get(self.main)
-        return isinstance(main, Actor) and self._rules.is_final(main)
+        mains = map(self.components.get, self._mains)
+        return any(isinstance(t, Actor) and t.is_main and self._rules.is_final(t) for t in mains)
 
     def options(self, thread: str) -> list[Transition]:
         if self.is_successful or not isinstance(self.components.get(thread), Actor):
@@ -62,9 +63,10 @@ class Runner:
         event = event_of(step.detail, self.components)
         writes = step.detail.effect.writes
         self._overwritten.append({x: self.components.get(x) for x in writes})
-        self.born += [
-            x for x, c in writes.items() if isinstance(c, Actor) and x not in self.components
-        ]
+        for name, component in writes.items():
+            if isinstance(component, Actor) and name not in self.components:
+                self.born.append(name)
+                self._mains.update([name] if component.is_main else [])
         self._store.apply(writes)
         self.steps.append(step)
         return event or (Event("success") if self.is_successful else None)
@@ -106,13 +108,6 @@ class Runner:
         """Why the thread, which is blocked, has no step."""
         return obstacles_of(unload(self.components), [thread])[0]
 
-    def resolve(self, name: str) -> str:
-        """The end of the chain of variables from this one. A cycle ends at one of its members."""
-        seen = {name}
-        while (target := alias_of(self.components.get(name))) and target not in seen:
-            seen.add(name := target)
-        return name
-
     def key(self) -> Hashable:
         """The live state up to (cpx) and the names of bindings. Threads and MVars keep theirs."""
         order = sorted(self.threads)
@@ -123,7 +118,7 @@ class Runner:
             named = isinstance(component, Actor | MVar)
             listing.append((name if named else None, component and component.shape()))
             for used in component.free() if component else ():
-                used = self.resolve(used)
+                used = end_of_aliases(self.components, used)
                 if numbers.setdefault(used, len(order)) == len(order):
                     order.append(used)
                 listing.append(numbers[used])
@@ -132,5 +127,5 @@ class Runner:
     def _follows_a_cycle(self, transition: Transition) -> bool:
         at = transition.at
         variable = getattr(at, "redex", None) or getattr(at, "control", None)
-        end = self.resolve(getattr(variable, "name", ""))
+        end = end_of_aliases(self.components, getattr(variable, "name", ""))
         return alias_of(self.components.get(end)) is not None

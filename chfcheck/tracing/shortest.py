@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 from calculus.errors import LimitExceeded
-from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.space import InterleavingSpace
 from chfcheck.protocol import Semantics, Space, Step
 from chfcheck.search.limits import poll
@@ -21,7 +20,7 @@ class Arc(NamedTuple):
     thread: Hashable
     length: int
     output: str
-    target: Hashable
+    target: Any
     renamed: Callable[[Any], Hashable]
     edge: Any
 
@@ -73,11 +72,8 @@ class _PlainArcs:
 
 
 def arcs_of(semantics: Semantics[Any]) -> Arcs:
-    if isinstance(semantics, ChfSemantics):
-        space = semantics.space("none")
-        assert isinstance(space, InterleavingSpace)
-        return _ChfArcs(space)
-    return _PlainArcs(semantics)
+    space = semantics.space("none")
+    return _ChfArcs(space) if isinstance(space, InterleavingSpace) else _PlainArcs(semantics)
 
 
 _Trail = tuple[Arc, "_Trail"] | None

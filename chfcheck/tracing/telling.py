@@ -76,6 +76,7 @@ def tell(
         cause = "a limit cut short" if found.level == "none" else f"--reduce {found.level}"
         search = f"that {cause}" if found.level == "none" else f"at {cause}"
         notes.append(f"This run comes from a search {search}, and may not be the shortest.")
+    loop_start = len(steps) - len(rest.loop) if rest and rest.loop else None
     side = _SIDES.get(semantics.name, f" ({semantics.name})")
     return Run(
         on=semantics.name,
@@ -90,7 +91,7 @@ def tell(
         calls=summary.calls,
         summarised=isinstance(semantics, ChfSemantics),
         turn=_turn(semantics, wording, found, summary, doom) if doom and goal else None,
-        ending=rest and _ending(summary, len(steps) - len(rest.loop) if rest.loop else None),
+        ending=_ending(summary, loop_start) if rest else None,
         notes=notes,
         rules=sights.rules(),
         texts=cache(partial(sights.texts, steps)),

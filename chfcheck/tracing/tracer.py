@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -27,6 +27,7 @@ from chfcheck.tracing.telling import Doom, rest_of, sights_of, tell
 from chfcheck.tracing.tidying import tidied
 from chfcheck.tracing.wording import quoted, wording_of
 from chfcheck.variant import STANDARD
+from chfcheck.variants.verbatim import Verbatim
 from reports.conformance.wording import limit_reached
 from reports.trace.data import Run, Trace
 
@@ -112,22 +113,49 @@ class Tracer:
         kind, _, text = difference.witness.partition(" ")
         goal = Goal(doom=kind == "should", text=text if kind == "output" else None)
         try:
-            run = self._run(difference.holder, goal, aligned=False)
+            run = self._run(difference.holder, goal, aligned=False, exists=True)
         except LimitExceeded as exceeded:
             self._limit = exceeded.limit
             return []
-        if run is None:
-            raise ReplayError("two searches of one side differ on whether a run exists")
-        return [run]
+        return [run] if run else []
 
-    def _run(self, side: str, goal: Goal, aligned: bool) -> Run | None:
+    def _run(self, side: str, goal: Goal, aligned: bool, exists: bool = False) -> Run | None:
+        """Changed rules may break what a search assumes. One that assumes less then takes over."""
         with enforced(self._left()):
             semantics = self._program.semantics(side)
-            found = self._find(semantics, goal)
-        if found is None:
-            return None
+        attempts: list[tuple[Reduce, bool]] = [
+            (self._reduce, False),
+            ("none", False),
+            ("none", True),
+        ]
+        for reduce, verbatim in dict.fromkeys(attempts):
+            if verbatim and isinstance(semantics, ChfSemantics):
+                semantics = Verbatim(semantics)
+            try:
+                if found := self._find(semantics, goal, reduce):
+                    return self._told(semantics, found, goal, aligned)
+                if exists:
+                    raise ReplayError("two searches of one side differ on whether a run exists")
+                return None
+            except ReplayError:
+                if is_standard(semantics):
+                    raise
+        raise LimitExceeded("what a search may assume")
+
+    def _find(self, semantics: Semantics[Any], goal: Goal, reduce: Reduce) -> Found | None:
+        with enforced(self._left()):
+            found = find(semantics, goal, reduce, self._left())
+            if not found and isinstance(semantics, ChfSemantics) and not is_standard(semantics):
+                # There is no run to replay, so one to the opposite goal tests the search instead.
+                with suppress(LimitExceeded):
+                    opposite = find(semantics, Goal(doom=not goal.doom), reduce, self._left())
+                    if opposite and not goal.doom:
+                        rest_of(semantics, opposite.steps)
+            return found
+
+    def _told(self, semantics: Semantics[Any], found: Found, goal: Goal, aligned: bool) -> Run:
         found = self._tidied(semantics, found, goal)
-        doom = rest = None
+        doom = None
         if goal.doom:
             found, doom = self._doom(semantics, found)
         with self._telling():
@@ -138,15 +166,6 @@ class Tracer:
                 return replace(run, rules=dict(related_system(language).rules()))
             steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
             return self._aligned(run, steps) if aligned else run
-
-    def _find(self, semantics: Semantics[Any], goal: Goal) -> Found | None:
-        try:
-            return find(semantics, goal, self._reduce, self._left())
-        except ReplayError:
-            # Changed rules may break what a reduction assumes. With the standard ones it is a bug.
-            if isinstance(semantics, ChfSemantics) and is_standard(semantics):
-                raise
-            return find(semantics, goal, "none", self._left())
 
     def _tidied(self, semantics: Semantics[Any], found: Found, goal: Goal) -> Found:
         if found.level == "none" or not isinstance(semantics, ChfSemantics):

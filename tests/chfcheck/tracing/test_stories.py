@@ -2,6 +2,7 @@
 
 import pytest
 
+from chfcheck import load
 from chfcheck.tracing import closing
 from reports.trace import phrases
 from tests.commands import EXAMPLES, chfcheck
@@ -128,6 +129,22 @@ def test_a_variant_shows_the_first_step_without_a_match():
     assert [bool(match.fault) for match in run.matches].index(True) == len(run.matches) - 1
     assert run.steps[len(run.matches) - 1].rule == "takeMVar"
     assert "Where the sides part" in headings(run)
+
+
+@pytest.mark.parametrize(
+    ("name", "variant", "side"),
+    [
+        ("shared_thunk.chf", "enter-before-update", "ciom1"),
+        ("one_token.chf", "context-l-enters-variables", "chf"),
+        ("output_race.chf", "fork-inherits-main", "chf"),
+    ],
+)
+def test_rules_that_break_what_a_search_assumes_still_give_real_runs(name, variant, side):
+    semantics = load(EXAMPLES / name, variant=variant).program.semantics(side)
+    success, doom = [example(name, variant, to=to, on=side) for to in ("success", "doom")]
+    assert "found" in (success.status, doom.status)
+    for run in [*success.runs, *doom.runs]:
+        assert semantics.is_successful(replayed(semantics, run.steps)[-1]) == run.successful
 
 
 def test_a_disagreement_is_shown_on_the_side_that_has_the_run():
