@@ -19,11 +19,12 @@ _MOST_MOVES = 12
 
 
 class DialogueDesigner(Designer):
+    _answers_calls = False
+    """Whether the actions that it supplies wait for a move, so that it can hold them up."""
+
     def _supply(self, needs: dict[str, Type]) -> None:
-        """Beside a main thread, a call shows only if the script can hold it up."""
         if any(map(is_callable, needs.values())):
-            ways = ["remote", "local"] if self._pair.has_main else ["local", "remote"]
-            self._terms.is_remote = self._among(ways) == "remote"
+            self._answers_calls = self._terms.is_remote = self._pick("yes", no=1.0) == "yes"
         super()._supply(needs)
         self._terms.is_remote = False
 
@@ -69,7 +70,9 @@ class DialogueDesigner(Designer):
         """Calls that run beside the dialogue. Their results join what it may look at."""
         actions = [known for known in offered if is_callable(known.type)]
         steps: list[Step] = []
-        while actions and len(steps) < 2 and self._pick("enough", race=1.0) == "race":
+        # A call that waits for a move cannot itself be a move.
+        ways = ["race", "enough"] if self._answers_calls else ["enough", "race"]
+        while actions and len(steps) < 2 and self._among(ways) == "race":
             call = self._terms.called(self._among(actions), ())
             x, results = self._terms.result_of(call)
             steps.append(Do(x, Future(call.expr)))

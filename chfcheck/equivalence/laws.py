@@ -52,7 +52,7 @@ def try_law(job: tuple[Source | InputError, Settings]) -> LawResult | InputError
             law = read_law(source)
     except InputError as error:
         return error
-    return LawResult(source.path, law.holds, compare(law.pair, settings))
+    return LawResult(source.path, law.holds, compare(law.pair, settings, traced=False))
 
 
 def read_law(source: Source) -> Law:

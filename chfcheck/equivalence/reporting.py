@@ -25,7 +25,10 @@ _SECONDS_FOR_A_TRACE = 10.0
 
 
 def compare(
-    pair: Pair, settings: Settings, progress: Callable[[Result], None] | None = None
+    pair: Pair,
+    settings: Settings,
+    progress: Callable[[Result], None] | None = None,
+    traced: bool = True,
 ) -> Comparison:
     result, variant = find_context(pair, settings, progress), settings.rules
     hit, output = result.hit, result.output
@@ -44,7 +47,7 @@ def compare(
         context=hit.context.show(_HOLE, _WIDTH) if hit else None,
         programs=_plugged(pair, hit, variant_name) if hit else (),
         fails=_refuted(hit) if hit else (),
-        traces=_traces(pair, hit, settings) if hit else (),
+        traces=_traces(pair, hit, settings) if hit and traced else (),
         output_difference=OutputDifference(
             output.context.show(_HOLE, _WIDTH), output.text, NAMES[not output.by_left]
         )

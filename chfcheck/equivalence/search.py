@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from inspect import unwrap
+from typing import Any, NamedTuple
 
 from calculus.terms import PutStr
+from chfcheck.backstop import enforced
 from chfcheck.equivalence.contexts import Context
 from chfcheck.equivalence.experiments import Experiment
 from chfcheck.equivalence.material import Material
@@ -22,7 +24,7 @@ from chfcheck.search.outputs import outputs_of
 from chfcheck.variant import STANDARD, Variant
 
 # Budgets are counted in states and steps, not seconds, so that a seed fixes the result.
-_DEFAULT_WORK = 110_000
+_DEFAULT_WORK = 120_000
 _WEIGHT_OF_A_SMALL_HIT, _PATIENCE_FOR_EACH, _MOST_PATIENCE = 22, 250, 12_000
 _WORK_FOR_SHRINKING = 30_000
 _STATES_FOR_A_TEST, _STATES_TO_CONFIRM = 1500, 20_000
@@ -92,7 +94,8 @@ def find_context(
     """An interrupt ends the search, and what it found until then is kept."""
     search = _Search(pair, settings, Judge(pair, settings.rules, settings.limits))
     try:
-        search.run(progress)
+        with enforced(replace(settings.limits, timeout=math.inf)):
+            search.run(progress)
     except KeyboardInterrupt:
         search.result.stopped = "interrupted"
     search.result.seconds = time.monotonic() - search.started
@@ -101,12 +104,19 @@ def find_context(
 
 def changed_sides(variant: Variant) -> list[str]:
     """Where to search: the semantics that the variant changes, or else the calculus."""
-    parts = {"chf": ("calculus", "contexts"), "ciom1": ("machine", "final", "sigma")}
-    return [
-        side
-        for side, names in parts.items()
-        if any(getattr(variant, name) is not getattr(STANDARD, name) for name in names)
-    ] or ["chf"]
+
+    def rules(of: Variant) -> dict[str, object]:
+        return {
+            "chf": [_unguarded(of.calculus), _unguarded(of.contexts)],
+            "ciom1": [_unguarded(of.machine), _unguarded(of.sigma), unwrap(of.final)],
+        }
+
+    ours, standard = rules(variant), rules(STANDARD)
+    return [side for side in ours if ours[side] != standard[side]] or ["chf"]
+
+
+def _unguarded(table: Mapping[str, Any]) -> list[tuple[str, object]]:
+    return [(name, unwrap(function)) for name, function in table.items()]
 
 
 class _Candidate(NamedTuple):

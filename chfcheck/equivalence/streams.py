@@ -46,7 +46,7 @@ def experiments(
     streams = [smallest, _Stream(Designer, at_random("scripts"), 6, (1000, 150))]
     if material.has_state:
         streams += [
-            _Stream(DialogueDesigner, smallest_first(settings.max_size), 5, (2500, 600)),
+            _Stream(DialogueDesigner, smallest_first(settings.max_size), 8, (3000, 600)),
             _Stream(DialogueDesigner, at_random("dialogues"), 1, (600, 600)),
         ]
     seen: set[Hashable] = set()

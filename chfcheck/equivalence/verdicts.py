@@ -70,6 +70,11 @@ class _ReusedSpace(InterleavingSpace):
     The two programs of a context share most of their steps, and so do similar contexts.
     """
 
+    @property
+    def effort(self) -> int:
+        """The states of probes are small, so their cells cost less than most."""
+        return super().effort - self._cells_handled // 20
+
     def restart(self, start: State, allowance: int) -> None:
         self._start, self._most_effort = start, self.effort + allowance
         for name, component in start.components.items():

@@ -88,7 +88,8 @@ class LawResult(NamedTuple):
         if status == "not-found":
             return "as-stated" if self.holds else "not-refuted"
         if self.holds is False:
-            return "as-stated" if status == "told-apart" else status
+            # That a changed rule parts the two semantics is no news about this law.
+            return "as-stated" if status == "told-apart" or self.comparison.variant else status
         return "broken" if self.holds else "refuted"
 
     @property
