@@ -72,10 +72,14 @@ class Sigma:
         """Those that are to stand beside the translated process."""
 
     def __call__(self, node: Node) -> Any:
+        return self._image(node)
+
+    def _image(self, node: Node) -> Any:
+        # Recursing through `__call__` would use the C stack, which deep terms overflow.
         for case in self._cases:
             if image := case(node, self):
                 return image
-        return node.rebuild([self(part) for part in node.parts()])
+        return node.rebuild([self._image(part) for part in node.parts()])
 
     def fresh(self) -> str:
         return self._names.fresh("t")
@@ -87,7 +91,7 @@ class Sigma:
     def naming(self, e: Expr, arguments: Iterable[int]) -> Expr:
         """e with its parts translated, and those at the given positions bound by one letrec."""
         named = {i: self.fresh() for i in arguments if not self.stays(e.parts()[i])}
-        parts = [self(part) for part in e.parts()]
+        parts = [self._image(part) for part in e.parts()]
         body = e.rebuild([Var(named[i]) if i in named else part for i, part in enumerate(parts)])
         return Letrec(tuple([(x, parts[i]) for i, x in named.items()]), body) if named else body
 

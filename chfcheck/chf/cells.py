@@ -151,7 +151,8 @@ class Shapes:
         numbers = [-1] * len(cells)
         listing: list[int] = []
         emit, kinds = listing.append, self.kinds
-        waiting = list(threads)
+        # A final main thread is listed first, even where a variant has made a second main.
+        waiting = sorted(threads, key=lambda thread: kinds[cells[thread][0]])
         if len(waiting) > _CROWD:
             # Choosing anew for each of so many would take quadratic time.
             waiting.sort(key=lambda thread: self._outline(cells, thread, numbers))
