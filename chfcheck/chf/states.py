@@ -68,12 +68,13 @@ class Replay:
         self.store = start.store()
         self._steps = rules.stepper(self.store)
         self.threads = list(start.threads())
-        self._main = next((x for x, thread in start.threads().items() if thread.is_main), None)
+        # Only a variant can make a second.
+        self._mains = {x for x, thread in start.threads().items() if thread.is_main}
 
     @property
     def is_successful(self) -> bool:
-        main = self.store.components.get(self._main or "")
-        return isinstance(main, Actor) and self._rules.is_final(main)
+        mains = [self.store.components.get(x) for x in self._mains]
+        return any(isinstance(m, Actor) and m.is_main and self._rules.is_final(m) for m in mains)
 
     def options(self, thread: str) -> list[Transition]:
         if self.is_successful or not isinstance(self.store.components.get(thread), Actor):
@@ -89,6 +90,7 @@ class Replay:
         self.threads += [
             x for x, c in writes.items() if isinstance(c, Actor) and x not in components
         ]
+        self._mains |= {x for x, c in writes.items() if isinstance(c, Actor) and c.is_main}
         self.store.apply(writes)
         self._state = step.state
         return step
