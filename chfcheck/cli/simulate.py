@@ -18,7 +18,7 @@ from chfcheck.conformance.examination import problem_of
 from chfcheck.jobs import WorkerLost, Workers
 from chfcheck.loading import CHF_LANGUAGES
 from chfcheck.search.limits import Limits
-from chfcheck.simulation_report import Job, error_of, simulate_source
+from chfcheck.simulation.reporting import Job, error_of, simulate_source
 from reports.simulation import Report, Simulated, as_json, render
 
 _DEFAULT_STATES = 10_000

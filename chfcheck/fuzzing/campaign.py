@@ -17,7 +17,7 @@ from chfcheck.fuzzing.sources import generate
 from chfcheck.jobs import Workers
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
-from chfcheck.simulation_report import describe
+from chfcheck.simulation.reporting import describe
 from chfcheck.variants import VariantError, VariantSource
 from reports.fuzzing import Report, Witness
 from reports.simulation import Counterexample

@@ -19,7 +19,7 @@ from chfcheck.protocol import Space
 from chfcheck.search.levels import Metered, Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.simulation import Simulation, simulate
-from chfcheck.simulation_report import error_of
+from chfcheck.simulation.reporting import error_of
 from chfcheck.variant import STANDARD, Variant
 from chfcheck.variants import VariantError
 from reports.conformance.data import ProgramReport

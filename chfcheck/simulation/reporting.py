@@ -13,7 +13,7 @@ from chfcheck.conformance.examination import problem_of
 from chfcheck.jobs import report_progress
 from chfcheck.loading import Source, load_source
 from chfcheck.search.limits import Limits
-from chfcheck.simulation import Simulation, simulate
+from chfcheck.simulation.search import Simulation, simulate
 from chfcheck.variants import VariantSource
 from machine.notation import show_state
 from reports.conformance.data import Problem
