@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Callable
+from fractions import Fraction
 
 # The bits of the significand, and the exponent of the smallest positive number.
 DOUBLE = (53, -1074)
@@ -20,6 +21,13 @@ def from_ratio(numerator: int, denominator: int = 1) -> float | None:
         return numerator / denominator if denominator else None
     except OverflowError:
         return math.inf if (numerator > 0) == (denominator > 0) else -math.inf
+
+
+def exact(x: float) -> Fraction:
+    """As in GHC, the bits of an infinity or of the usual NaN are read like any others."""
+    if math.isnan(x):
+        return Fraction(-3 << 1023)
+    return Fraction(x) if math.isfinite(x) else Fraction((1 if x > 0 else -1) << 1024)
 
 
 def to_single(x: float) -> float:

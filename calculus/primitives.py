@@ -4,6 +4,7 @@ import math
 import operator
 import unicodedata
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from calculus import doubles
@@ -78,8 +79,8 @@ def _on_integers(compute: Callable[[int, int], int | None]) -> Primitive:
     return Primitive(("Int", "Int"), "Int", compute)
 
 
-def _exactly(part: Callable[[float], int]) -> Primitive:
-    return Primitive(("Double",), "Int", lambda x: part(x) if math.isfinite(x) else None)
+def _exactly(part: Callable[[Fraction], int]) -> Primitive:
+    return Primitive(("Double",), "Int", lambda x: part(doubles.exact(x)))
 
 
 _NUMBERS = ("Int", "Double")
@@ -122,8 +123,8 @@ PRIMITIVES |= {
     "ratioToDouble": Primitive(("Int", "Int"), "Double", doubles.from_ratio),
     "roundToSingle": Primitive(("Double",), "Double", doubles.to_single),
     "truncateDouble": _exactly(math.trunc),
-    "numeratorOfDouble": _exactly(lambda x: x.as_integer_ratio()[0]),
-    "denominatorOfDouble": _exactly(lambda x: x.as_integer_ratio()[1]),
+    "numeratorOfDouble": _exactly(lambda x: x.numerator),
+    "denominatorOfDouble": _exactly(lambda x: x.denominator),
     **{
         f"{name}Double": Primitive(("Double",), "Double", doubles.total(getattr(math, name)))
         for name in _FUNCTIONS.split()

@@ -100,6 +100,7 @@ class Data(Constant):
 class Synonym(NamedTuple):
     parameters: tuple[Rigid, ...]
     type: Type
+    place: Place | None
 
 
 @dataclass(eq=False, repr=False)
@@ -154,6 +155,10 @@ def tuple_type(width: int) -> Data:
     name = "(" + "," * (width - 1) + ")"
     parameters = tuple([Rigid(f"a{i + 1}") for i in range(width)])
     return Data(name, parameters, lambda data: [Constructor(name, of=data, fields=parameters)])
+
+
+def is_tuple(t: Type) -> bool:
+    return isinstance(t, Data) and t.name.startswith("(,")
 
 
 UNIT = tuple_type(0)

@@ -22,10 +22,6 @@ from chfcheck.haskell.types import (
 )
 
 
-class Unsolved(InputError):
-    """No instance meets a constraint, or nothing decides its type."""
-
-
 class Wanted(NamedTuple):
     """A constraint, and what needs it."""
 
@@ -33,12 +29,14 @@ class Wanted(NamedTuple):
     place: Place | None
     origin: str
 
-    def unmet(self, advice: str = "") -> InputError:
+    def unmet(self, top: Namespace, advice: str = "") -> InputError:
+        if refusal := top.refused_instances.get(self.constraint.of.name):
+            return refusal
         if as_function(self.constraint.type):
             advice = "is an argument missing?"
         shown = TypePrinter().constraint(self.constraint)
         message = f"type error: there is no instance `{shown}`, which {self.origin} needs"
-        return Unsolved(message + (f"; {advice}" if advice else ""), self.place)
+        return InputError(message + (f"; {advice}" if advice else ""), self.place)
 
     def unknowns(self) -> list[Unknown]:
         return [leaf for leaf in leaves(self.constraint.type) if type(leaf) is Unknown]
@@ -79,7 +77,7 @@ def reduce(top: Namespace, wanted: list[Wanted], givens: list[Constraint]) -> li
             elif _may_have_instance(top, one):
                 remaining.append(one)
             else:
-                raise one.unmet()
+                raise one.unmet(top)
         else:
             raise InputError(TypeTooLarge.message, first.place)
     return remaining
@@ -114,7 +112,10 @@ def apply_defaults(top: Namespace, wanted: list[Wanted], level: int) -> None:
                     break
     for unknown, group in by_unknown.items():
         if unknown.solution is None:
+            if top.refusals:
+                # What was left out might have decided it.
+                raise top.refusals[0]
             printer = TypePrinter()
             needs = " and ".join([f"`{printer.constraint(w.constraint)}`" for w in group[:4]])
             message = f"type error: nothing decides the type for {needs}, which {group[0].origin}"
-            raise Unsolved(f"{message} needs; add a type annotation", group[0].place)
+            raise InputError(f"{message} needs; add a type annotation", group[0].place)

@@ -62,7 +62,7 @@ class Inference:
         """Settles what the monomorphism restriction has left open."""
         apply_defaults(self._top, reduce(self._top, self._wanted, []), 0)
         for wanted in reduce(self._top, self._wanted, []):
-            raise wanted.unmet()
+            raise wanted.unmet(self._top)
 
     def check(self, e: s.Expr, expected: Type) -> None:
         try:
@@ -225,7 +225,7 @@ class Inference:
         self._givens = givens
         for wanted in remaining:
             if not set(scheme.variables).isdisjoint(leaves(wanted.constraint.type)):
-                raise wanted.unmet("add it to the context")
+                raise wanted.unmet(self._top, "add it to the context")
         return remaining
 
     def _defaulted(self, wanted: list[Wanted]) -> list[Wanted]:

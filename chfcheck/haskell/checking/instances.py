@@ -43,7 +43,7 @@ def infer_contexts(top: Namespace, instances: list[Instance]) -> None:
             needs = [Constraint(instance.of, t) for t in instance.needs or ()]
             for wanted in reduce(top, [Wanted(c, instance.place, origin) for c in needs], []):
                 if not all(isinstance(leaf, Rigid) for leaf in leaves(wanted.constraint.type)):
-                    raise wanted.unmet()
+                    raise wanted.unmet(top)
                 if not is_among(wanted.constraint, instance.context):
                     instance.context.append(wanted.constraint)
                     is_growing = True
@@ -62,4 +62,4 @@ def check_instance(top: Namespace, instance: Instance) -> None:
     origin = f"the instance {_title(instance)}"
     needs = [Constraint(parent, instance.head) for parent in instance.of.superclasses]
     for wanted in reduce(top, [Wanted(c, instance.place, origin) for c in needs], instance.context):
-        raise wanted.unmet("add it to the context")
+        raise wanted.unmet(top, "add it to the context")

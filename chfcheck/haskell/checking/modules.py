@@ -1,6 +1,5 @@
 """Checking all of the user's file, and a definition of the library once it is reached."""
 
-from chfcheck.haskell.checking.constraints import Unsolved
 from chfcheck.haskell.checking.inference import Inference
 from chfcheck.haskell.checking.instances import check_instance, implementation, infer_contexts
 from chfcheck.haskell.checking.kinds import Kinds
@@ -8,21 +7,12 @@ from chfcheck.haskell.entities import Binding, Class, Data, Method
 from chfcheck.haskell.reading.bindings import read_groups
 from chfcheck.haskell.reading.scope import Namespace
 from chfcheck.haskell.syntax import Definition, Expr, Refused, Use
-from chfcheck.haskell.types import apply
+from chfcheck.haskell.types import Unknown, apply
 
 
 def check_module(top: Namespace) -> Use:
     """Gives the use of `main` as the program."""
-    try:
-        return _check(top)
-    except Unsolved:
-        # What was left out as unsupported may be the cause, and the file may be right.
-        if top.refusals:
-            raise min(top.refusals, key=lambda refusal: refusal.place or (0,)) from None
-        raise
 
-
-def _check(top: Namespace) -> Use:
     def read(binding: Binding) -> Expr:
         with top.tolerating():
             return binding.read()
@@ -56,6 +46,8 @@ def _bindings(top: Namespace, kinds: Kinds) -> list[Binding]:
         with top.tolerating():
             if isinstance(declared := top.types.get(name), Data | Class):
                 kinds.of(declared, declared.place)
+            else:
+                kinds.check(declared.type, Unknown(0), declared.place)
     bindings = []
     for name in top.values:
         with top.tolerating():

@@ -226,14 +226,3 @@ instance Eq () where () == () = True
 instance Ord () where compare () () = EQ
 deriving instance Bounded ()
 deriving instance Enum ()
-
-deriving instance (Eq a, Eq b) => Eq (a, b)
-deriving instance (Eq a, Eq b, Eq c) => Eq (a, b, c)
-deriving instance (Eq a, Eq b, Eq c, Eq d) => Eq (a, b, c, d)
-deriving instance (Eq a, Eq b, Eq c, Eq d, Eq e) => Eq (a, b, c, d, e)
-deriving instance (Ord a, Ord b) => Ord (a, b)
-deriving instance (Ord a, Ord b, Ord c) => Ord (a, b, c)
-deriving instance (Ord a, Ord b, Ord c, Ord d) => Ord (a, b, c, d)
-deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e) => Ord (a, b, c, d, e)
-deriving instance (Bounded a, Bounded b) => Bounded (a, b)
-deriving instance (Bounded a, Bounded b, Bounded c) => Bounded (a, b, c)

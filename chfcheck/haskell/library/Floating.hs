@@ -95,7 +95,7 @@ instance RealFloat Double where
   formatFloat style places x = unpack (formatDouble style places 0 x)
 
 instance Show Double where
-  showsPrec d x rest = showSigned (d > 6 && (x < 0 || isNegativeZero x)) (show x) rest
+  showsPrec d x rest = showDigits (d > 6 && (x < 0 || isNegativeZero x)) (show x) rest
   show x = unpack (showDouble x)
 
 instance Enum Double where
@@ -160,7 +160,7 @@ instance RealFloat Float where
   formatFloat style places (Float x) = unpack (formatDouble style places 1 x)
 
 instance Show Float where
-  showsPrec d x rest = showSigned (d > 6 && (x < 0 || isNegativeZero x)) (show x) rest
+  showsPrec d x rest = showDigits (d > 6 && (x < 0 || isNegativeZero x)) (show x) rest
   show x = formatFloat 'g' (-1) x
 
 instance Enum Float where

@@ -233,6 +233,9 @@ instance Applicative Identity where
 instance Monad Identity where
   Identity x >>= f = f x
 
+instance Foldable Identity where
+  foldr f z (Identity x) = f x z
+
 newtype ZipList a = ZipList { getZipList :: [a] } deriving (Eq, Ord, Show)
 
 instance Functor ZipList where
@@ -255,6 +258,8 @@ instance Semigroup () where _ <> _ = ()
 instance Semigroup Ordering where a <> b = case a of { EQ -> b; _ -> a }
 instance Semigroup b => Semigroup (a -> b) where (f <> g) x = f x <> g x
 instance (Semigroup a, Semigroup b) => Semigroup (a, b) where (a, b) <> (c, d) = (a <> c, b <> d)
+instance (Semigroup a, Semigroup b, Semigroup c) => Semigroup (a, b, c) where
+  (a, b, c) <> (d, e, f) = (a <> d, b <> e, c <> f)
 instance Num a => Semigroup (Sum a) where a <> b = a + b
 instance Num a => Semigroup (Product a) where a <> b = a * b
 instance Semigroup All where All a <> All b = All (a && b)
@@ -272,6 +277,7 @@ instance Monoid () where mempty = ()
 instance Monoid Ordering where mempty = EQ
 instance Monoid b => Monoid (a -> b) where mempty _ = mempty
 instance (Monoid a, Monoid b) => Monoid (a, b) where mempty = (mempty, mempty)
+instance (Monoid a, Monoid b, Monoid c) => Monoid (a, b, c) where mempty = (mempty, mempty, mempty)
 instance Semigroup a => Monoid (Maybe a) where mempty = Nothing
 instance Num a => Monoid (Sum a) where mempty = 0
 instance Num a => Monoid (Product a) where mempty = 1

@@ -26,8 +26,10 @@ read :: Read a => String -> a
 read text = either error id (readEither text)
 
 readParen :: Bool -> ReadS a -> ReadS a
-readParen needed reader text = (if needed then [] else reader text) ++ runReading enclosed text
-  where enclosed = readTokens "(" *> Reading (readParen False reader) <* readTokens ")"
+readParen needed reader text = (if needed then [] else reader text) ++ enclosed
+  where
+    enclosed = [(x, rest) | inner <- past '(' text, (x, end) <- readParen False reader inner, rest <- past ')' end]
+    past bracket start = [rest | c : rest <- [dropWhile isSpace start], c == bracket]
 
 lex :: ReadS String
 lex text = case dropWhile isSpace text of
@@ -35,9 +37,9 @@ lex text = case dropWhile isSpace text of
   '"' : rest -> [('"' : inner, after) | (inner, after) <- closedBy '"' rest]
   '\'' : rest -> [('\'' : inner, after) | (inner, after) <- closedBy '\'' rest]
   start@(c : rest)
-    | c `elem` ",;()[]{}`" -> [([c], rest)]
     | isDigit c -> [lexNumber start]
-    | isAlpha c || c == '_' -> [span (\d -> isAlphaNum d || d `elem` "_'") start]
+    | isAlpha c || c == '_' -> [span (\d -> isAlphaNum d || d == '_' || d == '\'') start]
+    | c `elem` "(),[]{};`" -> [([c], rest)]
     | isOperator c -> [span isOperator start]
     | otherwise -> []
   where
@@ -82,8 +84,9 @@ readAt d = Reading (readsPrec d)
 
 readTokens :: String -> Reading ()
 readTokens wanted = case lex wanted of
-  [(token@(_ : _), rest)] -> Reading lex >>= guard . (== token) >> readTokens rest
+  [(token@(_ : _), rest)] -> Reading (next token . dropWhile isSpace) >> readTokens rest
   _ -> return ()
+  where next token text = [((), rest) | token `isPrefixOf` text, (found, rest) <- lex text, found == token]
 
 readerAbove :: Int -> Int -> Reading a -> ReadS a
 readerAbove precedence d m = readParen (d > precedence) (runReading m)
@@ -93,8 +96,8 @@ readerAbove precedence d m = readParen (d > precedence) (runReading m)
 inBase :: Integer -> String -> Integer
 inBase base digits = foldl' (\n d -> n * base + toInteger (digitToInt d)) 0 digits
 
-readSignedBy :: Num a => (String -> [a]) -> Int -> ReadS a
-readSignedBy value d text = readerAbove 11 d plain text ++ readerAbove 6 d negative text
+readSignedBy :: Num a => (String -> [a]) -> ReadS a
+readSignedBy value = readParen False (runReading (plain <|> negative))
   where
     plain = Reading (\start -> [(n, rest) | (token, rest) <- lex start, n <- value token])
     negative = readTokens "-" >> fmap negate plain
@@ -128,10 +131,10 @@ readQuoted :: Char -> ReadS String
 readQuoted quote = readParen False $ \text ->
   [(value, rest) | (q : inner, rest) <- lex text, q == quote, value <- unescaped (init inner)]
 
-instance Read Integer where readsPrec d = readSignedBy wholeValue d
-instance Read Int where readsPrec d = readSignedBy (map fromInteger . wholeValue) d
-instance Read Double where readsPrec d = readSignedBy fractionValue d
-instance Read Float where readsPrec d = readSignedBy fractionValue d
+instance Read Integer where readsPrec _ = readSignedBy wholeValue
+instance Read Int where readsPrec _ = readSignedBy (map fromInteger . wholeValue)
+instance Read Double where readsPrec _ = readSignedBy fractionValue
+instance Read Float where readsPrec _ = readSignedBy fractionValue
 
 instance Read Char where
   readsPrec _ text = [(c, rest) | ([c], rest) <- readQuoted '\'' text]
@@ -148,12 +151,3 @@ instance Read a => Read [a] where
 
 instance Read () where
   readsPrec d = readerAbove 11 d (readTokens "()")
-
-instance (Read a, Read b) => Read (a, b) where
-  readsPrec d = readerAbove 11 d ((,) <$> readAfter "(" <*> readAfter "," <* readTokens ")")
-
-instance (Read a, Read b, Read c) => Read (a, b, c) where
-  readsPrec d = readerAbove 11 d ((,,) <$> readAfter "(" <*> readAfter "," <*> readAfter "," <* readTokens ")")
-
-readAfter :: Read a => String -> Reading a
-readAfter token = readTokens token >> readAt 0

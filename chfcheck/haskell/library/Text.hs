@@ -120,15 +120,15 @@ showString text rest = text ++ rest
 showParen :: Bool -> ShowS -> ShowS
 showParen needed inner rest = if needed then '(' : inner (')' : rest) else inner rest
 
-showSigned :: Bool -> String -> ShowS
-showSigned needsParentheses digits rest = showParen needsParentheses (digits ++) rest
+showDigits :: Bool -> String -> ShowS
+showDigits needsParentheses digits rest = showParen needsParentheses (digits ++) rest
 
 instance Show Int where
-  showsPrec d n rest = if d > 6 && n < 0 then showSigned True (show n) rest else show n ++ rest
+  showsPrec d n rest = if d > 6 && n < 0 then showDigits True (show n) rest else show n ++ rest
   show n = unpack (decimal n)
 
 instance Show Integer where
-  showsPrec d n rest = if d > 6 && n < 0 then showSigned True (show n) rest else show n ++ rest
+  showsPrec d n rest = if d > 6 && n < 0 then showDigits True (show n) rest else show n ++ rest
   show n = unpack (decimal n)
 
 instance Show a => Show [a] where
@@ -156,27 +156,6 @@ showLitChar c rest
 
 instance Show () where
   show () = "()"
-
-instance (Show a, Show b) => Show (a, b) where
-  showsPrec _ (a, b) rest = '(' : shows a (',' : shows b (')' : rest))
-
-instance (Show a, Show b, Show c) => Show (a, b, c) where
-  showsPrec _ (a, b, c) = showTuple [shows a, shows b, shows c]
-
-instance (Show a, Show b, Show c, Show d) => Show (a, b, c, d) where
-  showsPrec _ (a, b, c, d) = showTuple [shows a, shows b, shows c, shows d]
-
-instance (Show a, Show b, Show c, Show d, Show e) => Show (a, b, c, d, e) where
-  showsPrec _ (a, b, c, d, e) = showTuple [shows a, shows b, shows c, shows d, shows e]
-
-instance (Show a, Show b, Show c, Show d, Show e, Show f) => Show (a, b, c, d, e, f) where
-  showsPrec _ (a, b, c, d, e, f) = showTuple [shows a, shows b, shows c, shows d, shows e, shows f]
-
-instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g) => Show (a, b, c, d, e, f, g) where
-  showsPrec _ (a, b, c, d, e, f, g) = showTuple [shows a, shows b, shows c, shows d, shows e, shows f, shows g]
-
-showTuple :: [ShowS] -> ShowS
-showTuple parts rest = '(' : foldr1 (\a b -> a . showChar ',' . b) parts (')' : rest)
 
 showHex, showOct :: (Integral a, Show a) => a -> ShowS
 showHex n = showIntAtBase 16 intToDigit n

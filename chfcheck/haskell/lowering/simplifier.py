@@ -57,6 +57,8 @@ class _Context(NamedTuple):
     node: App | Bind | Case
     scope: _Scope
     outer: _Context | None
+    only_continues: bool = False
+    """Whether it is all of the form (· >>= k1) >>= k2 …, where each k is a value."""
 
 
 class Simplifier:
@@ -106,7 +108,12 @@ class Simplifier:
             case Var():
                 return self._variable(e, scope, context)
             case App(first) | Bind(first) | Case(first):
-                return self._simplify(first, scope, _Context(e, scope, context))
+                continues = (
+                    isinstance(e, Bind)
+                    and (context is None or context.only_continues)
+                    and _is_value(e.continuation, scope)
+                )
+                return self._simplify(first, scope, _Context(e, scope, context, continues))
             case Letrec():
                 return self._letrec(e, scope, context)
             case Lam(x, body) if context and isinstance(node, App):
@@ -150,7 +157,7 @@ class Simplifier:
             return self._simplify(value, {}, context)
         unfolding = self._unfolding(value.name)
         if unfolding is not None and _saturates(context, unfolding):
-            return _placed(self._simplify(unfolding, {}, context), None if context else e.place)
+            return self._simplify(_called_at(unfolding, context, e.place), {}, context)
         return self._rebuild(Var(value.name, place=e.place), context)
 
     def _lambda(self, e: Lam, scope: _Scope, context: _Context | None) -> Lam:
@@ -193,7 +200,7 @@ class Simplifier:
         """context[e], where e is simplified and makes no redex with what is around it."""
         if context is None:
             return e
-        node, scope, outer = context
+        node, scope, outer, _ = context
         match node:
             case App(_, argument):
                 argument = self._plain(argument, scope)
@@ -215,7 +222,7 @@ class Simplifier:
     def _sequenced(self, action: Expr, node: Bind, scope: _Scope, outer: _Context | None) -> Expr:
         """(a >>= λx.b) >>= k  is  a >>= λx.(b >>= k), if k is a value."""
         continuation, scope = _resolved(node.continuation, scope)
-        if isinstance(continuation, Lam) and _are_continuations(outer):
+        if isinstance(continuation, Lam) and (outer is None or outer.only_continues):
             return _bound(action, self._lambda(continuation, scope, outer), node.place)
         return self._rebuild(_bound(action, self._plain(continuation, scope), node.place), outer)
 
@@ -254,14 +261,6 @@ def _saturates(context: _Context | None, e: Expr) -> bool:
     return True
 
 
-def _are_continuations(context: _Context | None) -> bool:
-    while context and isinstance(context.node, Bind):
-        if not _is_value(context.node.continuation, context.scope):
-            return False
-        context = context.outer
-    return context is None
-
-
 def _let(bindings: list[tuple[str, Expr]], body: Expr, place: Place | None) -> Expr:
     return Letrec(tuple(bindings), body, place=place) if bindings else body
 
@@ -273,6 +272,13 @@ def _placed(e: Expr, place: Place | None) -> Expr:
     moved = e.rebuild(e.parts())
     moved.place = place
     return moved
+
+
+def _called_at(e: Expr, context: _Context | None, place: Place | None) -> Expr:
+    """The function, with its body at the place of the call that saturates it."""
+    if isinstance(e, Lam) and context:
+        return e.rebuild([_called_at(e.body, context.outer, context.node.place)])
+    return _placed(e, place)
 
 
 def _bound(action: Expr, continuation: Expr, place: Place | None) -> Expr:

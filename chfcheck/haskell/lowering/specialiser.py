@@ -183,7 +183,7 @@ class Specialiser:
             if len(names) == MOST_COPIES:
                 message = (
                     f"`{binding.name}` is needed at more than the limit of {MOST_COPIES} types; "
-                    "CHF is monomorphic, so polymorphic recursion is unsupported"
+                    "CHF is monomorphic, so each takes a copy, and polymorphic recursion has no end"
                 )
                 raise InputError(message, place or self.origin)
             names[types] = self.fresh(hint)

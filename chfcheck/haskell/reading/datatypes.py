@@ -21,7 +21,7 @@ def declare_synonym(scope: Scope, node: Node) -> None:
     def read() -> Synonym:
         parameters = read_parameters(scope, trees.optional(node, "patterns"))
         body = read_type(scope, trees.field(node, "type"), {p.name: p for p in parameters})
-        return Synonym(parameters, body)
+        return Synonym(parameters, body, scope.place(node))
 
     scope.top.types.declare(declared_name(scope, node), scope.place(node), read)
 

@@ -5,7 +5,7 @@ In that text the constructors are called C0, C1, …, so that they hide none of 
 
 from collections.abc import Iterator
 
-from chfcheck.haskell.entities import Constructor, Data
+from chfcheck.haskell.entities import Constructor, Data, is_tuple
 from chfcheck.haskell.refusals import unsupported
 from chfcheck.haskell.types import Applied, Type, leaves, spine
 
@@ -55,8 +55,12 @@ def _bounded(data: Data) -> Iterator[str]:
 
 def _show(data: Data) -> Iterator[str]:
     for i, c in enumerate(data.constructors):
-        fields, precedence = range(len(c.fields)), 10
-        if c.labels:
+        fields = range(len(c.fields))
+        precedence = 10 if fields else None
+        if is_tuple(data):
+            pieces = [f"showChar '{',' if j else '('}' . showsPrec 0 a{j}" for j in fields]
+            pieces, precedence = [*pieces, "showChar ')'"], None
+        elif c.labels:
             pieces = [_text(_prefix(c.name) + " {")]
             for j, label in enumerate(c.labels):
                 pieces += [_text(", " * (j > 0) + _prefix(label) + " = "), f"showsPrec 0 a{j}"]
@@ -71,7 +75,7 @@ def _show(data: Data) -> Iterator[str]:
                 *[f"showChar ' ' . showsPrec 11 a{j}" for j in fields],
             ]
         shown = " . ".join(pieces)
-        shown = f"showParen (d > {precedence}) ({shown})" if fields else f"({shown})"
+        shown = f"({shown})" if precedence is None else f"showParen (d > {precedence}) ({shown})"
         yield f"showsPrec d {_pattern(i, c, 'a')} rest = {shown} rest"
     if not data.constructors:
         yield 'showsPrec _ x = x `seq` error "void"'
@@ -81,7 +85,10 @@ def _read(data: Data) -> Iterator[str]:
     readers = []
     for i, c in enumerate(data.constructors):
         fields, precedence = [f"a{j}" for j in range(len(c.fields))], 10
-        if c.labels:
+        if is_tuple(data):
+            steps = [f"{_tokens(',' if j else '(')}; {a} <- readAt 0" for j, a in enumerate(fields)]
+            steps, precedence = [*steps, _tokens(")")], 11
+        elif c.labels:
             steps = [_tokens(_prefix(c.name) + " {")]
             for j, label in enumerate(c.labels):
                 steps += [_tokens(", " * (j > 0) + _prefix(label) + " ="), f"a{j} <- readAt 0"]
@@ -106,7 +113,7 @@ def _functor(data: Data) -> Iterator[str]:
         if not isinstance(t, Applied):
             return "f"
         head, arguments = spine(t)
-        if isinstance(head, Data) and head.name.startswith("(,"):
+        if is_tuple(head):
             xs = [f"x{j}" for j in range(len(arguments))]
             mapped = [f"{mapping(a)} {x}" for a, x in zip(arguments, xs, strict=True)]
             return f"(\\({', '.join(xs)}) -> ({', '.join(mapped)}))"

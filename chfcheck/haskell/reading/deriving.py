@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from calculus.errors import InputError, Place
-from chfcheck.haskell.entities import Class, Data, Instance
+from chfcheck.haskell.entities import Class, Data, Instance, is_tuple, tuple_type
 from chfcheck.haskell.reading import trees
 from chfcheck.haskell.reading.classes import method_readers, read_instance_head
 from chfcheck.haskell.reading.derived_methods import WRITERS
@@ -35,6 +35,12 @@ def derive(scope: Scope, data: Data, class_node: Node, strategy: str) -> Instanc
     instance = _derive(scope.top, data, scope.class_(class_node), strategy, scope.place(class_node))
     if scope.top is scope.top.library:
         instance.context = [Constraint(instance.of, a) for a in instance.variables]
+    return instance
+
+
+def derive_for_tuple(library: Namespace, class_name: str, width: int) -> Instance:
+    instance = _derive(library, tuple_type(width), library.class_(class_name), "", None)
+    instance.context = [Constraint(instance.of, a) for a in instance.variables]
     return instance
 
 
@@ -91,7 +97,7 @@ def _functors(t: Type, element: Type) -> list[Type]:
     if not isinstance(t, Applied) or element not in leaves(t):
         return []
     head, arguments = spine(t)
-    if isinstance(head, Data) and head.name.startswith("(,"):
+    if is_tuple(head):
         return [f for argument in arguments for f in _functors(argument, element)]
     return [t.function, *_functors(t.argument, element)]
 

@@ -64,6 +64,10 @@ def exports(module: str) -> Exports | None:
     return Exports(frozenset(names), children)
 
 
+def known_modules() -> list[str]:
+    return list(_headers())
+
+
 def library_name(module: str, name: str, library: Container[str]) -> str:
     """The library is one namespace, so Data.Map's `lookup` is `map'lookup` in it."""
     if module not in _PREFIXES or name[0].isupper():
@@ -74,7 +78,7 @@ def library_name(module: str, name: str, library: Container[str]) -> str:
 
 def home_of(name: str) -> str | None:
     """A module to import for this name."""
-    return next((m for m in _headers() if (found := exports(m)) and name in found.names), None)
+    return next((m for m in known_modules() if (found := exports(m)) and name in found.names), None)
 
 
 @dataclass(frozen=True)

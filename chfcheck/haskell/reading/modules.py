@@ -20,6 +20,8 @@ from chfcheck.haskell.reading.types import read_signature, read_type
 from chfcheck.haskell.refusals import Unsupported
 from chfcheck.haskell.syntax import Refused
 
+_CLASSES_OF_TUPLES = ("Eq", "Ord", "Bounded", "Show", "Read")
+_WIDEST_TUPLE_WITH_INSTANCES = 15
 _UNSUPPORTED = {
     "foreign_import": "the foreign function interface",
     "foreign_export": "the foreign function interface",
@@ -42,6 +44,11 @@ def library() -> Namespace:
         text.strip("()") for kind, text, _ in source.pragmas if kind == "INLINE"
     )
     _declare(Scope(top, source), trees.parts(trees.field(trees.parse(source), "declarations")))
+    for name in _CLASSES_OF_TUPLES:
+        top.instance_readers[name] += [
+            partial(deriving.derive_for_tuple, top, name, width)
+            for width in range(2, _WIDEST_TUPLE_WITH_INSTANCES + 1)
+        ]
     return top
 
 
@@ -63,7 +70,11 @@ def read_module(source: Source) -> Namespace:
 def _declare(scope: Scope, nodes: list[Node]) -> None:
     declarations = sort_declarations(scope, nodes)
     for node in declarations.others:
-        _declare_other(scope.outermost(), node, declarations)
+        try:
+            _declare_other(scope.outermost(), node, declarations)
+        except Unsupported as refusal:
+            scope.top.refusals.append(refusal)
+            scope.top.refused_declaration = scope.top.refused_declaration or refusal
     check_signatures(scope, declarations)
     if declarations.forced:
         node = declarations.equations[declarations.forced[0]].nodes[0]
@@ -95,6 +106,8 @@ def _declare_other(scope: Scope, node: Node, declarations: Declarations) -> None
             name_node = trees.parts(trees.field(node, "signature"))[0]
             value_name = trees.name_of(name_node)[1]
             top.values.declare(value_name, None, partial(_foreign, scope, node, declarations))
+        case "top_splice" if "TemplateHaskell" in top.extensions:
+            raise scope.unsupported(node, "Template Haskell")
         case "top_splice":
             raise scope.error("syntax error: an expression cannot stand at the top level", node)
         case _:

@@ -104,7 +104,10 @@ class PatternReader:
         ):
             constructor = self.scope.constructor(node)
         else:
-            raise self.scope.error("syntax error: a pattern needs a constructor here", node)
+            message = (
+                "syntax error: this is no pattern; is a `do` missing, or the indentation wrong?"
+            )
+            raise self.scope.error(message, node)
         return Use(constructor, place=self.scope.place(node))
 
     def _application(self, node: Node) -> Pattern:

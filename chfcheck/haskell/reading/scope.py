@@ -100,6 +100,10 @@ class Namespace:
         """The definitions whose bodies the library wants at every call."""
         self.read_defaults: Callable[[], list[Type]] | None = None
         self.refusals: list[Unsupported] = []
+        self.refused_instances: dict[str, Unsupported] = {}
+        """By the name of the class."""
+        self.refused_declaration: Unsupported | None = None
+        """The first, if there is one whose very names are unknown."""
         self.instance_readers: dict[str, list[Callable[[], Instance]]] = {}
         self._instances: dict[str, list[Instance]] = {}
 
@@ -107,8 +111,11 @@ class Namespace:
         if class_name not in self._instances:
             found = []
             for read in self.instance_readers.get(class_name, ()):
-                with self.tolerating():
+                try:
                     found.append(read())
+                except Unsupported as refusal:
+                    self.refusals.append(refusal)
+                    self.refused_instances.setdefault(class_name, refusal)
             self._instances[class_name] = found
         return self._instances[class_name]
 
@@ -248,6 +255,8 @@ class Scope:
         listing = [i.module for i in imports if i.listed and name in i.listed]
         if certain := [*homes.values(), *listing]:
             raise unsupported(f"`{written}`, from {certain[0]}", place)
+        if self.top.refused_declaration:
+            raise self.top.refused_declaration
         if unknown := [i.module for i in imports if exports(i.module) is None]:
             raise unsupported(f"`{written}`, which may be from {' or '.join(unknown)}", place)
         home = home_of(name)
