@@ -17,7 +17,6 @@ from chfcheck.tracing.shortest import arcs_of, nearest_first
 # What `auto` spends on the level `none`, in states and steps so as to be the same on any machine.
 _TRIAL_STATES = 20_000
 _TRIAL_EFFORT = 60_000
-_UNMETERED_TRIAL_STATES = 400
 
 _FIRST_BOUND = 4000
 _GROWTH_OF_BOUND = 8
@@ -82,11 +81,12 @@ def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool)
     arcs = arcs_of(semantics)
     space = arcs.space
     if trial:
-        most = _TRIAL_STATES if isinstance(space, Metered) else _UNMETERED_TRIAL_STATES
-        limits = replace(limits, max_states=min(limits.max_states, most))
+        limits = replace(limits, max_states=min(limits.max_states, _TRIAL_STATES))
+
+    meter = space if trial and isinstance(space, Metered) else None
 
     def check(states: int) -> None:
-        if states > limits.max_states or (trial and _effort(space) > _TRIAL_EFFORT):
+        if states > limits.max_states or (meter and meter.effort > _TRIAL_EFFORT):
             raise LimitExceeded(STATES)
 
     if not goal.doom:
@@ -127,10 +127,6 @@ def _explored(space: Space[Any], limits: Limits, trial: bool, check: Progress) -
 
 def _nearest_doom_is_known(exploration: Exploration[Any]) -> bool:
     return bool(exploration.doomed) and all(exploration.converging[: exploration.doomed[0]])
-
-
-def _effort(space: Space[Any]) -> int:
-    return getattr(space, "effort", 0)
 
 
 def _path_in(exploration: Exploration[Any], goal: Goal) -> list[tuple[str, Any]] | None:

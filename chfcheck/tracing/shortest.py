@@ -13,6 +13,8 @@ from chfcheck.protocol import Semantics, Space, Step
 from chfcheck.search.limits import poll
 from chfcheck.search.plain import PlainSpace
 
+_LEAST_EFFORT, _CHARACTERS_PER_EFFORT = 8, 32
+
 
 class Arc(NamedTuple):
     """One step. A space may rename threads, so the same one has a name on each side of it."""
@@ -55,10 +57,20 @@ class _ChfArcs:
         return list(self.space.replay_edges([self.space.entry(), *[arc.edge for arc in arcs]]))
 
 
+class _MeteredSpace(PlainSpace[Any]):
+    effort = 0
+
+    def successors(self, state: int) -> list[tuple[str, int]]:
+        found = super().successors(state)
+        # Each successor's key takes time in proportion to the whole state.
+        self.effort += len(found) * (_LEAST_EFFORT + self.size(state) // _CHARACTERS_PER_EFFORT)
+        return found
+
+
 class _PlainArcs:
     def __init__(self, semantics: Semantics[Any]) -> None:
         self._semantics = semantics
-        self.space = PlainSpace(semantics)
+        self.space = _MeteredSpace(semantics)
 
     def leaving(self, state: int) -> list[Arc]:
         steps = self._semantics.steps(self.space.state(state))

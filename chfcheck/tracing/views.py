@@ -32,7 +32,9 @@ class Viewer:
     def __init__(self, wording: Wording, on_machine: bool, budget: int) -> None:
         """Each component is cut down to about `budget` nodes."""
         self._wording, self._on_machine, self._budget = wording, on_machine, budget
-        self._known: dict[str, tuple[Component, Part, tuple[str, ...]]] = {}
+        # Most components outlast many steps.
+        self._parts: dict[tuple[str, str], tuple[Component, Part]] = {}
+        self._uses: dict[str, tuple[Component, tuple[str, ...]]] = {}
 
     def snapshot(
         self,
@@ -49,8 +51,8 @@ class Viewer:
         parts = []
         for name in islice(order, most):
             if component := components.get(name):
-                part, used = self._remembered(name, component)
-                parts.append(marked.get(name, part))
+                parts.append(marked.get(name) or self.part(name, component))
+                used = self._used(name, component)
                 order += [x for x in used if x not in seen]
                 seen.update(used)
         shown = self._wording.name
@@ -74,24 +76,28 @@ class Viewer:
         gone = [shown(x) for x, c in writes.items() if c is None]
         return Rewrite(list(looked_at.values()), after, new, gone)
 
-    def part(self, name: str, component: Component) -> Part:
-        return self._remembered(name, component)[0]
+    def part(self, name: str, component: Component, mark: str = "") -> Part:
+        known = self._parts.get((name, mark))
+        if known is None or known[0] is not component:
+            known = self._parts[name, mark] = component, self._plain(name, component, mark)
+        return known[1]
 
-    def _remembered(self, name: str, component: Component) -> tuple[Part, tuple[str, ...]]:
-        """The component as a part, and the first few names that it uses."""
-        known = self._known.get(name)
+    def _used(self, name: str, component: Component) -> tuple[str, ...]:
+        """The first few names that the component uses."""
+        known = self._uses.get(name)
         if known is None or known[0] is not component:
             if isinstance(component, machine.Thread):
-                part = self._machine_thread(name, component, "")
                 frames = [islice(machine.entries(s), 64) for s in _stacks(component)]
                 nodes = [component.control, *frames[0], *frames[1]]
                 used: Iterable[str] = (x for node in nodes for x in node.free())
             else:
-                part, used = self._plain(name, component), component.mentions()
-            known = self._known[name] = component, part, tuple(dict.fromkeys(islice(used, 200)))
-        return known[1:]
+                used = component.mentions()
+            known = self._uses[name] = component, tuple(dict.fromkeys(islice(used, 200)))
+        return known[1]
 
-    def _plain(self, name: str, component: Component, mark: str = "") -> Part:
+    def _plain(self, name: str, component: Component, mark: str) -> Part:
+        if isinstance(component, machine.Thread):
+            return self._machine_thread(name, component, mark)
         if isinstance(component, Evaluable):
             return self._split(name, component, component.context, component.inner, mark, mark)
         tokens = component_tokens(name, excerpt(component, self._budget), unicode=True)
@@ -107,14 +113,13 @@ class Viewer:
         name = at.thread
         component = components[name]
         if not isinstance(at, Focus):
-            assert isinstance(component, machine.Thread)
-            return {name: self._machine_thread(name, component, "redex")}
+            return {name: self.part(name, component, "redex")}
         chain: dict[str, Part] = {}
         while name != at.owner and name not in chain and len(chain) < _LINKS_SHOWN:
             link = components.get(name)
             if not isinstance(link, Evaluable):
                 break
-            chain[name] = self._plain(name, link, "context")
+            chain[name] = self.part(name, link, "context")
             name = _demanded(link.inner)
         chain[at.owner] = self._split(
             at.owner, at.component, at.context, at.redex, "redex", "context"

@@ -1,7 +1,7 @@
 // What each panel shows, from data that Python has worked out. No rule is known here.
 
 const MOST_LANES = 8;
-const ROWS_AROUND = 80;
+const ROWS_AROUND = 40;
 const SECTIONS = { thread: "Threads", mvar: "MVars", heap: "Heap", state: "" };
 
 function termOf(runs) {
