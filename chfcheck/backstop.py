@@ -32,7 +32,7 @@ _NEVER_INTERRUPTED = frozenset(
 
 
 def enlarge_stack() -> None:
-    """Recursion that passes through C, as `__call__` and `f(*arguments)` do, needs real stack."""
+    """Recursion that passes through C, as comparing deep types does, needs real stack."""
     if sys.platform == "win32":
         return
     import resource

@@ -70,6 +70,7 @@ class _Printers:
     def __init__(self, module: Module) -> None:
         self._declarations = {data.name: data for data in (*BUILT_IN, *module.declarations)}
         self._types: list[Type] = []
+        self._numbers: dict[Type, int] = {}
 
     def whole(self, t: Type) -> Expr:
         body = _then(_word(_RETURNED), self._call(t, _VALUE, Lit(MOST_CONSTRUCTORS)))
@@ -78,12 +79,13 @@ class _Printers:
         return Lam(_VALUE.name, Letrec(tuple(bindings), body))
 
     def _call(self, t: Type, value: Expr, fuel: Expr) -> Expr:
-        if t not in self._types:
+        if (number := self._numbers.get(t)) is None:
             # A data type that recurses at ever larger types would need printers without end.
             if len(self._types) == _MOST_TYPES:
                 return _then(_word(_OPAQUE + _BEYOND), Return(fuel))
+            number = self._numbers[t] = len(self._types)
             self._types.append(t)
-        return App(App(Var(f"print{self._types.index(t)}"), value), fuel)
+        return App(App(Var(f"print{number}"), value), fuel)
 
     def _printer(self, t: Type) -> Expr:
         data = self._declarations.get(t.name)

@@ -12,8 +12,8 @@ from calculus.errors import LimitExceeded
 from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.chf.semantics import ChfSemantics
+from chfcheck.conformance.haskell_runs import reliance_on_sleep, with_numbered_threads
 from chfcheck.conformance.settings import Settings
-from chfcheck.conformance.sleeping import reliance_on_sleep
 from chfcheck.conformance.witnesses import last_state, replay_success, replay_text
 from chfcheck.jobs import report_progress
 from chfcheck.loading import Loaded
@@ -157,7 +157,8 @@ class _Study:
                 if semantics.is_successful(last_state(semantics, [*run, *ending.stem])):
                     raise ReplayError("on the plain rules, a doomed state leads to success")
                 steps = [*run, *ending.stem, *ending.loop]
-                return ending.sentences(), reliance_on_sleep(self._loaded, steps)
+                why = with_numbered_threads(self._loaded, ending).sentences()
+                return why, reliance_on_sleep(self._loaded, steps)
         except LimitExceeded as exceeded:
             return [], [f"the replay of a bad run stopped at {limit_reached(exceeded.limit)}"]
 

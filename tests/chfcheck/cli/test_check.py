@@ -116,6 +116,10 @@ def test_the_table_says_why_a_program_is_not_should_convergent(name, words):
     assert words in chfcheck("check", EXAMPLES / f"{name}.chf").out
 
 
+def test_haskell_threads_are_numbered_as_in_a_trace():
+    assert "thread 1 waits to take" in chfcheck("check", EXAMPLES / "haskell" / "Bank.hs").out
+
+
 def test_a_bad_run_through_a_sleep_is_pointed_out():
     _, (program,) = check(EXAMPLES / "haskell" / "Sleep.hs")
     assert any("threadDelay on line" in note for note in program["chf"]["notes"])

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from calculus.primitives import LARGEST_INTEGER_BITS, LONGEST_STRING
@@ -129,6 +131,23 @@ def test_a_long_or_deep_program_works(name):
     assert (code, program["ciom1"]["outputs"]) == (0, [f"{printed}\n"])
 
 
-def test_nesting_that_would_overflow_the_usual_stack_works():
+def test_twenty_thousand_levels_of_nesting_work():
     path = saved("a.chf", f"return {'(Just ' * 20_000} 1 {')' * 20_000}")
     assert in_a_process(*CHFCHECK, "run", path) == (0, "", "")
+
+
+DEEP_TYPES = """
+import chfcheck
+from calculus.datatypes import Type
+
+chfcheck.load("a.chf", text="return ()")
+a, b = Type("Int"), Type("Int")
+for _ in range(50_000):
+    a, b = Type("Maybe", (a,)), Type("Maybe", (b,))
+print(a == b)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can a running stack be enlarged")
+def test_types_as_deep_as_terms_may_be_do_not_overflow_the_stack():
+    assert in_a_process(sys.executable, "-c", DEEP_TYPES) == (0, "True\n", "")
