@@ -102,6 +102,8 @@ def _take_private(rules: Rulebook, probe: Probe, steps: Stepper) -> list[tuple[T
 
 def _only_quiet_step(rules: Rulebook, probe: Probe, steps: Stepper) -> Transition | None:
     """The thread's one step, if it reads nothing that could change and nobody could notice it."""
+    if not isinstance(probe.components.get(probe.thread), Actor):
+        return None
     probe.recent.clear()
     transitions = steps(probe.thread)
     if len(transitions) != 1 or transitions[0].effect.output:

@@ -116,8 +116,10 @@ class InterleavingSpace:
             cells[thread] = NOTHING
         if outcome.aliases:
             self._shapes.inline_aliases(cells)
-        if outcome.ends or outcome.run.loops:
-            threads = [other for other in threads if other != thread]
+        # A changed rule may also end a thread other than its own.
+        if outcome.ends or outcome.run.loops or any(x for x, _ in outcome.changed):
+            kinds = self._shapes.kinds
+            threads = [other for other in threads if kinds[cells[other][0]] <= Kind.THREAD]
         return threads + spawned if spawned else threads
 
     def _finish(self, edge: Edge, cells: list[Cell], threads: list[int]) -> Edge:
@@ -141,7 +143,7 @@ class InterleavingSpace:
             # Fuel grows with the state, or renaming it after each run would take quadratic time.
             refuellings = 1 + len(cells) // _CELLS_FOR_EACH_REFUELLING
             for thread in [thread for thread in threads if thread not in tired]:
-                for _ in range(refuellings):
+                for _ in range(refuellings if thread in threads else 0):
                     outcomes, names = self._private.outcomes(cells, thread, shared)
                     if outcomes:
                         threads = self._apply(edge, outcomes[0], cells, names, threads)
