@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 S = TypeVar("S")
+S_contra = TypeVar("S_contra", contravariant=True)
 K = TypeVar("K", bound=Hashable)
 
 Level = Literal["none", "private", "full"]
@@ -145,10 +146,10 @@ class Vertex(NamedTuple):
 
 
 @runtime_checkable
-class Drawable(Protocol[S]):
+class Drawable(Protocol[S_contra]):
     """A semantics whose traces draw the state at each step."""
 
-    def drawing(self, state: S) -> Sequence[Vertex]:
+    def drawing(self, state: S_contra) -> Sequence[Vertex]:
         """The root comes first."""
 
 
