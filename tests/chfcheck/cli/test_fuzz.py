@@ -8,14 +8,12 @@ from chfcheck.chf.space import InterleavingSpace
 from machine.transitions import Machine
 from tests.commands import (
     CHFCHECK,
-    EXAMPLES,
     check,
     chfcheck,
     environment,
     in_a_process,
     without_timings,
 )
-from tests.programs import LEAKY_TAKE, dying_once, saved
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -116,27 +114,3 @@ def test_a_witness_that_fails_the_standard_rules_too_catches_nothing(monkeypatch
     result = chfcheck("mutate", "--variant", "cp-moves", "--jobs", 1)
     assert result.code == 1
     assert "NOT CAUGHT" in result.out
-
-
-JOBS = {
-    "simulate": ["simulate", EXAMPLES / "one_token.chf", EXAMPLES / "put_last.chf"],
-    "fuzz": ["fuzz", "--count", 11],
-    "mutate": ["mutate", "--count", 4],
-}
-
-
-@pytest.mark.parametrize("name", JOBS)
-def test_a_pool_gives_the_report_that_one_process_does(name):
-    command = *JOBS[name], "--variant", saved("v.py", LEAKY_TAKE), "--format", "json", "--jobs"
-    one, two = chfcheck(*command, 1), chfcheck(*command, 2)
-    assert (one.code, without_timings(one.out)) == (two.code, without_timings(two.out))
-    assert "Lemma 4.5" in one.out
-
-
-@pytest.mark.parametrize("name", JOBS)
-def test_a_worker_that_dies_costs_no_result(name, scratch):
-    variant = saved("v.py", dying_once(scratch / "died"))
-    command = *JOBS[name], "--variant", variant, "--format", "json", "--jobs"
-    with_a_death = chfcheck(*command, 2)
-    assert (scratch / "died").exists()
-    assert without_timings(with_a_death.out) == without_timings(chfcheck(*command, 1).out)

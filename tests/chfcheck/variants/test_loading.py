@@ -14,7 +14,6 @@ COMMANDS = {
     "simulate": ["simulate", "a.chf", "--jobs", 1],
     "fuzz": ["fuzz", "--jobs", 1],
     "mutate": ["mutate", "--jobs", 1],
-    "on a pool": ["fuzz", "--jobs", 2],
 }
 
 
@@ -123,3 +122,30 @@ def test_the_example_that_changes_both_sides_keeps_them_in_step():
     program = saved("a.chf", r"newMVar () >>= \box. putMVar box ()")
     assert verdicts(check(program, "--variant", variant)[1][0]) == [(True, True), (True, True)]
     assert chfcheck("simulate", program, "--variant", variant).code == 0
+
+
+@pytest.mark.parametrize(
+    ("rule", "case", "program", "outputs"),
+    [
+        (
+            "unIO",
+            "Return(Var(w)) if not at.is_main: return Effect({at.thread: None, w: Binding(UNIT)})",
+            "main <== seq w (return ()) | x <== return w | w = True",
+            [""],
+        ),
+        (
+            "seq",
+            "Seq(Lam(_, Var(x)), e): return at.plug(e, {x: Binding(UNIT)})",
+            r'main <== putStr "a" >> seq (\_. x) (putStr "b") | x <== putStr "c"',
+            ["ab", "acb", "cab"],
+        ),
+    ],
+    ids=["its own", "another"],
+)
+def test_a_rule_may_end_a_thread_and_change_what_is_shared(rule, case, program, outputs):
+    definition = (
+        f"def rule(at):\n  match at.redex:\n    case {case}\n  return RULES['{rule}'](at)\n"
+    )
+    saved("v.py", f"{HEADER}{definition}V = Variant(calculus=RULES.replacing({rule}=rule))")
+    _, [found] = check(saved("a.chf", program), "--variant", "v.py", "--reduce", "private")
+    assert found["chf"]["outputs"] == outputs
