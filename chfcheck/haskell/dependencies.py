@@ -16,7 +16,8 @@ def recursive_groups(roots: Iterable[T], uses: Callable[[T], Iterable[T]]) -> li
         if item in height:
             return height[item]
         own = len(stack)
-        lowest = height[item] = own
+        lowest: float = own
+        height[item] = own
         stack.append(item)
         for other in uses(item):
             lowest = min(lowest, visit(other))

@@ -113,7 +113,10 @@ PLAIN = "main = do\n        x <- return 1\n        mapM_ (\\y -> print (x - y)) 
         ("Script.hs", f"#!/usr/bin/env runghc\n{PLAIN}".encode()),
         ("Bird.lhs", ('Prose "with {- marks.\n\n> ' + PLAIN.replace("\n", "\n> ")).encode()),
         ("Latex.lhs", f"> \n% prose\n\\begin{{code}}\n{PLAIN}\\end{{code}}\nmore".encode()),
-        ("Pasted.hs", "main = return 1 ≫= λx → do { y ← return 2; (print ∘ id) (x − y) }".encode()),
+        (
+            "Pasted.hs",
+            "main = return 1 ≫= λx → do { y ← return 2; (print ∘ id) (x ‘div‘ 1 − y) }".encode(),
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

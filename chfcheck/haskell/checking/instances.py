@@ -9,7 +9,7 @@ from chfcheck.haskell.types import Constraint, Rigid, Scheme, TypePrinter, leave
 
 
 def implementation(instance: Instance, method: Method) -> Binding | None:
-    """The instance's own definition of a method. Its scheme starts with the instance's variables."""
+    """Its own definition of a method, whose scheme starts with the instance's variables."""
     if method.name not in instance.bindings and method.name in instance.readers:
         assert method.scheme is not None
         (a, *variables), (_, *context), t = method.scheme

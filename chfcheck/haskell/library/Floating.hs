@@ -69,7 +69,7 @@ instance Fractional Double where
   fromRational (m :% n) = ratioToDouble m n
 
 instance RealFrac Double where
-  properFraction x = let n = truncateDouble x in (fromInteger n, x - fromInteger n)
+  properFraction x = let n = truncateDouble x in (fromInteger n, if abs x < 1e18 then x - fromInteger n else 0)
   truncate x = fromInteger (truncateDouble x)
 
 instance Floating Double where

@@ -180,6 +180,15 @@ instance Applicative (Threaded s) where
 mapAccumL :: Traversable t => (s -> a -> (s, b)) -> s -> t a -> (s, t b)
 mapAccumL f s xs = case traverse (\x -> Threaded (`f` x)) xs of Threaded run -> run s
 
-mapAccumR :: (s -> a -> (s, b)) -> s -> [a] -> (s, [b])
-mapAccumR _ s [] = (s, [])
-mapAccumR f s (x : xs) = let { (t, ys) = mapAccumR f s xs; (u, y) = f t x } in (u, y : ys)
+-- The same, with the state passed from right to left.
+newtype Unthreaded s a = Unthreaded (Threaded s a)
+
+instance Functor (Unthreaded s) where
+  fmap f m = liftA f m
+
+instance Applicative (Unthreaded s) where
+  pure x = Unthreaded (pure x)
+  Unthreaded m <*> Unthreaded n = Unthreaded (n <**> m)
+
+mapAccumR :: Traversable t => (s -> a -> (s, b)) -> s -> t a -> (s, t b)
+mapAccumR f s xs = case traverse (\x -> Unthreaded (Threaded (`f` x))) xs of Unthreaded (Threaded run) -> run s

@@ -173,17 +173,20 @@ showIntAtBase base digit n rest
 foreign import prim "unsupported `printf` without a literal format" printf :: String -> r
 foreign import prim "unsupported `hPrintf` without a literal format" hPrintf :: Handle -> String -> r
 
+-- (), which GHC's instance asks for by an equality of types.
+foreign import prim "unit" printfResult :: a
+
 class PrintfType r where
   printed :: String -> r
 
 instance PrintfType (IO a) where
-  printed text = putStr text >> return undefined
+  printed text = putStr text >> return printfResult
 
 instance PrintfType [Char] where
   printed text = text
 
 hPrinted :: Handle -> String -> IO a
-hPrinted handle text = hPutStr handle text >> return undefined
+hPrinted handle text = hPutStr handle text >> return printfResult
 
 -- Given the conversion's letter and its precision, which is negative if there is none.
 class PrintfArg a where

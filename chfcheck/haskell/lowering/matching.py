@@ -6,7 +6,7 @@ do when no row matches is an expression that may be copied: a variable, or a cal
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -57,7 +57,7 @@ class _Matcher:
         ]
         return self._first_of(blocks, otherwise)
 
-    def _first_of(self, attempts: list[Callable[[Expr], Expr]], otherwise: Expr) -> Expr:
+    def _first_of(self, attempts: Sequence[Callable[[Expr], Expr]], otherwise: Expr) -> Expr:
         if len(attempts) < 2:
             return attempts[0](otherwise) if attempts else otherwise
         names = [self._at.fresh("otherwise") for _ in attempts[1:]]

@@ -31,6 +31,7 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
+from chfcheck.haskell import entities
 from chfcheck.haskell.lowering.runtime import SHARED
 from chfcheck.haskell.refusals import unsupported
 from chfcheck.haskell.types import Type
@@ -72,6 +73,8 @@ def operation(
     match name, operands:
         case "same" | "threadNumber", [e]:
             return e
+        case "unit", []:
+            return UNIT if types[0] is entities.UNIT else error("printf has no result", place)
         case "outputSteps", []:
             return at.library_value(at.runtime.output.value)
         case "seq", [first, second]:

@@ -204,7 +204,7 @@ def read_groups(
 
 
 def read_local(scope: Scope, node: Node | None) -> Callable[[Expr], Expr]:
-    """Brings the bindings of a `let` or `where` into scope, and gives the way to put them around."""
+    """Brings the bindings of a `let` or `where` into scope. Gives the way to wrap a body."""
     if node is None:
         return lambda body: body
     declarations = sort_declarations(scope, trees.parts(node))

@@ -6,13 +6,12 @@ from functools import cache, partial
 from chfcheck.haskell.entities import DEFAULT_FIXITY, Binding, Class, Fixity, Instance, Method
 from chfcheck.haskell.reading import trees
 from chfcheck.haskell.reading.bindings import Declarations, read_equations, sort_declarations
-from chfcheck.haskell.reading.datatypes import declared_name
+from chfcheck.haskell.reading.datatypes import declared_name, declared_parameters
 from chfcheck.haskell.reading.scope import Scope
 from chfcheck.haskell.reading.trees import Node
 from chfcheck.haskell.reading.types import (
     Variables,
     read_context,
-    read_parameters,
     read_signature,
     read_type,
 )
@@ -24,6 +23,9 @@ def _members(scope: Scope, node: Node) -> Declarations:
     members = sort_declarations(scope, trees.parts(trees.optional(node, "declarations")))
     if members.others:
         raise scope.unsupported(members.others[0])
+    for equations in members.equations.values():
+        if equations.part_of:
+            raise scope.error("a method cannot be defined by a pattern", equations.nodes[0])
     return members
 
 
@@ -38,7 +40,7 @@ def declare_class(scope: Scope, node: Node, fixities: dict[str, Fixity]) -> None
             raise scope.error(f"`{default}` is not a method of `{name}`", equations.nodes[0])
 
     def read() -> Class:
-        parameters = read_parameters(scope, trees.optional(node, "patterns"))
+        parameters = declared_parameters(scope, node)
         if len(parameters) != 1:
             raise scope.unsupported(node, "a class with other than one parameter")
         [a] = parameters
@@ -82,8 +84,8 @@ def _method(scope: Scope, of: Class, members: Declarations, name: str, fixity: F
 
 def read_instance_head(scope: Scope, node: Node) -> Instance:
     """Of an `instance` or a `deriving instance`."""
-    of = scope.class_(trees.field(node, "name"))
-    heads = trees.parts(trees.optional(node, "patterns"))
+    of = scope.class_(trees.field(trees.head_of(node), "name"))
+    heads = trees.parts(trees.optional(trees.head_of(node), "patterns"))
     if len(heads) != 1:
         raise scope.error(f"the class `{of.name}` takes one type", node)
     variables: Variables = {}

@@ -7,19 +7,23 @@ from chfcheck.haskell.reading import records, trees
 from chfcheck.haskell.reading.scope import Scope
 from chfcheck.haskell.reading.trees import Node
 from chfcheck.haskell.reading.types import read_parameters, read_type
-from chfcheck.haskell.types import Scheme, Type, apply, function, same
+from chfcheck.haskell.types import Rigid, Scheme, Type, apply, function, same
 
 
 def declared_name(scope: Scope, node: Node) -> str:
-    name = trees.optional(node, "name")
+    name = trees.optional(trees.head_of(node), "name")
     if name is None or name.type != "name":
         raise scope.unsupported(node, "a type operator")
     return trees.text(name)
 
 
+def declared_parameters(scope: Scope, node: Node) -> tuple[Rigid, ...]:
+    return read_parameters(scope, trees.optional(trees.head_of(node), "patterns"))
+
+
 def declare_synonym(scope: Scope, node: Node) -> None:
     def read() -> Synonym:
-        parameters = read_parameters(scope, trees.optional(node, "patterns"))
+        parameters = declared_parameters(scope, node)
         body = read_type(scope, trees.field(node, "type"), {p.name: p for p in parameters})
         return Synonym(parameters, body, scope.place(node))
 
@@ -31,12 +35,12 @@ def declare_data(scope: Scope, node: Node, fixities: dict[str, Fixity]) -> Data:
     top, alternatives = scope.top, _alternatives(scope, node)
     data = Data(
         declared_name(scope, node),
-        read_parameters(scope, trees.optional(node, "patterns")),
+        declared_parameters(scope, node),
         lambda data: [_constructor(scope, data, a, fixities) for a in alternatives],
         is_newtype=node.type == "newtype",
         place=scope.place(node),
     )
-    if data.is_newtype and len(_fields(alternatives[0])) != 1:
+    if data.is_newtype and [len(_fields(a)) for a in alternatives] != [1]:
         raise scope.error("a newtype has exactly one field", node)
     top.types.declare(data.name, data.place, lambda: data)
     labels: dict[str, Node] = {}
@@ -50,10 +54,9 @@ def declare_data(scope: Scope, node: Node, fixities: dict[str, Fixity]) -> Data:
 
 
 def _alternatives(scope: Scope, node: Node) -> list[Node]:
-    if node.type == "newtype":
-        alternatives = [trees.field(node, "constructor")]
-    else:
-        alternatives = trees.parts(trees.optional(node, "constructors"))
+    alternatives = trees.fields(node, "constructor") or trees.parts(
+        trees.optional(node, "constructors")
+    )
     for alternative in alternatives:
         if alternative.type == "gadt_constructor" or trees.has_token(node, "where"):
             raise scope.unsupported(alternative, "GADT syntax")

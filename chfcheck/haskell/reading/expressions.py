@@ -137,7 +137,7 @@ def negated(negate: Use, e: Expr) -> Expr:
 def _apply(scope: Scope, function: Expr, arguments: list[Expr]) -> Expr:
     span = function.span[0], arguments[-1].span[1]
     if isinstance(function, Apply):
-        function, arguments = function.function, function.arguments + arguments
+        arguments, function = function.arguments + arguments, function.function
     label_call(scope, function, arguments[0])
     e = printf.expanded(scope, function, arguments) or call(function, *arguments)
     e.span = span

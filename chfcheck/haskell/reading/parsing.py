@@ -17,7 +17,7 @@ DEEPEST_BRACKETS = 5_000
 DEEPEST_BLOCKS = 80
 
 # tree-sitter's scanner forgets all of its state beyond some 125 open brackets and blocks.
-_BRACKETS_PARSED_AT_ONCE = 40
+_BRACKETS_PARSED_AT_ONCE = 20
 _LIKE_A_QUASI_QUOTATION = re.compile(rb"\[[\w.'\x80-\xff]+\|")
 _CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
 _BLOCK_OPENERS = ("do", "of", "let", "where", "case")
@@ -72,7 +72,8 @@ def _unmatched(
 
 def text_of(piece: Piece, shown: bytes) -> bytes:
     """With a constructor in place of each inner piece."""
-    parts, done = [], piece.start
+    parts: list[bytes] = []
+    done = piece.start
     for start, end, _ in piece.inner.values():
         blank = re.sub(rb"[^\n]", b" ", shown[start + 2 : end - 1])
         parts += (shown[done:start], b"(X", blank, b")")

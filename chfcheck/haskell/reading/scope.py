@@ -65,7 +65,7 @@ class Table(Generic[T]):
             raise InputError(f"`{name}` is defined more than once", place)
         self._makers[name] = make, place
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self._makers
 
     def __iter__(self) -> Iterator[str]:

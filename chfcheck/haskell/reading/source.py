@@ -16,6 +16,7 @@ _TAB_STOP = 8
 _TOKEN = re.compile(
     r"""(?P<string>"(?:[^"\\\n]|\\\s+\\|\\\^.|\\.)*")
       | (?P<quoted>“[^"”\n]*”|‘(?:[^\\\n]|\\[^’\n]+)’)
+      | (?P<infix>‘[\w.]+‘)
       | (?P<char>'(?:[^'\\\n]|\\[^\n][^'\n]{0,8})')
       | (?P<lambda>λ(?=[ ]*[\w(\[!~][\w'()\[\],:@!~ ]{0,200}(?:->|→)))
       | (?P<name>\w[\w'’′]*)
@@ -99,7 +100,8 @@ class Source:
         def place(index: int) -> Place:
             return self._place(text.count("\n", 0, index), index - text.rfind("\n", 0, index) - 1)
 
-        pieces, done = [], 0
+        pieces: list[str] = []
+        done = 0
         while token := _TOKEN.search(text, done):
             start, end = token.span()
             piece = token[0]
@@ -109,6 +111,8 @@ class Source:
                 case "quoted":
                     quote = '"' if piece[0] == "“" else "'"
                     piece = quote + piece[1:-1] + quote
+                case "infix":
+                    piece = f"`{piece[1:-1]}`"
                 case "lambda":
                     piece = "\\"
                 case "line":

@@ -104,6 +104,15 @@ def has_token(node: Node, token: str) -> bool:
     return any(child.type == token and not child.is_named for child in node.children)
 
 
+def head_of(node: Node) -> Node:
+    """The part of a declaration that has its name and parameters, which may be in parentheses."""
+    while inner := next((part for part in parts(node) if part.type == "parens"), None):
+        if optional(node, "name"):
+            break
+        node = inner
+    return node
+
+
 def name_of(node: Node) -> tuple[str, str]:
     """The qualifier and the name of `x`, `M.x`, `(+)` or `` `f` ``."""
     while node.type in ("prefix_id", "infix_id", "field_name"):

@@ -20,7 +20,7 @@ data Dog = Dog deriving Show
 data Bird = Bird
 deriving instance Show Bird
 
-instance Animal Dog where legs _ = 4
+instance (Animal Dog) where legs _ = 4
 instance Animal Bird where
   name :: Bird -> String
   name _ = "a bird"

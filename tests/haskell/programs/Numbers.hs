@@ -36,3 +36,5 @@ main = do
   putStrLn (printf "%s has %d" "it" (length "abc"))
   mapM_ (printf "%d\n") [1, 2 :: Int]
   mapM_ (uncurry (printf "%d %s\n")) [(1 :: Int, "a")]
+  () <- printf "done\n"
+  return ()
