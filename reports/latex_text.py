@@ -62,7 +62,7 @@ def _character(character: str) -> str:
     if character[0] == "'":
         return f"${{}}'_{{{character[1:]}}}$"
     if character in "- ":
-        return "-{}" if character == "-" else "\\ "
+        return "-{}" if character == "-" else "\\ {}"
     if character.isascii():
         return rf"\texttt{{\char{18 if character == '`' else ord(character)}}}"
     if character in _MATHEMATICS:

@@ -181,9 +181,8 @@ def _side_by_side(run: Run) -> Iterator[str]:
 
 def _reduct(rewrite: Rewrite) -> str:
     """The machine has no ν: its new names are just fresh."""
-    written = {*rewrite.gone, *[part.name for part in rewrite.after]}
-    kept = [phrases.unmarked(part) for part in rewrite.before if part.name not in written]
-    process = _process([*rewrite.after, *kept])
+    parts = {part.name: part for part in [*map(phrases.unmarked, rewrite.before), *rewrite.after]}
+    process = _process([part for name, part in parts.items() if name not in rewrite.gone])
     if not rewrite.new or any(part.stacks for part in rewrite.before):
         return process
     new = [part.term[0] for part in rewrite.after if part.name in rewrite.new]

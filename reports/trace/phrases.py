@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from reports.trace.data import Detail, Match, Part, Row, Run, Span, Term, Trace, Vertex
 
+_LONGEST_OUTPUT = 400
+
 
 class Divider(NamedTuple):
     step: int
@@ -31,7 +33,8 @@ def measure(run: Run) -> str:
     aside = f" ({copies:,} only {'copies' if copies == 1 else 'copy'} a variable)"
     switches = count(run.switches, "thread switch", "thread switches")
     until = " to the point of no return" if run.turn else ""
-    return f"{count(run.goal, 'step')}{until}{aside if copies else ''}, {switches}."
+    steps = f"{count(run.goal, 'step')}{until}{aside if copies else ''}"
+    return f"{steps}, {switches}." if run.switches else f"{steps}."
 
 
 def where(trace: Trace, line: int) -> str:
@@ -137,7 +140,8 @@ def conclusions(run: Run) -> list[Paragraph]:
             told.append((0, f"{steps} for ever."))
         found.append(Paragraph(_name_of_ending(run), told, "bad"))
     if run.successful:
-        printed = f", and has printed {quoted(run.output)}" if run.output else ""
+        output = quoted(run.output[:_LONGEST_OUTPUT]) + "…" * (len(run.output) > _LONGEST_OUTPUT)
+        printed = f", and has printed {output}" if run.output else ""
         sentence = f"The program has finished after {count(run.goal, 'step')}{printed}."
         found.append(Paragraph("Success", [(0, sentence)], "good"))
     if run.notes:

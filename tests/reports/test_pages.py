@@ -158,7 +158,7 @@ def test_a_long_trace_is_small_and_a_step_draws_little(show):
     assert len(html.encode()) < 2_000_000
     page = show(html, "#step=2500")
     expect(slot(page, "position")).to_have_text(f"Step 2500 of {length}")
-    assert page.locator("*").count() < 1500
+    assert page.locator(".lanes tr").count() < 100
     press(page, "End")
     expect(slot(page, "output")).to_contain_text("418419")
 
