@@ -17,7 +17,7 @@ from chfcheck.cli.trace import ink_for
 from chfcheck.equivalence import laws
 from chfcheck.equivalence.pairs import read_pair
 from chfcheck.equivalence.reporting import compare
-from chfcheck.equivalence.search import Result
+from chfcheck.equivalence.results import Result
 from chfcheck.equivalence.settings import Settings
 from chfcheck.files import write_file
 from chfcheck.loading import Source, load_source
@@ -67,8 +67,8 @@ def configure(parser: ArgumentParser) -> None:
     options.add_example(
         parser,
         r"chfcheck equiv -e '\x. f x' 'f'",
-        "chfcheck equiv before.chf after.chf --time 60 --save-programs witness",
-        "chfcheck equiv examples/laws --variant my_rule.py",
+        "chfcheck equiv -e 'act >> act' 'act' --save-programs witness",
+        "chfcheck equiv examples/laws/new_then_take.law --variant nmvar-starts-empty",
     )
 
 
@@ -149,6 +149,9 @@ def _test_laws(args: Namespace, settings: Settings, output: Output) -> int:
                 progress.show(f"{len(codes)} of {len(jobs)} laws")
     except KeyboardInterrupt:
         codes.append(exits.INTERRUPTED)
+    if exits.INTERRUPTED in codes:
+        results = [law for law in results if law.comparison.stopped != "interrupted"]
+        console.say(f"chfcheck: interrupted after {len(results)} of {len(jobs)} laws")
     if output.format == "json":
         output.write_json({"laws": json.of_laws(results)})
     elif results:

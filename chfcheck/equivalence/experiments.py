@@ -27,9 +27,10 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
+from chfcheck.equivalence.actions import Actions
 from chfcheck.equivalence.choices import Choices
 from chfcheck.equivalence.contexts import Context
-from chfcheck.equivalence.inhabitants import Inhabitants, Scope, Typed
+from chfcheck.equivalence.inhabitants import Scope, Typed
 from chfcheck.equivalence.material import Material
 from chfcheck.equivalence.scripts import (
     Arm,
@@ -83,7 +84,7 @@ class Designer:
         self._material, self._choices = material, choices
         self._pair, self._data = material.pair, material.data
         self._pick, self._among = choices.pick, choices.among
-        self._terms = Inhabitants(material, choices)
+        self._terms = Actions(material, choices)
         self._steps, self._reach = 0, _REACHES["near"]
         is_open = bool(material.parameters)
         instance = INSTANCES[self._pick("booleans", integers=1.5 * is_open, lists=0.2 * is_open)]
@@ -134,10 +135,11 @@ class Designer:
                 if self._pick("value", future=0.12) == "future":
                     terms.components[x] = self._future(t)
                 else:
-                    # Data may refer to itself, which makes it infinite.
-                    can_nest = any(a.fields for a in self._data.alternatives(t))
-                    itself = (known,) * (self._pick("finite", cyclic=0.1 * can_nest) == "cyclic")
-                    terms.components[x] = Binding(terms.value(t, itself))
+                    is_recursive = any(t in a.fields for a in self._data.alternatives(t))
+                    is_cyclic = self._pick("finite", cyclic=0.12 * is_recursive) == "cyclic"
+                    terms.knot = known if is_cyclic else None
+                    terms.components[x] = Binding(terms.value(t, ()))
+                    terms.knot = None
                 terms.shared.append(known)
 
     def _future(self, t: Type) -> Thread:

@@ -9,7 +9,8 @@ from calculus.module import Module
 from calculus.notation.printer import show_module, show_type
 from chfcheck.chf.program import ChfProgram
 from chfcheck.equivalence.pairs import Pair
-from chfcheck.equivalence.search import Hit, Result, find_context
+from chfcheck.equivalence.results import Hit, Result
+from chfcheck.equivalence.search import find_context
 from chfcheck.equivalence.settings import Settings
 from chfcheck.equivalence.verdicts import Failure
 from chfcheck.variant import STANDARD

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from inspect import unwrap
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from chfcheck.equivalence.experiments import Experiment
 from chfcheck.equivalence.material import Material
 from chfcheck.equivalence.observations import leads
 from chfcheck.equivalence.pairs import Pair
+from chfcheck.equivalence.results import Hit, OutputDifference, Result
 from chfcheck.equivalence.settings import Settings
 from chfcheck.equivalence.shrinking import shrink, weight
 from chfcheck.equivalence.streams import experiments
@@ -28,64 +29,9 @@ _DEFAULT_WORK = 120_000
 _WEIGHT_OF_A_SMALL_HIT, _PATIENCE_FOR_EACH, _MOST_PATIENCE = 22, 250, 12_000
 _WORK_FOR_SHRINKING = 30_000
 _STATES_FOR_A_TEST, _STATES_TO_CONFIRM = 1500, 20_000
+_ROOM_TO_GROW = 6
 _LEADS_FOLLOWED = 3
 _OUTPUTS_COMPARED = 40
-
-
-@dataclass(frozen=True)
-class Hit:
-    """A context in which the verdicts differ on at least one semantics."""
-
-    context: Context
-    verdicts: dict[str, Verdicts]
-
-    @property
-    def sides(self) -> list[str]:
-        """Those on which the verdicts differ."""
-        return [side for side, verdicts in self.verdicts.items() if verdicts.failures]
-
-    @property
-    def is_confirmed(self) -> bool:
-        """Whether one and the same approximation fails on every semantics."""
-        first, *others = self.verdicts.values()
-        return any(all(f in other.failures for other in others) for f in first.failures)
-
-    @property
-    def is_disputed(self) -> bool:
-        """Whether the semantics contradict each other on one of the two programs."""
-        return any(Verdicts(*one).failures for one in zip(*self.verdicts.values(), strict=True))
-
-    @property
-    def is_settled(self) -> bool:
-        """Otherwise a limit left one semantics undecided, and the search goes on."""
-        return self.is_confirmed or self.is_disputed
-
-
-class OutputDifference(NamedTuple):
-    context: Context
-    text: str
-    by_left: bool
-    """Which of the two has a successful run that prints the text; the other has none."""
-
-
-@dataclass
-class Result:
-    hit: Hit | None = None
-    tried: int = 0
-    undecided: int = 0
-    largest: int = 0
-    stopped: str = "exhausted"
-    """Why the search ended: found, count, work, time, exhausted or interrupted."""
-    output: OutputDifference | None = None
-    seconds: float = field(default=0.0, compare=False)
-
-    @property
-    def status(self) -> str:
-        if self.hit and self.hit.is_confirmed:
-            return "told-apart"
-        if self.hit and self.hit.is_disputed:
-            return "disagree"
-        return "unknown" if self.hit or 2 * self.undecided > self.tried else "not-found"
 
 
 def find_context(
@@ -102,7 +48,7 @@ def find_context(
     return search.result
 
 
-def changed_sides(variant: Variant) -> list[str]:
+def _changed_sides(variant: Variant) -> list[str]:
     """Where to search: the semantics that the variant changes, or else the calculus."""
 
     def rules(of: Variant) -> dict[str, object]:
@@ -132,10 +78,10 @@ class _Search:
         self.result, self.started = Result(), time.monotonic()
         self._pair, self._settings, self._judge = pair, settings, judge
         self._material = Material(pair)
-        self._sides: Sequence[str] = changed_sides(judge.variant)
+        self._sides: Sequence[str] = _changed_sides(judge.variant)
         self._prints = any(isinstance(node, PutStr) for node in pair.nodes)
         self._limits = judge.limits
-        self._states_for_a_test = settings.max_states or _STATES_FOR_A_TEST
+        self._least_states = 0
 
     def run(self, progress: Callable[[Result], None] | None) -> None:
         result, judge, settings = self.result, self._judge, self._settings
@@ -145,7 +91,8 @@ class _Search:
             if reason or judge.work >= patience:
                 result.stopped = reason or result.stopped
                 break
-            candidate = self._try(experiment, probe, settings.max_states or states)
+            states = settings.max_states or max(states, self._least_states)
+            candidate = self._try(experiment, probe, states)
             if candidate and (hit := self._confirmed(candidate)):
                 result.hit = hit
                 if hit.is_settled and patience == math.inf:
@@ -165,6 +112,10 @@ class _Search:
             return "count"
         return "time" if self._seconds_left() <= 0 else None
 
+    @property
+    def _states_for_a_test(self) -> int:
+        return self._settings.max_states or max(_STATES_FOR_A_TEST, self._least_states)
+
     def _seconds_left(self) -> float:
         allowed = math.inf if self._settings.seconds is None else self._settings.seconds
         return self.started + allowed - time.monotonic()
@@ -181,6 +132,9 @@ class _Search:
         for side in self._sides:
             left, right = found = judge.explore(probe, side, states)
             decided &= verdicts_of(found).decided
+            if result.tried == 1 and left.complete and right.complete:
+                # Fragments that are large in the smallest context are so in every context.
+                self._least_states = _ROOM_TO_GROW * max(len(left.graph), len(right.graph))
             differences = leads(left.graph, right.graph, self._pair.has_main)
             tests = [t for lead in differences[:_LEADS_FOLLOWED] for t in experiment.tests(lead)]
             if verdicts_of(found).failures:
@@ -213,7 +167,7 @@ class _Search:
         if weight(context)[0] >= to_beat:
             return None
         assert context.is_legal(self._pair), f"an ill-typed context was built: {context.show('[]')}"
-        room = self._settings.max_states or _STATES_TO_CONFIRM
+        room = self._settings.max_states or max(_STATES_TO_CONFIRM, 10 * self._least_states)
         hit = Hit(context, judge.confirm(context, self._settings.reduce, room))
         return hit if hit.is_settled or (hit.sides and to_beat == math.inf) else None
 

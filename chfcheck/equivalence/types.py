@@ -43,6 +43,11 @@ def final_result(t: Type) -> Type:
     return t
 
 
+def is_forcible(t: Type) -> bool:
+    """The first argument of `seq` has neither an IO nor an MVar type."""
+    return t.name not in ("IO", "MVar")
+
+
 def is_callable(t: Type) -> bool:
     return final_result(t).name == "IO"
 

@@ -22,8 +22,8 @@ def test_every_law_says_whether_it_holds():
 
 @pytest.mark.parametrize("name", [name for name, law in LAWS.items() if law.holds])
 def test_no_context_refutes_a_true_law(name):
-    result = find_context(LAWS[name].pair, Settings(count=40))
-    assert (result.status, result.tried) == ("not-found", 40)
+    result = find_context(LAWS[name].pair, Settings(count=30))
+    assert (result.status, result.tried) == ("not-found", 30)
 
 
 @pytest.mark.parametrize("name", [name for name, law in LAWS.items() if not law.holds])

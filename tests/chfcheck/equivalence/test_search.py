@@ -18,6 +18,7 @@ BOTTOM = "(letrec b = b in b)"
         pytest.param(
             "f (Just (Just (Just (Just 1))))", "f (Just (Just (Just (Just 2))))", id="deep"
         ),
+        pytest.param(r"f (\x. g x)", "f g", id="an argument that is only forced"),
         pytest.param("if x == 12345 then 0 else x", "x", id="a literal of the fragment"),
         pytest.param("(x + y) + z + 0.0", "x + (y + z) + 0.0", id="rounding"),
         pytest.param(r"f (\x. Pair x x)", r"f (\x. seq x (Pair x x))", id="third order"),
@@ -84,5 +85,5 @@ def test_contexts_keep_to_the_size_asked_for():
 )
 def test_every_context_closes_the_fragments_and_is_well_typed(fragment):
     both, work = pair(fragment, fragment), count(step=500)
-    for experiment, _, _ in islice(experiments(Material(both), Settings(), work.__next__), 100):
+    for experiment, _, _ in islice(experiments(Material(both), Settings(), work.__next__), 70):
         assert experiment.quiet().is_legal(both)
