@@ -17,6 +17,7 @@ from chfcheck.haskell.types import (
     apply,
     function,
     matches,
+    spine,
 )
 
 if TYPE_CHECKING:
@@ -134,6 +135,11 @@ class Instance:
     @cached_property
     def readers(self) -> dict[str, Callable[[], Expr]]:
         return self.equations()
+
+    @cached_property
+    def constructor(self) -> Type:
+        """The T of `instance C (T a)`, or the variable of `instance C a`."""
+        return spine(self.head)[0]
 
     def match(self, t: Type) -> dict[Type, Type] | None:
         found: dict[Type, Type] = {}

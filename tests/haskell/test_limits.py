@@ -42,6 +42,7 @@ def test_a_large_program_runs(name):
 
 TOO_LARGE = {
     "longer than the limit": "main = return ()\n" + "--\n" * 400_000,
+    "limit of 100,000 tokens": "main = print (1" + " + 1" * 60_000 + ")",
     "brackets nest too deeply": "main = " + "(" * 100_000,
     "blocks nest too deeply": "main = " + "do " * 200 + "return ()",
     "a type here grows": "f0 x = (x, x)\n" + lines("f{next} = f{i} . f{i}", 30) + "main = main",

@@ -9,6 +9,7 @@ from chfcheck.haskell.types import (
     LARGEST_TYPE,
     Constant,
     Constraint,
+    Rigid,
     Type,
     TypePrinter,
     TypeTooLarge,
@@ -45,8 +46,10 @@ class Wanted(NamedTuple):
 def find_instance(
     top: Namespace, constraint: Constraint
 ) -> tuple[Instance, dict[Type, Type]] | None:
+    head = spine(constraint.type)[0]
     for instance in top.instances(constraint.of):
-        if (types := instance.match(constraint.type)) is not None:
+        may_match = instance.constructor is head or type(instance.constructor) is Rigid
+        if may_match and (types := instance.match(constraint.type)) is not None:
             return instance, types
     return None
 
@@ -87,7 +90,7 @@ def _may_have_instance(top: Namespace, wanted: Wanted) -> bool:
     head = spine(wanted.constraint.type)[0]
     if not isinstance(head, Constant):
         return True
-    heads = [spine(instance.head)[0] for instance in top.instances(wanted.constraint.of)]
+    heads = [instance.constructor for instance in top.instances(wanted.constraint.of)]
     return head in heads and bool(wanted.unknowns())
 
 

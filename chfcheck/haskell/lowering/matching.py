@@ -7,9 +7,8 @@ do when no row matches is an expression that may be copied: a variable, or a cal
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from calculus.errors import Place
 from calculus.terms import Alt, App, Case, Expr, Letrec, Var
@@ -19,6 +18,13 @@ from chfcheck.haskell.lowering.operations import error
 
 if TYPE_CHECKING:
     from chfcheck.haskell.lowering.specialiser import Specialiser
+
+T = TypeVar("T")
+
+
+def _given(function: Callable[[T, Expr], Expr], first: T) -> Callable[[Expr], Expr]:
+    """As `partial`, but without a C frame, so that matches can nest to any depth."""
+    return lambda otherwise: function(first, otherwise)
 
 
 class Row(NamedTuple):
@@ -38,7 +44,7 @@ def lower_match(at: Specialiser, e: s.Match, otherwise: Expr | None) -> Expr:
         else:
             names.append(at.fresh(s.name_of([clause.patterns[index] for clause in e.clauses])))
             bindings.append((names[-1], value))
-    rows = [Row(patterns, partial(at.emit, body)) for patterns, body in e.clauses]
+    rows = [Row(patterns, _given(at.emit, body)) for patterns, body in e.clauses]
     body = _Matcher(at, e.place).rows(names, rows, otherwise)
     return Letrec(tuple(bindings), body, place=e.place) if bindings else body
 
@@ -52,7 +58,7 @@ class _Matcher:
             return self._first_of([row.body for row in rows], otherwise)
         rows = [self._named(subjects[0], row) for row in rows]
         blocks = [
-            partial(self._block, subjects, list(block))
+            _given(lambda block, otherwise: self._block(subjects, block, otherwise), list(block))
             for _, block in groupby(rows, key=self._kind)
         ]
         return self._first_of(blocks, otherwise)

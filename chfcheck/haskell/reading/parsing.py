@@ -13,6 +13,7 @@ from calculus.errors import InputError
 from chfcheck.haskell.reading.source import Source
 from chfcheck.haskell.reading.tokens import TOKEN
 
+MOST_TOKENS = 100_000
 DEEPEST_BRACKETS = 5_000
 DEEPEST_BLOCKS = 80
 
@@ -36,8 +37,11 @@ def pieces_of(source: Source, shown: bytes) -> Piece:
     """Also finds a bracket without its partner, which tree-sitter would place badly."""
     nested = [Piece(0, len(shown), {})]
     opened: list[tuple[bytes, int]] = []
-    for token in TOKEN.finditer(shown):
+    for count, token in enumerate(TOKEN.finditer(shown)):
         text, start = token[0], token.start()
+        if count == MOST_TOKENS:
+            message = f"the file is longer than the limit of {MOST_TOKENS:,} tokens"
+            raise InputError(message, source.place(start))
         if text in _CLOSERS:
             opened.append((text, start))
             if len(opened) > DEEPEST_BRACKETS:
