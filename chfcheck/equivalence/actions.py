@@ -70,10 +70,10 @@ class Actions(Inhabitants):
     def action(self, t: Type, scope: Scope, inputs: Scope = ()) -> Expr:
         """An action with a result of type t. As a rule it runs the actions among its inputs."""
         runnable = [given for given in inputs if is_callable(given.type)]
-        use = self._pick("run", ignore=0.2, fork=0.3, again=0.2) if runnable else "ignore"
+        use = self._pick("run", ignore=0.2, detach=0.3, again=0.2) if runnable else "ignore"
         if use != "ignore":
             step = self.called(runnable[0], scope)
-            if use == "fork":
+            if use == "detach":
                 step = Typed(Future(step.expr), step.type)
             if use != "again":
                 inputs = tuple([given for given in inputs if given is not runnable[0]])

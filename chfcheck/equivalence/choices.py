@@ -6,7 +6,7 @@ Every decision has a usual answer. The size of a context is 1, plus 1 for each o
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from random import Random
 from typing import TypeVar
 
@@ -16,16 +16,21 @@ T = TypeVar("T")
 # lists, say, or many threads and no ⊥, which independent choices seldom do.
 _LIKINGS = (0.0, 0.3, 1.0, 1.0, 3.0)
 _BOLDNESS = (0.3, 0.6, 1.0, 1.5)
+# Under habits these come first among contexts of one size, since each is a place to get stuck.
+_BLOCKING = ("bottom", "empty")
 
 
 class Choices:
-    def __init__(self) -> None:
+    def __init__(self, habits: Collection[str] = ()) -> None:
+        """A word among the `habits` is the usual answer wherever it is possible."""
         self.size = 1
+        self._habits = habits
 
     def pick(self, usual: str, **others: float) -> str:
         """One of the words. Each weight is relative to the usual answer's; 0 rules its word out."""
         possible = {word: weight for word, weight in others.items() if weight}
-        return self._take([usual, *possible], possible)
+        words = sorted([usual, *possible], key=lambda word: word not in self._habits)
+        return self._take(words, possible)
 
     def among(self, options: Sequence[T]) -> T:
         """One of equally likely options, of which the first is the usual one."""
@@ -43,28 +48,32 @@ class Choices:
 class _Planned(Choices):
     """Gives the answers of a plan, and the usual ones from there on."""
 
-    def __init__(self, plan: Mapping[int, int]) -> None:
-        super().__init__()
+    def __init__(self, plan: Mapping[int, int], habits: Collection[str]) -> None:
+        super().__init__(habits)
         self._plan = plan
-        self._counts: list[int] = []
+        self._alternatives: list[Sequence[str]] = []
 
     def _decide(self, count: int, weights: Mapping[str, float] | None) -> int:
-        self._counts.append(count)
-        return self._plan.get(len(self._counts) - 1, 0)
+        self._alternatives.append(list(weights or [""] * (count - 1)))
+        return self._plan.get(len(self._alternatives) - 1, 0)
 
     def extensions(self) -> Iterator[dict[int, int]]:
         """The plans with one more unusual answer, after the last one of this plan."""
-        for position in range(max(self._plan, default=-1) + 1, len(self._counts)):
-            for index in range(1, self._counts[position]):
-                yield {**self._plan, position: index}
+        steps = [
+            (bool(self._habits) and word not in _BLOCKING, position, index)
+            for position in range(max(self._plan, default=-1) + 1, len(self._alternatives))
+            for index, word in enumerate(self._alternatives[position], start=1)
+        ]
+        for _, position, index in sorted(steps):
+            yield {**self._plan, position: index}
 
 
-def smallest_first(max_size: int) -> Iterator[Choices]:
+def smallest_first(max_size: int, habits: Collection[str] = ()) -> Iterator[Choices]:
     """Every way to decide, once. Each must have been used before the next is asked for."""
     pending: deque[Iterator[dict[int, int]]] = deque([iter([{}])])
     while pending:
         for plan in pending.popleft():
-            choices = _Planned(plan)
+            choices = _Planned(plan, habits)
             yield choices
             if choices.size < max_size:
                 pending.append(choices.extensions())

@@ -16,6 +16,8 @@ from chfcheck.equivalence.settings import Settings
 
 _SMALLEST_FIRST, _WORK_FOR_THE_SMALLEST = 30, 15_000
 _REPEATS_AT_MOST = 300
+# What an action does before it gets stuck shows only if it is forked, and its calls are logged.
+_WATCHING = ("fork", "once")
 
 
 @dataclass(eq=False)
@@ -46,6 +48,7 @@ def experiments(
     streams = [smallest, _Stream(Designer, at_random("scripts"), 6, (1000, 150))]
     if material.has_state:
         streams += [
+            _Stream(Designer, smallest_first(settings.max_size, _WATCHING), 4, (1000, 150)),
             _Stream(DialogueDesigner, smallest_first(settings.max_size), 8, (3000, 600)),
             _Stream(DialogueDesigner, at_random("dialogues"), 1, (600, 600)),
         ]

@@ -27,7 +27,7 @@ def test_no_context_refutes_a_true_law(name):
 
 
 @pytest.mark.parametrize("name", [name for name, law in LAWS.items() if not law.holds])
-def test_a_false_law_gets_a_context_that_the_unreduced_search_confirms(name):
+def test_a_false_law_gets_a_context_that_the_unreduced_search_confirms(name, first_hit):
     pair = LAWS[name].pair
     result = find_context(pair, Settings())
     assert result.status == "told-apart"

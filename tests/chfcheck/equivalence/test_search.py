@@ -19,6 +19,7 @@ BOTTOM = "(letrec b = b in b)"
             "f (Just (Just (Just (Just 1))))", "f (Just (Just (Just (Just 2))))", id="deep"
         ),
         pytest.param(r"f (\x. g x)", "f g", id="an argument that is only forced"),
+        pytest.param("p >> seq c q", "seq c (p >> q)", id="an effect before it is stuck"),
         pytest.param("if x == 12345 then 0 else x", "x", id="a literal of the fragment"),
         pytest.param("(x + y) + z + 0.0", "x + (y + z) + 0.0", id="rounding"),
         pytest.param(r"f (\x. Pair x x)", r"f (\x. seq x (Pair x x))", id="third order"),
@@ -34,7 +35,7 @@ BOTTOM = "(letrec b = b in b)"
         ),
     ],
 )
-def test_tells_apart(left, right):
+def test_tells_apart(left, right, first_hit):
     assert search(left, right).status == "told-apart"
 
 
