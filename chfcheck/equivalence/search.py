@@ -27,8 +27,9 @@ from chfcheck.variant import STANDARD, Variant
 # Budgets are counted in states and steps, not seconds, so that a seed fixes the result.
 _DEFAULT_WORK = 120_000
 _WEIGHT_OF_A_SMALL_HIT, _PATIENCE_FOR_EACH, _MOST_PATIENCE = 22, 250, 12_000
-_WORK_FOR_SHRINKING = 30_000
+_WORK_FOR_SHRINKING = 20_000
 _STATES_FOR_A_TEST, _STATES_TO_CONFIRM = 1500, 20_000
+_FEW_STATES = 100
 _ROOM_TO_GROW = 6
 _LEADS_FOLLOWED = 3
 _OUTPUTS_COMPARED = 40
@@ -156,11 +157,15 @@ class _Search:
         if weight(context)[0] > 2 * to_beat:
             return None
         judge.limits, enough = self._limits, judge.work + _WORK_FOR_SHRINKING
+        # Where states never run out, exploring more of them only takes longer.
+        states = self._states_for_a_test
+        if judge.decide(context, side, min(states, _FEW_STATES)) == verdicts:
+            states = min(states, _FEW_STATES)
 
         def tells(smaller: Context) -> bool:
             if judge.work > enough:
                 return False
-            found = judge.decide(smaller, side, self._states_for_a_test)
+            found = judge.decide(smaller, side, states)
             return bool(found.failures) and (found.decided or not verdicts.decided)
 
         context = shrink(context, self._material, tells)
@@ -168,7 +173,11 @@ class _Search:
             return None
         assert context.is_legal(self._pair), f"an ill-typed context was built: {context.show('[]')}"
         room = self._settings.max_states or max(_STATES_TO_CONFIRM, 10 * self._least_states)
-        hit = Hit(context, judge.confirm(context, self._settings.reduce, room))
+        for most in (min(2 * states, room), room):
+            hit = Hit(context, judge.confirm(context, self._settings.reduce, most))
+            is_decided = all(found.decided for found in hit.verdicts.values())
+            if hit.is_settled and (is_decided or not verdicts.decided):
+                break
         return hit if hit.is_settled or (hit.sides and to_beat == math.inf) else None
 
     def _compare_outputs(self, context: Context, states: int) -> None:

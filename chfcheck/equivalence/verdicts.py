@@ -22,6 +22,7 @@ from chfcheck.variant import Variant
 
 # A state can stand for hundreds of private steps, so steps are bounded along with states.
 _STEPS_AT_LEAST, _STEPS_FOR_EACH_STATE = 400, 5
+_SMALL_STATE = 48
 _WORK_TO_START = 5
 _MOST_REMEMBERED = 40_000
 
@@ -70,10 +71,19 @@ class _ReusedSpace(InterleavingSpace):
     The two programs of a context share most of their steps, and so do similar contexts.
     """
 
+    _cells_of_small_states = 0
+
     @property
     def effort(self) -> int:
-        """The states of probes are small, so their cells cost less than most."""
-        return super().effort - self._cells_handled // 20
+        """Most states of a probe are small, and their cells cost less than others."""
+        return super().effort - self._cells_of_small_states // 20
+
+    def _finish(self, edge: Edge, cells: list[Cell], threads: list[int]) -> Edge:
+        before = self._cells_handled
+        super()._finish(edge, cells, threads)
+        if len(cells) <= _SMALL_STATE:
+            self._cells_of_small_states += self._cells_handled - before
+        return edge
 
     def restart(self, start: State, allowance: int) -> None:
         self._start, self._most_effort = start, self.effort + allowance

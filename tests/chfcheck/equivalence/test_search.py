@@ -25,7 +25,9 @@ BOTTOM = "(letrec b = b in b)"
         pytest.param(r"f (\x. Pair x x)", r"f (\x. seq x (Pair x x))", id="third order"),
         pytest.param("seq x (putMVar a ()) >> y", "putMVar a () >> seq x y", id="waiting"),
         pytest.param("putMVar a 1 >> putMVar a 2", "putMVar a 1 >> putMVar a 3", id="a dialogue"),
-        pytest.param("letrec l = act >> l in l", f"act >> {BOTTOM}", id="neither ends"),
+        pytest.param(
+            "letrec l = putMVar a () >> l in l", f"putMVar a () >> {BOTTOM}", id="endless"
+        ),
         pytest.param("main <== f 10", "main <== f 11", id="a call from their own main"),
         pytest.param(
             r"newMVar 0 >>= \a. f (takeMVar a >> putMVar a 1) >> readMVar a >>= \x."
