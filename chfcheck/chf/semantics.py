@@ -11,7 +11,7 @@ from calculus.processes import Process
 from calculus.store import Rulebook
 from calculus.terms import PutStr
 from chfcheck.chf.cells import Shapes
-from chfcheck.chf.housekeeping import alias_of
+from chfcheck.chf.housekeeping import alias_of, end_of_aliases
 from chfcheck.chf.obstacles import obstacles_of
 from chfcheck.chf.space import InterleavingSpace
 from chfcheck.chf.states import State, step_of
@@ -53,12 +53,13 @@ class ChfSemantics:
         """Whether the step follows a cycle of variables. Such copying never ends, so it counts."""
         if not step.copies_variable:
             return False
-        at, components = step.detail.at, self.process(state).components
-        name, seen = (at.control if self.is_machine else at.redex).name, set()
-        while name is not None and name not in seen:
-            seen.add(name)
-            name = alias_of(components.get(name))
-        return name is not None
+        at, components = step.detail.at, state.components
+        end = end_of_aliases(components, (at.control if self.is_machine else at.redex).name)
+        if end not in components:
+            # The machine has taken this binding from the heap, and ρ puts it back.
+            components = self.process(state).components
+            end = end_of_aliases(components, end)
+        return alias_of(components.get(end)) is not None
 
     def is_successful(self, state: State) -> bool:
         return any(t.is_main and self.rules.is_final(t) for t in state.threads().values())

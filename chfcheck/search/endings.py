@@ -6,15 +6,15 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from calculus.errors import LimitExceeded
 from chfcheck.protocol import Obstacle, Semantics, Step
 from chfcheck.search.explorer import Exploration
-from chfcheck.search.limits import Limits, poll, within
+from chfcheck.search.limits import poll
 
 S = TypeVar("S")
 
 _LONGEST_ENDING = 3000
 _STEPS_ALWAYS_COMPARED = 200
+_MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Ending(Generic[S]):
 
     def sentences(self) -> list[str]:
         told = [f"{obstacle.thread} {obstacle.reason}" for obstacle in self.obstacles]
+        if len(told) > _MOST_NAMED + 1:
+            told[_MOST_NAMED:] = [f"{len(told) - _MOST_NAMED} more threads cannot go on"]
         told += _said_of(self.looping, "loops for ever", "loop for ever")
         if not self.settled:
             running = dict.fromkeys(step.thread for step in self.stem[len(self.stem) // 2 :])
@@ -44,6 +46,8 @@ class Ending(Generic[S]):
 def _said_of(threads: list[str], of_one: str, of_several: str) -> list[str]:
     if len(threads) < 2:
         return [f"{thread} {of_one}" for thread in threads]
+    if len(threads) > _MOST_NAMED + 1:
+        threads = [*threads[:_MOST_NAMED], f"{len(threads) - _MOST_NAMED} more"]
     return [f"{', '.join(threads[:-1])} and {threads[-1]} {of_several}"]
 
 
@@ -57,8 +61,8 @@ def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
     steps = semantics.steps(state)
     while steps and len(run) < _LONGEST_ENDING:
         poll()
-        # Later on only some states are compared, since a large state's key is dear.
-        if len(run) < _STEPS_ALWAYS_COMPARED or len(run) % 16 == 0:
+        # Later on, or among many threads, only some states are compared: a large key is dear.
+        if len(run) * (1 + len(steps) // 4) < _STEPS_ALWAYS_COMPARED or len(run) % 16 == 0:
             began = seen.setdefault(semantics.key(state), len(run))
             if all(last_counted.get(step.thread, -1) >= began for step in steps):
                 return _ending(semantics, state, run[:began], run[began:], True)
@@ -83,15 +87,3 @@ def _ending(
 def run_to(exploration: Exploration[Any], state: int) -> Sequence[Step[Any]]:
     """The run on the plain rules by which the search found the state."""
     return list(exploration.space.replay(exploration.graph.path_to(state)))
-
-
-def why_doomed(semantics: Semantics[S], exploration: Exploration[Any], limits: Limits) -> list[str]:
-    """In plain words, how one run that cannot succeed ends. Raises ReplayError."""
-    try:
-        with within(limits):
-            run = run_to(exploration, exploration.doomed[0])
-            return ending_from(semantics, run[-1].state if run else semantics.start()).sentences()
-    except LimitExceeded as exceeded:
-        return [
-            f"a run loses the chance to finish, but it met the {exceeded.limit} limit on replay"
-        ]

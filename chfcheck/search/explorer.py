@@ -15,7 +15,7 @@ from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
 K = TypeVar("K", bound=Hashable)
 
 Progress = Callable[[int], None]
-"""Told the number of states after each is expanded. It may end the search by raising LimitExceeded."""
+"""Told the number of states after each is expanded. It may raise LimitExceeded."""
 
 
 @runtime_checkable

@@ -1,6 +1,6 @@
 import pytest
 
-from chfcheck.search.endings import why_doomed
+from chfcheck.search.endings import ending_from, run_to
 from chfcheck.search.levels import search
 from chfcheck.search.limits import Limits
 from tests.searching import at_every_level, on_both_sides, semantics_of
@@ -27,10 +27,26 @@ REASONS = {
 }
 
 
+def why_doomed(program, side, level):
+    semantics = semantics_of(program, side)
+    found = search(semantics, level, Limits())
+    run = run_to(found, found.doomed[0])
+    return ending_from(semantics, run[-1].state if run else semantics.start()).sentences()
+
+
 @on_both_sides
 @at_every_level
 @pytest.mark.parametrize("program", REASONS)
 def test_the_reason_is_told_with_the_programs_names(program, side, level):
-    semantics = semantics_of(program, side)
-    found = search(semantics, level, Limits())
-    assert why_doomed(semantics, found, Limits()) == REASONS[program]
+    assert why_doomed(program, side, level) == REASONS[program]
+
+
+@on_both_sides
+def test_a_crowd_is_counted_and_not_listed(side):
+    waiting = "".join(f" | w{n} <== takeMVar a" for n in range(11))
+    looping = "".join(f" | s{n} <== letrec spin = return () >> spin in spin" for n in range(10))
+    program = f"main <== takeMVar a{waiting}{looping} | a m -"
+    told = why_doomed(program, side, "full")
+    assert told[0] == "main waits to take from the empty MVar a"
+    assert told[8] == "4 more threads cannot go on"
+    assert told[9].endswith(" and 2 more loop for ever") and len(told) == 10
