@@ -67,7 +67,7 @@ def _character(character: str) -> str:
         return rf"\texttt{{\char{18 if character == '`' else ord(character)}}}"
     if character in _MATHEMATICS:
         return f"${_MATHEMATICS[character]}$"
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return _LETTERS.get(character) or text(character.encode("unicode_escape").decode())
