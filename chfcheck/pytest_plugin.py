@@ -77,7 +77,9 @@ class Conformance(pytest.Item):
         from chfcheck.jobs import Workers
         from reports.conformance.table import render
 
-        sources = find_programs([str(self.path)])
+        here = Path.cwd()
+        path = self.path.relative_to(here) if self.path.is_relative_to(here) else self.path
+        sources = find_programs([str(path)])
         report = check_all(sources, self.config.stash[_SETTINGS], Workers(jobs=1))
         if report.unfinished:
             raise KeyboardInterrupt

@@ -57,7 +57,7 @@ def test_every_rule_context_and_case_has_a_bug():
 @pytest.mark.parametrize("name", BUGS)
 def test_a_bug_is_caught_and_private_does_not_hide_it(name):
     assert trial(name).caught
-    assert disagrees(name, "private") or not disagrees(name, "none")
+    assert not disagrees(name, "none") or disagrees(name, "private")
 
 
 @pytest.mark.parametrize("name", ["putstr-adds-newline", "sigma-drops-seq"])
