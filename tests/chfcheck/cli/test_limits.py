@@ -72,6 +72,8 @@ def test_a_value_that_doubles_is_unknown(command, text):
     ("growth", "option", "limit"),
     [("[]", ["--timeout", 0.5], "time"), ("[[0] * 100]", ["--max-memory", "100M"], "memory")],
 )
+# The timer may first go off inside Hypothesis's callback on collections, which swallows it.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_limits_hold_inside_one_step(growth, option, limit):
     variant = saved("v.py", with_a_hook(f"kept = []\nwhile True: kept += {growth}"))
     code, (program,) = check(saved("a.chf", ONE_TOKEN), "--variant", variant, *option)
