@@ -59,7 +59,7 @@ class ScheduledRun:
             yield Move(step.thread, step.rule, step.output)
             if number == next_look:
                 next_look *= 8
-                rest = explore(_SpaceFrom(semantics, step.state), _LOOP_SEARCH)
+                rest = explore(PlainSpace(semantics, step.state), _LOOP_SEARCH)
                 if rest.may is False and not rest.graph.prints:
                     self.outcome = "loops"
                     return
@@ -78,12 +78,3 @@ class ScheduledRun:
                 step = min(steps, key=lambda step: last_moved.get(step.thread, -1))
             last_moved[step.thread] = number
             yield step
-
-
-class _SpaceFrom(PlainSpace[Any]):
-    def __init__(self, semantics: Semantics[Any], state: Any) -> None:
-        super().__init__(semantics)
-        self._origin = state
-
-    def start(self) -> int:
-        return self._number(self._origin)

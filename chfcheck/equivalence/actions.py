@@ -19,19 +19,11 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
+from chfcheck.chf.building import io, then
 from chfcheck.equivalence.choices import Choices
-from chfcheck.equivalence.contexts import then
 from chfcheck.equivalence.inhabitants import MOST_VALUES, Inhabitants, Scope, Typed
 from chfcheck.equivalence.material import Material
-from chfcheck.equivalence.types import (
-    BOOL,
-    INT,
-    UNIT_TYPE,
-    arguments,
-    io,
-    is_callable,
-    is_forcible,
-)
+from chfcheck.equivalence.types import BOOL, INT, UNIT_TYPE, arguments, is_callable, is_forcible
 
 
 class Actions(Inhabitants):

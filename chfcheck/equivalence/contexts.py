@@ -8,23 +8,14 @@ from dataclasses import dataclass
 from calculus.errors import InputError, LimitExceeded
 from calculus.inference import check_module
 from calculus.module import Module
-from calculus.names import WILDCARD
 from calculus.notation.printer import component_tokens
 from calculus.processes import Components, Process
-from calculus.terms import FALSE, TRUE, UNIT, Alt, Bind, Case, Expr, Lam, Letrec, Return, Var
+from calculus.terms import TRUE, UNIT, Expr, Letrec, Return, Var
+from chfcheck.chf.building import conditional
 from chfcheck.equivalence.pairs import Fragment, Pair
 
 DONE = Return(UNIT)
 BOTTOM = Letrec((("bot", Var("bot")),), Var("bot"))
-
-
-def then(first: Expr, second: Expr) -> Expr:
-    """first >> second"""
-    return Bind(first, Lam(WILDCARD, second))
-
-
-def conditional(test: Expr, yes: Expr, no: Expr) -> Expr:
-    return Case(test, (Alt(TRUE.name, (), yes), Alt(FALSE.name, (), no)))
 
 
 @dataclass(frozen=True, eq=False)

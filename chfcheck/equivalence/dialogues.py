@@ -9,10 +9,11 @@ from __future__ import annotations
 from calculus.datatypes import Type
 from calculus.names import WILDCARD
 from calculus.terms import Expr, Future, Lit, PutMVar, TakeMVar
+from chfcheck.chf.building import io
 from chfcheck.equivalence.experiments import Designer
 from chfcheck.equivalence.inhabitants import Scope, Typed
 from chfcheck.equivalence.scripts import Arm, Branch, Do, Menu, Step
-from chfcheck.equivalence.types import arguments, io, is_callable
+from chfcheck.equivalence.types import arguments, is_callable
 
 _REACH = 4
 _MOST_MOVES = 12

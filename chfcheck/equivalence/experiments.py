@@ -27,6 +27,7 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
+from chfcheck.chf.building import io
 from chfcheck.equivalence.actions import Actions
 from chfcheck.equivalence.choices import Choices
 from chfcheck.equivalence.contexts import Context
@@ -43,7 +44,7 @@ from chfcheck.equivalence.scripts import (
     as_action,
     as_test,
 )
-from chfcheck.equivalence.types import INSTANCES, arguments, instantiate, io
+from chfcheck.equivalence.types import INSTANCES, arguments, instantiate
 
 # How many constructors, calls and takes deep a result is followed. Fields of one type share it.
 _REACHES = {"near": 6, "far": 16, "farthest": 48}

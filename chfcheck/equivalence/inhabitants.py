@@ -25,16 +25,11 @@ from calculus.terms import (
     Seq,
     Var,
 )
+from chfcheck.chf.building import conditional, mvar
 from chfcheck.equivalence.choices import Choices
-from chfcheck.equivalence.contexts import BOTTOM, conditional
+from chfcheck.equivalence.contexts import BOTTOM
 from chfcheck.equivalence.material import Material
-from chfcheck.equivalence.types import (
-    INT,
-    Alternative,
-    arguments,
-    is_forcible,
-    mvar,
-)
+from chfcheck.equivalence.types import INT, Alternative, arguments, is_forcible
 
 MOST_VALUES = 150
 """In one context. Any further ones are ⊥."""

@@ -8,9 +8,10 @@ from calculus.datatypes import Parameter, Type
 from calculus.errors import InputError
 from calculus.inference import infer
 from calculus.terms import ReadMVar
+from chfcheck.chf.building import io
 from chfcheck.equivalence.literals import compared_literals, literal_pools
 from chfcheck.equivalence.pairs import Pair
-from chfcheck.equivalence.types import BOOL, DataTypes, instantiate, io, parameters
+from chfcheck.equivalence.types import BOOL, DataTypes, instantiate, parameters
 
 
 class Material:

@@ -33,7 +33,8 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
-from chfcheck.equivalence.contexts import BOTTOM, DONE, conditional, then
+from chfcheck.chf.building import conditional, then
+from chfcheck.equivalence.contexts import BOTTOM, DONE
 
 MARK = "\ue000observed "
 """Starts each text that a probe prints."""

@@ -28,14 +28,6 @@ def arguments(t: Type) -> tuple[Type, ...]:
     return cast(tuple[Type, ...], t.arguments)
 
 
-def io(t: Type) -> Type:
-    return Type("IO", (t,))
-
-
-def mvar(t: Type) -> Type:
-    return Type("MVar", (t,))
-
-
 def final_result(t: Type) -> Type:
     """What a function gives once it has all of its arguments."""
     while t.name == "->":

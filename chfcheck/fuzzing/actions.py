@@ -25,6 +25,7 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
+from chfcheck.chf.building import conditional, io, mvar, then
 from chfcheck.fuzzing.expressions import (
     BOOL,
     INT,
@@ -32,13 +33,9 @@ from chfcheck.fuzzing.expressions import (
     STRING,
     Expressions,
     Scope,
-    conditional,
     constructors,
     inside,
-    io,
     let,
-    mvar,
-    then,
     unused,
 )
 

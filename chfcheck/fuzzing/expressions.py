@@ -10,12 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar, cast
 
 from calculus.datatypes import Constructor, DataType, Type
-from calculus.names import WILDCARD
 from calculus.terms import (
     UNIT,
     Alt,
     App,
-    Bind,
     Case,
     Char,
     Con,
@@ -28,6 +26,7 @@ from calculus.terms import (
     Seq,
     Var,
 )
+from chfcheck.chf.building import conditional
 
 T = TypeVar("T")
 
@@ -37,14 +36,6 @@ NOTHING, BOOL, INT, STRING, NAT = map(Type, ["()", "Bool", "Int", "String", "Nat
 NAT_DECLARATION = DataType("Nat", (), (Constructor("Z"), Constructor("S", (NAT,))))
 
 _NAMES = ("x", "y", "z", "w")
-
-
-def io(t: Type) -> Type:
-    return Type("IO", (t,))
-
-
-def mvar(t: Type) -> Type:
-    return Type("MVar", (t,))
 
 
 def function(argument: Type, result: Type) -> Type:
@@ -79,14 +70,6 @@ def can_be_forced(t: Type) -> bool:
 
 def let(x: str, e: Expr, body: Expr) -> Expr:
     return Letrec(((x, e),), body)
-
-
-def conditional(test: Expr, yes: Expr, no: Expr) -> Expr:
-    return Case(test, (Alt("True", (), yes), Alt("False", (), no)))
-
-
-def then(first: Expr, second: Expr) -> Expr:
-    return Bind(first, Lam(WILDCARD, second))
 
 
 def without(scope: Scope, *names: str) -> Scope:

@@ -30,20 +30,9 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
+from chfcheck.chf.building import conditional, io, mvar, then
 from chfcheck.fuzzing.actions import DONE, Actions, Rest
-from chfcheck.fuzzing.expressions import (
-    BOOL,
-    INT,
-    NAT_DECLARATION,
-    NOTHING,
-    Scope,
-    conditional,
-    io,
-    let,
-    mvar,
-    then,
-    unused,
-)
+from chfcheck.fuzzing.expressions import BOOL, INT, NAT_DECLARATION, NOTHING, Scope, let, unused
 
 
 @dataclass

@@ -15,8 +15,9 @@ class PlainSpace(Generic[S]):
 
     level: Level = "none"
 
-    def __init__(self, semantics: Semantics[S]) -> None:
-        self._semantics = semantics
+    def __init__(self, semantics: Semantics[S], origin: S | None = None) -> None:
+        """The space starts at the `origin`, or else where the program does."""
+        self._semantics, self._origin = semantics, origin
         self._numbers: dict[Hashable, int] = {}
         self._states: list[S] = []
 
@@ -24,7 +25,7 @@ class PlainSpace(Generic[S]):
         return self._states[number]
 
     def start(self) -> int:
-        return self._number(self._semantics.start())
+        return self._number(self._semantics.start() if self._origin is None else self._origin)
 
     def successors(self, state: int) -> list[tuple[str, int]]:
         steps = self._semantics.steps(self._states[state])

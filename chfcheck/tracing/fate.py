@@ -39,7 +39,7 @@ def _decide(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | Non
         if type(semantics) is ChfSemantics:
             found = search(_restarted(semantics, state), "auto", bounded)
         else:
-            found = explore(_SpaceFrom(semantics, state), bounded)
+            found = explore(PlainSpace(semantics, state), bounded)
         if found.may is not None or found.limit != STATES:
             break
     return found.may
@@ -52,15 +52,6 @@ def is_standard(semantics: Semantics[Any]) -> bool:
 
 def _restarted(semantics: ChfSemantics, state: Any) -> ChfSemantics:
     return ChfSemantics(semantics.name, semantics.rules, state, is_standard(semantics))
-
-
-class _SpaceFrom(PlainSpace[Any]):
-    def __init__(self, semantics: Semantics[Any], state: Any) -> None:
-        super().__init__(semantics)
-        self._first = self._number(state)
-
-    def start(self) -> int:
-        return self._first
 
 
 def _succeeds_at_once(semantics: ChfSemantics, state: Any) -> bool:

@@ -157,20 +157,17 @@ class Closures:
             binds.append(e)
             e = e.action
         for bind in reversed(binds):
-            k = bind.continuation
-            if (
-                isinstance(k, Var)
-                and (x := end_of_aliases(components, k.name)) not in self.constants
-            ):
-                bound = components.get(x)
-                if (
-                    isinstance(bound, Binding)
-                    and not bound.context
-                    and isinstance(bound.inner, Lam)
-                ):
-                    k = bound.inner
+            k = self._copied(bind.continuation, components)
             e = bind if e is bind.action and k is bind.continuation else bind.rebuild([e, k])
         return root if e is root.expr else root.holding(None, e)
+
+    def _copied(self, e: Expr, components: Components) -> Expr:
+        """The λ that e names, unless that is a constant. Otherwise e itself."""
+        if isinstance(e, Var) and (x := end_of_aliases(components, e.name)) not in self.constants:
+            match components.get(x):
+                case Binding(context=None, inner=Lam() as function):
+                    return function
+        return e
 
     def _prints(self, node: Node) -> bool:
         shape = node.shape()

@@ -11,6 +11,7 @@ from calculus.names import Names
 from calculus.processes import Binding, Component, MVar
 from calculus.store import Rulebook, Store
 from calculus.terms import VALUES, Con, Expr, Lam, Lit, Var
+from chfcheck.chf.cells import Kind, kind_of
 from chfcheck.chf.full.closures import Closure, Closures, Role
 from chfcheck.chf.housekeeping import apply_shortening, end_of_aliases
 from chfcheck.search.limits import MEMORY, TIME
@@ -51,7 +52,11 @@ class Eagerness:
     def _atoms(self, closure: Closure) -> dict[str, Expr]:
         """Evaluates in a copy, innermost first, so that whatever else is unfolded is forgotten."""
         owned = closure.owned
-        thunks = [(x, self._look(c, owned)) for x, c in reversed(owned.items()) if _is_thunk(c)]
+        thunks = [
+            (x, self._look(c, owned))
+            for x, c in reversed(owned.items())
+            if kind_of(c, self._rules) is Kind.THUNK
+        ]
         if all(look in self._hopeless for _, look in thunks):
             return {}
         scout = _Scout(self._rules, {**self._closures.constants, **owned}, self._names, closure)
@@ -111,9 +116,3 @@ class _Scout:
                 return None
             apply_shortening(self._store, options[0].effect.writes)
             self.fuel -= 1
-
-
-def _is_thunk(component: Component) -> bool:
-    if not isinstance(component, Binding):
-        return False
-    return bool(component.context) or not isinstance(component.inner, (Var, *VALUES))
