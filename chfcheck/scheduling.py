@@ -14,8 +14,8 @@ from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits, poll
 from chfcheck.search.plain import PlainSpace
+from chfcheck.search.tuning import tuning
 
-_FIRST_LOOK_FOR_A_LOOP = 500
 _LOOP_SEARCH = Limits(max_states=300)
 
 
@@ -50,7 +50,7 @@ class ScheduledRun:
                 yield Move(at.thread, rule, effect.output)
             self.outcome = self._execution.outcome
             return
-        semantics, next_look = self._semantics, _FIRST_LOOK_FOR_A_LOOP
+        semantics, next_look = self._semantics, tuning().run_loop_checkpoint
         own = semantics if isinstance(semantics, SelfScheduling) else None
         steps = own.run(self._scheduler, self._seed) if own else self._chosen_steps()
         for number, step in enumerate(steps):

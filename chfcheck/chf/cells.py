@@ -17,6 +17,7 @@ from calculus.processes import Actor, Binding, Component, Components, MVar
 from calculus.store import Rulebook
 from calculus.terms import VALUES, Var
 from chfcheck.chf.splitting import joined, split
+from chfcheck.search.tuning import tuning
 
 Cell = tuple[int, tuple[int, ...]]
 
@@ -38,7 +39,6 @@ NOTHING: Cell = (0, ())
 """For a name with no component: on the machine, one that some thread is evaluating."""
 
 _THREAD, _ALIAS = int(Kind.THREAD), int(Kind.ALIAS)
-_CROWD = 12
 
 
 def kind_of(component: Component | None, rules: Rulebook) -> Kind:
@@ -153,12 +153,13 @@ class Shapes:
         emit, kinds = listing.append, self.kinds
         # A final main thread is listed first, even where a variant has made a second main.
         waiting = sorted(threads, key=lambda thread: kinds[cells[thread][0]])
-        if len(waiting) > _CROWD:
+        crowd = tuning().crowd
+        if len(waiting) > crowd:
             # Choosing anew for each of so many would take quadratic time.
             waiting.sort(key=lambda thread: self._outline(cells, thread, numbers))
         while waiting:
             root = waiting[0]
-            if 1 < len(waiting) <= _CROWD and kinds[cells[root][0]] == _THREAD:
+            if 1 < len(waiting) <= crowd and kinds[cells[root][0]] == _THREAD:
                 root = min(waiting, key=lambda thread: self._outline(cells, thread, numbers))
             numbers[root] = done = len(order)
             order.append(root)

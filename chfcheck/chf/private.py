@@ -16,11 +16,7 @@ from chfcheck.chf.housekeeping import alias_of, apply_shortening
 from chfcheck.chf.loops import LoopDetector
 from chfcheck.chf.memo import Probe, Run
 from chfcheck.search.limits import poll
-
-_FUEL = 256
-"""A thread with private steps for ever gives way after about this many."""
-
-_SHARED = -1
+from chfcheck.search.tuning import tuning
 
 
 def shared_names(cells: Sequence[Cell], threads: Sequence[int]) -> set[int]:
@@ -50,7 +46,7 @@ def run_privately(rules: Rulebook, probe: Probe) -> list[Run]:
     """The thread's private steps up to its first fork, as one run, or none if it has none."""
     steps, thread = rules.stepper(probe), probe.thread
     detector = LoopDetector(probe, thread, probe.numbers)
-    fuel = _FUEL + 4 * probe.components[thread].depth()
+    fuel = tuning().private_fuel + 4 * probe.components[thread].depth()
     written: dict[str, None] = {}
     taken = length = 0
     going_on = True

@@ -15,12 +15,9 @@ from chfcheck.chf.space import InterleavingSpace
 from chfcheck.chf.states import State
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits, poll
+from chfcheck.search.tuning import tuning
 
 Outcome = Literal["success", "stuck", "loops"]
-
-_SMALLEST_HEAP_COLLECTED = 4000
-_FIRST_LOOK_FOR_A_LOOP = 500
-_LARGEST_LOOP_SEARCH = 2000
 
 
 class Execution:
@@ -52,7 +49,8 @@ class Execution:
     def __iter__(self) -> Iterator[Transition]:
         """Each step, once it has been taken. Raises LimitExceeded as `poll` does."""
         components = self._store.components
-        turns, next_look, largest = 0, _FIRST_LOOK_FOR_A_LOOP, _SMALLEST_HEAP_COLLECTED
+        smallest = tuning().run_smallest_heap_collected
+        turns, next_look, largest = 0, tuning().run_loop_checkpoint, smallest
         is_final = self._rules.is_final
         while not (isinstance(main := components.get(self._main), Actor) and is_final(main)):
             if not self._ready:
@@ -65,7 +63,7 @@ class Execution:
             if turns % 64 == 0:
                 poll()
                 if not self._plain and len(components) > largest:
-                    largest = 2 * collect_garbage(self._store) + _SMALLEST_HEAP_COLLECTED
+                    largest = 2 * collect_garbage(self._store) + smallest
             if turns == next_look:
                 next_look *= 8
                 if self._is_futile(turns):
@@ -113,7 +111,7 @@ class Execution:
         """Whether a short search proves that main cannot finish and nothing more is printed."""
         store = self.state().store()
         # The search is to cost a small part of what the run has.
-        states = min(turns // collect_garbage(store), _LARGEST_LOOP_SEARCH)
+        states = min(turns // collect_garbage(store), tuning().run_loop_states)
         rest = InterleavingSpace(self._rules, State(store.components, store.names), "none", False)
         found = explore(rest, Limits(max_states=states))
         return found.may is False and not found.graph.prints

@@ -13,10 +13,9 @@ from chfcheck.chf.private import run_privately, shared_names
 from chfcheck.chf.states import Replay, State
 from chfcheck.protocol import Level, ReplayError, Step
 from chfcheck.search.limits import poll
+from chfcheck.search.tuning import tuning
 
-_FORKS_AT_ONCE = 16
 _THREADS_THAT_DOUBLE_THE_COST = 8
-_CELLS_FOR_EACH_REFUELLING = 32
 
 
 @dataclass(slots=True)
@@ -134,14 +133,15 @@ class InterleavingSpace:
 
     def _settle(self, edge: Edge, cells: list[Cell], threads: list[int]) -> list[int]:
         """Takes private steps until none is left, or until some thread has had its share."""
-        most_threads = len(threads) + _FORKS_AT_ONCE
+        forks = tuning().forks_at_once
+        most_threads = len(threads) + forks
         tired: set[int] = set()
-        for _ in range(4 * _FORKS_AT_ONCE):
+        for _ in range(4 * forks):
             poll()
             shared, before = shared_names(cells, threads), len(edge.runs)
             self._cells_handled += len(cells)
             # Fuel grows with the state, or renaming it after each run would take quadratic time.
-            refuellings = 1 + len(cells) // _CELLS_FOR_EACH_REFUELLING
+            refuellings = 1 + len(cells) // tuning().cells_per_refuelling
             for thread in [thread for thread in threads if thread not in tired]:
                 for _ in range(refuellings if thread in threads else 0):
                     outcomes, names = self._private.outcomes(cells, thread, shared)

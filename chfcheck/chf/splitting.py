@@ -13,8 +13,7 @@ from typing import Self
 from calculus.processes import Component, Evaluable
 from calculus.terms import UNIT, Expr
 from calculus.zipper import Context, frames
-
-_DEEP = 48
+from chfcheck.search.tuning import tuning
 
 
 @dataclass(slots=True, eq=False)
@@ -37,7 +36,7 @@ class Split(Component):
 
 def split(component: Component) -> Component:
     """The component itself, unless its context is deep."""
-    if not isinstance(component, Evaluable) or component.depth() <= _DEEP:
+    if not isinstance(component, Evaluable) or component.depth() <= tuning().deep_context:
         return component
     inwards = list(frames(component.context))[::-1]
     pieces = [component.inner, *[frame.blank() for frame in inwards]]

@@ -9,11 +9,10 @@ from typing import Any, Generic, TypeVar
 from chfcheck.protocol import Obstacle, Semantics, Step
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.limits import poll
+from chfcheck.search.tuning import tuning
 
 S = TypeVar("S")
 
-_LONGEST_ENDING = 3000
-_STEPS_ALWAYS_COMPARED = 200
 _MOST_NAMED = 8
 
 
@@ -59,10 +58,11 @@ def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
     # Copying a variable may leave the key as it was without bringing the thread round.
     last_counted: dict[str, int] = {}
     steps = semantics.steps(state)
-    while steps and len(run) < _LONGEST_ENDING:
+    compared = tuning().ending_steps_compared
+    while steps and len(run) < tuning().longest_ending:
         poll()
         # Later on, or among many threads, only some states are compared: a large key is dear.
-        if len(run) * (1 + len(steps) // 4) < _STEPS_ALWAYS_COMPARED or len(run) % 16 == 0:
+        if len(run) * (1 + len(steps) // 4) < compared or len(run) % 16 == 0:
             began = seen.setdefault(semantics.key(state), len(run))
             if all(last_counted.get(step.thread, -1) >= began for step in steps):
                 return _ending(semantics, state, run[:began], run[began:], True)

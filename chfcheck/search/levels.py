@@ -9,12 +9,9 @@ from calculus.errors import LimitExceeded
 from chfcheck.protocol import Level, Semantics
 from chfcheck.search.explorer import Exploration, Progress, explore
 from chfcheck.search.limits import Limits, within
+from chfcheck.search.tuning import tuning
 
 Reduce = Level | Literal["auto"]
-
-# Counted in states and steps, not seconds, so that the level chosen is the same on any machine.
-_TRIAL_STATES = 1000
-_TRIAL_EFFORT = 15_000
 
 
 @runtime_checkable
@@ -54,8 +51,8 @@ def _try(semantics: Semantics[Any], level: Level, limits: Limits) -> Exploration
     meter = space if isinstance(space, Metered) else None
 
     def check_effort(states: int) -> None:
-        if meter and meter.effort > _TRIAL_EFFORT:
+        if meter and meter.effort > tuning().trial_effort:
             raise LimitExceeded("effort")
 
-    brief = replace(limits, max_states=min(limits.max_states, _TRIAL_STATES))
+    brief = replace(limits, max_states=min(limits.max_states, tuning().trial_states))
     return explore(space, brief, check_effort)

@@ -10,6 +10,7 @@ from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.protocol import Level, Semantics, Step
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits
+from chfcheck.search.tuning import tuning
 from chfcheck.tracing.events import Event
 from chfcheck.tracing.fate import is_standard
 from chfcheck.tracing.outlooks import outlooks_of
@@ -23,7 +24,6 @@ MOST_CROSSINGS = 800
 
 _MOST_STEPS = 60_000
 _MOST_PLAIN_TEXT = 400_000
-_FUEL = 4000
 
 
 class _Stop(NamedTuple):
@@ -98,7 +98,7 @@ class _Moves:
         runner, wording = Runner(self._semantics, stop.state), self._wording
         for thread in runner.threads:
             name, places = wording.name(thread), stop.places.copy()
-            outcome = places.move(runner, thread, _FUEL)
+            outcome = places.move(runner, thread, tuning().trace_move_fuel)
             self._steps += len(runner.steps)
             if outcome == "unfinished":
                 self._steps += _MOST_STEPS

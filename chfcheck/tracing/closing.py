@@ -9,10 +9,9 @@ from typing import Any
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.protocol import Semantics
 from chfcheck.search.endings import Ending, ending_from
+from chfcheck.search.tuning import tuning
 from chfcheck.tracing.events import Event
 from chfcheck.tracing.runner import Runner
-
-LONGEST_ENDING = 40_000
 
 _STATES_COMPARED = 200
 _ROUNDS_SHOWN = 2
@@ -30,15 +29,16 @@ def closing(semantics: Semantics[Any], state: Any) -> Ending[Any]:
     endless: set[str] = set()
     seen: dict[Hashable, int] = {}
     starts: list[int] = []
+    longest = tuning().trace_ending_fuel
     while len(runner.steps) not in starts[-1:] and not _comes_round(runner, seen):
         starts.append(len(runner.steps))
-        if starts[-1] > LONGEST_ENDING and starts[_ROUNDS_SHOWN + 1 :]:
+        if starts[-1] > longest and starts[_ROUNDS_SHOWN + 1 :]:
             endless.update([step.thread for step in runner.steps[starts[_ROUNDS_SHOWN] :]])
             runner.rewind(starts[_ROUNDS_SHOWN])
             break
         for thread in runner.threads:
             # After one thread without an end there may be many, and each is dear to find out.
-            fuel = LONGEST_ENDING // (1 + 4 * len(endless))
+            fuel = longest // (1 + 4 * len(endless))
             if thread not in endless and not _run_until_idle(runner, thread, fuel):
                 endless.add(thread)
     if endless:

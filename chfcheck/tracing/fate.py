@@ -14,11 +14,11 @@ from chfcheck.search.explorer import explore
 from chfcheck.search.levels import search
 from chfcheck.search.limits import STATES, Limits
 from chfcheck.search.plain import PlainSpace
+from chfcheck.search.tuning import tuning
 from chfcheck.tracing.events import Event
 from chfcheck.tracing.finding import growing
 from chfcheck.tracing.runner import Runner
 
-_FUEL = 5000
 _EVENTS_TRIED = 12
 _ALTERNATIVES_TRIED = 24
 
@@ -57,12 +57,12 @@ def _restarted(semantics: ChfSemantics, state: Any) -> ChfSemantics:
 def _succeeds_at_once(semantics: ChfSemantics, state: Any) -> bool:
     """Tries one schedule, which is far cheaper than a search and often enough."""
     runner = Runner(semantics, state)
-    length = -1
-    while length < len(runner.steps) < _FUEL and not runner.is_successful:
+    length, fuel = -1, tuning().trace_move_fuel
+    while length < len(runner.steps) < fuel and not runner.is_successful:
         length = len(runner.steps)
         for thread in runner.threads:
             for _ in range(_EVENTS_TRIED):
-                if not isinstance(runner.move(thread, _FUEL // 10), Event):
+                if not isinstance(runner.move(thread, 1 + fuel // 10), Event):
                     break
     return runner.is_successful
 
@@ -117,7 +117,7 @@ def _alternatives(
         rivals, others = [], []
         for thread in [thread for thread in runner.threads if thread != fatal.thread]:
             for count in range(_EVENTS_TRIED):
-                event = runner.move(thread, _FUEL)
+                event = runner.move(thread, tuning().trace_move_fuel)
                 if not isinstance(event, Event):
                     break
                 if runner.is_successful or (lost and event.resource == lost.resource is not None):

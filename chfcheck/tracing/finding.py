@@ -12,13 +12,9 @@ from chfcheck.protocol import Level, ReplayError, Semantics, Space, Step
 from chfcheck.search.explorer import Exploration, Progress, explore
 from chfcheck.search.levels import Metered, Reduce, search
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll
+from chfcheck.search.tuning import tuning
 from chfcheck.tracing.shortest import arcs_of, nearest_first
 
-# What `auto` spends on the level `none`, in states and steps so as to be the same on any machine.
-_TRIAL_STATES = 20_000
-_TRIAL_EFFORT = 60_000
-
-_FIRST_BOUND = 4000
 _GROWTH_OF_BOUND = 8
 
 
@@ -70,7 +66,7 @@ def _find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits)
 
 def growing(limits: Limits) -> Iterator[Limits]:
     """A run may be near the start of a large space, so small searches come first."""
-    bound = _FIRST_BOUND
+    bound = tuning().trace_first_bound
     while bound * 2 < limits.max_states:
         yield replace(limits, max_states=bound)
         bound *= _GROWTH_OF_BOUND
@@ -81,12 +77,12 @@ def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool)
     arcs = arcs_of(semantics)
     space = arcs.space
     if trial:
-        limits = replace(limits, max_states=min(limits.max_states, _TRIAL_STATES))
+        limits = replace(limits, max_states=min(limits.max_states, tuning().trace_trial_states))
 
     meter = space if trial and isinstance(space, Metered) else None
 
     def check(states: int) -> None:
-        if states > limits.max_states or (meter and meter.effort > _TRIAL_EFFORT):
+        if states > limits.max_states or (meter and meter.effort > tuning().trace_trial_effort):
             raise LimitExceeded(STATES)
 
     if not goal.doom:

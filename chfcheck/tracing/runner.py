@@ -13,13 +13,11 @@ from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.states import State, step_of
 from chfcheck.protocol import Obstacle, Step
 from chfcheck.search.limits import poll
+from chfcheck.search.tuning import tuning
 from chfcheck.tracing.events import Event, event_of
 from translations.rho import unload
 
 Halt = Literal["blocked", "loops", "unfinished"]
-
-_FIRST_LOOK_FOR_A_LOOP = 64
-_STEPS_OF_EACH_LOOK = 48
 
 
 class Runner:
@@ -84,7 +82,7 @@ class Runner:
 
     def move(self, thread: str, fuel: int) -> Event | Halt:
         """Runs the thread up to and including its next event, for at most `fuel` steps."""
-        checkpoint = _FIRST_LOOK_FOR_A_LOOP
+        checkpoint = tuning().loop_checkpoint
         reference: Hashable = None
         counted = False
         for taken in range(fuel):
@@ -100,7 +98,7 @@ class Runner:
                 counted |= not step.copies_variable or self._follows_a_cycle(options[0])
                 if counted and self.key() == reference:
                     return "loops"
-                if taken == checkpoint + _STEPS_OF_EACH_LOOK:
+                if taken == checkpoint + tuning().loop_watch:
                     checkpoint *= 16
         return "unfinished"
 

@@ -15,9 +15,8 @@ from calculus.processes import Actor, Binding, Component, Components, MVar, Thre
 from calculus.terms import Action, Bind, Con, Expr, Lam, Letrec, Lit, PutStr, Var
 from chfcheck.chf.housekeeping import end_of_aliases
 from chfcheck.chf.splitting import joined, split
+from chfcheck.search.tuning import tuning
 from machine.state import OutputFrame
-
-_SHALLOW = 16
 
 
 class Sort(Enum):
@@ -149,11 +148,12 @@ class Closures:
 
     def _with_continuations(self, root: Component, components: Components) -> Component:
         """Copies each λ that (cpcx) has named in M, so that a loop's rounds all look alike."""
-        if not isinstance(root, Thread) or root.depth() > _SHALLOW:
+        copies, shallow = tuning().copied_continuations, tuning().shallow_context
+        if not copies or not isinstance(root, Thread) or root.depth() > shallow:
             return root
         binds: list[Bind] = []
         e = root.expr
-        while isinstance(e, Bind) and len(binds) < _SHALLOW:
+        while isinstance(e, Bind) and len(binds) < shallow:
             binds.append(e)
             e = e.action
         for bind in reversed(binds):

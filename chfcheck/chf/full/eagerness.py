@@ -15,9 +15,7 @@ from chfcheck.chf.cells import Kind, kind_of
 from chfcheck.chf.full.closures import Closure, Closures, Role
 from chfcheck.chf.housekeeping import apply_shortening, end_of_aliases
 from chfcheck.search.limits import MEMORY, TIME
-
-_FUEL = 200
-_FUEL_FOR_EACH_NAME = 16
+from chfcheck.search.tuning import tuning
 
 _SCOUT = "<scout>"
 
@@ -32,7 +30,8 @@ class Eagerness:
     def settle(self, closure: Closure, names: list[str]) -> tuple[Closure, list[str]]:
         """The closure with such thunks evaluated, and those of its names that it still has."""
         if closure not in self._settled:
-            self._settled[closure] = None if closure.role is Role.BUSY else self._evaluate(closure)
+            wanted = tuning().early_evaluation and closure.role is not Role.BUSY
+            self._settled[closure] = self._evaluate(closure) if wanted else None
         if settled := self._settled[closure]:
             return settled[0], [names[index] for index in settled[1]]
         return closure, names
@@ -91,7 +90,7 @@ class _Scout:
         self, rules: Rulebook, components: dict[str, Component], names: Names, closure: Closure
     ) -> None:
         self._rules, self._store, self._global = rules, Store(components, names), closure.names
-        self.fuel = _FUEL + _FUEL_FOR_EACH_NAME * closure.size
+        self.fuel = tuning().early_fuel + tuning().early_fuel_per_name * closure.size
 
     def value_of(self, name: str) -> Expr | None:
         """A value, or the name of an MVar or a future. None if it sticks or the fuel runs out."""

@@ -12,14 +12,13 @@ from chfcheck.chf.full.closures import Closure, Closures, Role, Sort
 from chfcheck.chf.full.runs import Change, Runs
 from chfcheck.chf.splitting import split
 from chfcheck.search.limits import poll
+from chfcheck.search.tuning import tuning
 
 NEVER, WHEN_FULL, WHEN_EMPTY, WHENEVER = 0, 1, 2, 3
 
 _Point = tuple[Closure, int]
 """A thread, and the position of a name among its global ones."""
 
-_POINTS_ALWAYS_TRIED = 32
-_STEPS_TO_SPARE = 60_000
 _NEEDS = {Role.TAKING: WHEN_FULL, Role.PUTTING: WHEN_EMPTY}
 
 
@@ -40,14 +39,16 @@ class Lookahead:
 
     def _search(self, start: _Point) -> int:
         """Runs the thread ahead, as if each MVar that it meets were ready, with an opaque value."""
+        if not tuning().lookahead:
+            return WHENEVER
         began, most = self._runs.steps_taken, self._any_use(*start)
         points = [start]
         earlier: dict[_Point, list[_Point]] = {start: []}
         ends: list[tuple[_Point, int]] = []
-        found = NEVER
+        found, always = NEVER, tuning().lookahead_points
         for count, point in enumerate(points):
             poll()
-            going_on = found != most and (count < _POINTS_ALWAYS_TRIED or self._can_afford(began))
+            going_on = found != most and (count < always or self._can_afford(began))
             following = self._following(point, going_on)
             if isinstance(following, int):
                 ends.append((point, following))
@@ -64,7 +65,7 @@ class Lookahead:
     def _can_afford(self, began: int) -> bool:
         """Looking ahead may take a fixed number of steps, and twice those of the search itself."""
         spent = self._steps_spent + self._runs.steps_taken - began
-        return spent < _STEPS_TO_SPARE + 2 * (self._runs.steps_taken - spent)
+        return spent < tuning().lookahead_steps + 2 * (self._runs.steps_taken - spent)
 
     def _following(self, point: _Point, going_on: bool) -> list[_Point] | int:
         """Where the thread could be next while it still has the name, or else the answer."""

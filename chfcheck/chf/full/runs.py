@@ -18,10 +18,7 @@ from chfcheck.chf.housekeeping import apply_shortening, names_asked
 from chfcheck.chf.loops import LoopDetector
 from chfcheck.chf.splitting import joined, split
 from chfcheck.search.limits import poll
-
-_FUEL = 2000
-_FUEL_FOR_EACH_NAME = 4
-"""Fuel grows with the closure, or capturing it after each run would take quadratic time."""
+from chfcheck.search.tuning import tuning
 
 _SELF = "<self>"
 
@@ -58,7 +55,7 @@ class LocalRun:
         self._steps = runs.rules.stepper(self._store, first=True)
         self._known = [_SELF, *thread.names]
         self._spawned: list[str] = []
-        self._fuel = _FUEL + _FUEL_FOR_EACH_NAME * thread.size
+        self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * thread.size
         self.steps_taken = self._events = 0
         self._output: list[str] = []
         self._has_the_floor = False
@@ -106,7 +103,7 @@ class LocalRun:
             renaming[x] = Var(known[number])
         arriving = {renaming[x].name: c for x, c in cell.owned.items()} | {at: cell.root}
         self._store.apply({x: joined(split(c).substitute(renaming)) for x, c in arriving.items()})
-        self._fuel += _FUEL_FOR_EACH_NAME * cell.size
+        self._fuel += tuning().local_fuel_per_name * cell.size
 
     def _take(self, step: Transition) -> bool:
         """Returns whether main has succeeded."""

@@ -19,10 +19,7 @@ from chfcheck.chf.full.world import MAIN, Cell, Ledger, World
 from chfcheck.chf.states import Replay, State
 from chfcheck.protocol import Level, ReplayError, Step
 from chfcheck.search.limits import poll
-
-_PATIENCE = 256
-"""After putting main's set off for this many moves and more, an endless path must try all of it."""
-_MOVES_THAT_A_BUSY_RUN_IS_WORTH = 128
+from chfcheck.search.tuning import tuning
 
 
 class FullSpace:
@@ -37,7 +34,8 @@ class FullSpace:
     def __init__(self, rules: Rulebook, start: State, silent: bool) -> None:
         self.silent, self._rules, self._start = silent, rules, start
         self._store = _with_definitions_made(rules, start)
-        self._closures = Closures(constants_of(self._store.components))
+        constants = constants_of(self._store.components) if tuning().shared_constants else {}
+        self._closures = Closures(constants)
         self._runs = Runs(rules, self._closures, self._store.names)
         lookahead = Lookahead(self._closures, self._runs)
         self._sets = StubbornSets(self._runs, lookahead, silent)
@@ -53,7 +51,7 @@ class FullSpace:
         world = world_of(state, self._closures)
         needed = self._needed_by_main(world)
         delay = self._delays.pop(state, 0)
-        patient = delay < _PATIENCE + 4 * len(world.cells)
+        patient = delay < tuning().patience + 4 * len(world.cells)
         chosen = self._sets.smallest(world, needed) if patient else needed
         edges = []
         for thread in chosen:
@@ -62,7 +60,7 @@ class FullSpace:
             edges.append((output, target))
             if len(chosen) < len(needed):
                 self._postponing.add(state)
-                waited = _MOVES_THAT_A_BUSY_RUN_IS_WORTH if busy else moves
+                waited = tuning().busy_run_moves if busy else moves
                 self._delays.setdefault(target, delay + waited)
         return edges
 
@@ -143,8 +141,11 @@ class FullSpace:
 
     def _hurry(self, world: World, stirred: list[int]) -> int:
         """Makes the silent moves that are a stubborn set on their own. Returns how many."""
+        if not tuning().forced_moves:
+            return 0
         cells, moves = world.cells, 0
-        most = 32 + 4 * (len(cells) + len(stirred) + sum(world.copies.values()))
+        size = len(cells) + len(stirred) + sum(world.copies.values())
+        most = tuning().forced_moves_at_once + 4 * size
         pending = dict.fromkeys(stirred)
         while pending and moves < most and cells[MAIN][0].role not in (Role.FINAL, Role.DEAD):
             thread, _ = pending.popitem()

@@ -9,6 +9,7 @@ from chfcheck.chf.full.closures import Role
 from chfcheck.chf.full.lookahead import WHEN_EMPTY, WHEN_FULL, Lookahead
 from chfcheck.chf.full.runs import Runs
 from chfcheck.chf.full.world import MAIN, World
+from chfcheck.search.tuning import tuning
 
 _OUTPUT = -1
 """Output, as one more name that threads and contents can hold."""
@@ -17,11 +18,12 @@ _OUTPUT = -1
 class StubbornSets:
     def __init__(self, runs: Runs, lookahead: Lookahead, silent: bool) -> None:
         self._runs, self._first_use, self._silent = runs, lookahead.first_use, silent
+        self._reduces = tuning().stubborn_sets
 
     def around(self, world: World, seed: int, most: int = sys.maxsize) -> list[int] | None:
         """The enabled threads of the least set that has the seed, or None if more than `most`."""
         enabled = []
-        for thread in self._members(world, seed):
+        for thread in self._members(world, seed) if self._reduces else world.threads():
             if world.is_enabled(thread):
                 enabled.append(thread)
                 if len(enabled) > most:

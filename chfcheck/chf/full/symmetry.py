@@ -8,6 +8,7 @@ from itertools import islice
 from chfcheck.chf.cells import decode, encode
 from chfcheck.chf.full.closures import Closure, Closures
 from chfcheck.chf.full.world import MAIN, Cell, World
+from chfcheck.search.tuning import tuning
 
 
 def key_of(world: World) -> bytes:
@@ -37,7 +38,9 @@ def key_of(world: World) -> bytes:
         ]
         return [entry[-1] for entry in sorted(ranked, reverse=True)]
 
-    pending = [*rarest_last(_printers(world)), MAIN]
+    counting = tuning().symmetry
+    roots = _printers(world) if tuning().slicing else world.threads()
+    pending = [*rarest_last(roots), MAIN]
     while pending:
         name = pending.pop()
         if seen[name]:
@@ -45,7 +48,7 @@ def key_of(world: World) -> bytes:
         seen[name] = True
         cell = cells[name]
         if cell[0].is_thread and numbers[name] < 0:
-            if _is_anonymous(world, name):
+            if counting and _is_anonymous(world, name):
                 if cell in counts:
                     twin, position = counts[cell]
                     listing[position] += 1 + world.copies.get(name, 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from chfcheck.chf.full.closures import Closure, Role
 from chfcheck.chf.full.runs import Change, Runs
+from chfcheck.search.tuning import tuning
 
 MAIN = 0
 
@@ -50,6 +51,9 @@ class World:
         ledger = self.ledger and self.ledger.copy()
         return World(self.cells.copy(), self.copies.copy(), self.holders.copy(), ledger)
 
+    def threads(self) -> list[int]:
+        return [name for name, (closure, _) in enumerate(self.cells) if closure.is_thread]
+
     def is_enabled(self, thread: int) -> bool:
         closure, names = self.cells[thread]
         if closure.at < 0:
@@ -72,7 +76,7 @@ class World:
         """Whether the thread is about to print, and no other can print or end the run meanwhile."""
         if thread != MAIN or self.cells[MAIN][0].role is not Role.VISIBLE:
             return False
-        return not any(closure.prints for closure, _ in self.cells[1:])
+        return tuning().batched_output and not any(closure.prints for closure, _ in self.cells[1:])
 
     def apply(self, change: Change, names: list[int]) -> list[int]:
         """Returns the threads that may have been given a step by this, the likeliest last."""

@@ -3,7 +3,7 @@
 import pytest
 
 from chfcheck import load
-from chfcheck.tracing import closing
+from chfcheck.search.tuning import Tuning, tuned
 from reports.trace import phrases
 from tests.commands import EXAMPLES, chfcheck
 from tests.searching import at_every_level, on_both_sides, semantics_of
@@ -68,8 +68,8 @@ def test_a_loop_is_a_lasso():
     assert semantics.key(states[start]) == semantics.key(states[-1])
 
 
-def test_a_run_that_never_repeats_is_not_called_a_loop(monkeypatch):
-    monkeypatch.setattr(closing, "LONGEST_ENDING", 500)
+@tuned(Tuning(trace_ending_fuel=500))
+def test_a_run_that_never_repeats_is_not_called_a_loop():
     counting = "letrec count = \\n. seq n (return () >> count (n + 1)) in future (count 0)"
     (run,) = traced(
         f"newMVar () >>= \\box. ({counting}) >> putMVar box ()", to="doom", reduce="full"

@@ -1,0 +1,107 @@
+"""Every threshold and fuel of the search, and a switch for each reduction.
+
+They trade time against states. No verdict depends on them: with other values a question may be
+left undecided, but never gets another answer. All count steps or states, and none seconds, so a
+search is the same on any machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Tuning:
+    """Each number is at least 1."""
+
+    # The reductions. All but the first belong to `full`.
+    loop_detection: bool = True
+    shared_constants: bool = True
+    copied_continuations: bool = True
+    early_evaluation: bool = True
+    batched_output: bool = True
+    stubborn_sets: bool = True
+    lookahead: bool = True
+    forced_moves: bool = True
+    symmetry: bool = True
+    slicing: bool = True
+
+    # States
+    deep_context: int = 48
+    """A context with more frames is stored as a flat list."""
+    crowd: int = 12
+    """More threads than this are sorted once for a key, and not anew at each choice."""
+
+    # Loops
+    loop_checkpoint: int = 96
+    """The step of a local run at which its state is first remembered."""
+    loop_watch: int = 48
+    """For how many steps after a checkpoint the states are compared with it."""
+    loop_largest_state: int = 250
+
+    # `private`
+    private_fuel: int = 256
+    """A thread with private steps for ever gives way after about this many."""
+    forks_at_once: int = 16
+    cells_per_refuelling: int = 32
+
+    # `full`
+    local_fuel: int = 2000
+    local_fuel_per_name: int = 4
+    """Fuel grows with the closure, or capturing it after each run would take quadratic time."""
+    shallow_context: int = 16
+    """Continuations are copied only in a context that is no deeper."""
+    early_fuel: int = 200
+    early_fuel_per_name: int = 16
+    lookahead_points: int = 32
+    """A look ahead visits so many points, whatever it costs."""
+    lookahead_steps: int = 60_000
+    """All looks ahead may take so many steps, and twice those of the search itself."""
+    forced_moves_at_once: int = 32
+    patience: int = 256
+    """After putting main's set off for this many moves and more, a path must try all of it."""
+    busy_run_moves: int = 128
+    """What a local run that uses up its fuel counts for, against the patience."""
+
+    # `auto`
+    trial_states: int = 1000
+    trial_effort: int = 15_000
+
+    # The end of a run that cannot succeed
+    longest_ending: int = 3000
+    ending_steps_compared: int = 200
+    """After these, only some states of an ending are compared: a large key is dear."""
+
+    # `run`
+    run_smallest_heap_collected: int = 4000
+    run_loop_checkpoint: int = 500
+    run_loop_states: int = 2000
+    """The most that it explores to prove that the run is futile."""
+
+    # `trace`
+    trace_trial_states: int = 20_000
+    trace_trial_effort: int = 60_000
+    """With the states: what `auto` spends on a shortest run, before it reduces the search."""
+    trace_first_bound: int = 4000
+    trace_move_fuel: int = 5000
+    """For a thread's steps up to its next event."""
+    trace_ending_fuel: int = 40_000
+
+
+_tuning: ContextVar[Tuning] = ContextVar("tuning", default=Tuning())  # noqa: B039
+
+tuning = _tuning.get
+"""The record that is in force."""
+
+
+@contextmanager
+def tuned(record: Tuning) -> Iterator[None]:
+    """A space must be made, explored and replayed under one record."""
+    token = _tuning.set(record)
+    try:
+        yield
+    finally:
+        _tuning.reset(token)
