@@ -35,6 +35,11 @@ def end_of_aliases(components: Components, name: str) -> str:
     return name
 
 
+def longest_copying(store: Store) -> int:
+    """Only round a cycle can a thread take more steps in a row that copy a variable."""
+    return 2 * len(store.components) + 2
+
+
 def names_asked(rules: Rulebook, store: Store, thread: str) -> list[str]:
     """What the rules look up for a thread. If it has no step, it waits for one of these."""
     watched = _WatchedStore(store)

@@ -6,12 +6,15 @@ from collections.abc import Collection, Hashable
 
 from calculus.processes import Component
 from calculus.store import Store
-from chfcheck.chf.housekeeping import end_of_aliases
+from chfcheck.chf.housekeeping import end_of_aliases, longest_copying
 from chfcheck.search.tuning import tuning
 
 
 class LoopDetector:
     """Compares the states that follow a checkpoint with the state at it (after Brent).
+
+    States are compared up to (cpx), under which a step along x = y changes nothing. So a period
+    needs a step of another kind, or else more copies than a chain without a cycle could give.
 
     Checkpoints grow apart and each is watched for a short while, so the cost stays a small part
     of the run's. A loop that is missed is found later, as a cycle of the state graph.
@@ -24,19 +27,30 @@ class LoopDetector:
         self._checkpoint = self._tuning.loop_checkpoint
         self._reference: Hashable = None
         self._rule = ""
+        self._steps = self._last_counted = 0
 
-    def repeats(self, steps: int, rule: str) -> bool:
-        """To be called after each step, with the number taken so far."""
-        if steps < self._checkpoint or not self._tuning.loop_detection:
+    def repeats(self, rule: str, counts: bool) -> bool:
+        """To be called after each step. One that only copies a variable does not count."""
+        steps = self._steps = self._steps + 1
+        if not self._tuning.loop_detection:
+            return False
+        if counts:
+            self._last_counted = steps
+        elif steps - self._last_counted > longest_copying(self._store):
+            return True
+        if steps < self._checkpoint:
             return False
         if steps == self._checkpoint:
             self._reference, self._rule = self._snapshot(), rule
-        elif rule == self._rule and self._snapshot() == self._reference:
+        elif rule == self._rule and self._has_come_round():
             return True
         watch = self._tuning.loop_watch + self._checkpoint // 32
         if self._reference is None or steps - self._checkpoint > watch:
-            self._checkpoint *= 8
+            self._checkpoint = max(8 * self._checkpoint, steps + 1)
         return False
+
+    def _has_come_round(self) -> bool:
+        return self._last_counted > self._checkpoint and self._snapshot() == self._reference
 
     def _snapshot(self) -> Hashable:
         """The live state up to renaming and (cpx), or None if it is large."""

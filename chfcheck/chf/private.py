@@ -52,6 +52,7 @@ def run_privately(rules: Rulebook, probe: Probe) -> list[Run]:
     going_on = True
     while going_on and taken < fuel and (done := _take_private(rules, probe, steps)):
         poll()
+        before = length
         for transition, counts in done:
             writes = transition.effect.writes
             written |= dict.fromkeys(writes)
@@ -59,7 +60,7 @@ def run_privately(rules: Rulebook, probe: Probe) -> list[Run]:
             forks = any(isinstance(c, Actor) and x != thread for x, c in writes.items())
             going_on &= not forks and isinstance(probe.components.get(thread), Actor)
         taken += 1
-        if going_on and detector.repeats(taken, transition.rule):
+        if going_on and detector.repeats(transition.rule, length > before):
             return [Run({}, 0, loops=True)]
     if not taken:
         return []

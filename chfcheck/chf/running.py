@@ -9,7 +9,12 @@ from typing import Literal
 
 from calculus.processes import Actor
 from calculus.store import Transition
-from chfcheck.chf.housekeeping import apply_shortening, collect_garbage, names_asked
+from chfcheck.chf.housekeeping import (
+    apply_shortening,
+    collect_garbage,
+    longest_copying,
+    names_asked,
+)
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.space import InterleavingSpace
 from chfcheck.chf.states import State
@@ -73,8 +78,7 @@ class Execution:
 
     def _turn(self, thread: str) -> Iterator[Transition]:
         store = self._store
-        # Only a cycle of variables can be followed for longer than this.
-        for _ in range(2 * len(store.components) + 2):
+        for _ in range(longest_copying(store)):
             options = self._steps(thread)
             if not options:
                 self._sleep(thread)

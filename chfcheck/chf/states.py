@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from calculus.names import Names
 from calculus.processes import Actor, Components
 from calculus.store import Rulebook, Store, Transition, Writes
+from chfcheck.chf.housekeeping import longest_copying
 from chfcheck.protocol import ReplayError, Step
 from chfcheck.search.limits import poll
 
@@ -106,10 +107,9 @@ class Replay:
         copies = 0
         while options := self.options(thread):
             chosen = next((t for t in options if length and t.rule == rule), options[0])
-            # Only a cycle of variables can be followed for longer than this.
             if self._rules.copies_variable(chosen):
                 copies += 1
-                if copies > 2 * len(self.store.components) + 2:
+                if copies > longest_copying(self.store):
                     break
             elif length and (not rule or chosen.rule == rule):
                 length, copies = length - 1, 0

@@ -122,7 +122,7 @@ class LocalRun:
 
     def _go_on(self) -> Change:
         components, rules = self._store.components, self._rules
-        forks, since_fork, detector = -1, 0, None
+        forks, detector = -1, None
         while options := self._steps(_SELF):
             step = options[0]
             if is_visible(rules, step) and not self._may_print_on(step):
@@ -131,16 +131,16 @@ class LocalRun:
                 return self._stop(Role.BUSY)
             if detector is None or forks != len(self._spawned):
                 # A loop that forks is seen by the others.
-                forks, since_fork = len(self._spawned), 0
+                forks = len(self._spawned)
                 detector = LoopDetector(self._store, _SELF, self._workspace.sorts)
+            counts = not rules.copies_variable(step)
             self._take(step)
             if isinstance(components[_SELF], Binding):
                 self._workspace.publish(_SELF)
                 return self._change(*self._workspace.cells.pop(_SELF))
-            since_fork += 1
-            if forks == len(self._spawned) and detector.repeats(since_fork, step.rule):
+            if forks == len(self._spawned) and detector.repeats(step.rule, counts):
                 return self._change(self._closures.dead, [])
-            if since_fork % 32 == 0:
+            if self.steps_taken % 32 == 0:
                 poll()
         return self._stuck()
 
