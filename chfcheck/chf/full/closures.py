@@ -6,7 +6,7 @@ so everything that is learnt about it holds for every thread that differs only i
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -100,11 +100,13 @@ class Closures:
         sorts: dict[str, Sort],
         at: str = "",
         keeps_mvars: bool = False,
+        in_use: Container[str] = (),
     ) -> tuple[Closure, list[str]]:
-        """The root's closure and its global names. An MVar that is not kept is added to these."""
+        """The root's closure and its global names. An MVar that is not kept is added to these.
+
+        A constant's own evaluation is short, and is forgotten unless the constant is `in_use`.
+        """
         constants = self.constants
-        # A constant's own evaluation is short, and is forgotten unless a thread is amid it.
-        forgets = role is not Role.BUSY
         order: list[Component | None] = [self._with_continuations(root, components)]
         local: dict[str, int] = {}
         names: dict[str, int] = {}
@@ -122,7 +124,7 @@ class Closures:
                     sorts.setdefault(x, Sort.MVAR)
                 if x in sorts:
                     listing.append(~names.setdefault(x, len(names)))
-                elif x in constants and (forgets or target is constants[x]):
+                elif x in constants and (x not in in_use or target is constants[x]):
                     listing.append(x)
                     used_constants.append(x)
                 else:

@@ -45,7 +45,9 @@ class Eagerness:
         positions = {x: index for index, x in enumerate(closure.names)}
         at = list(positions)[closure.at] if closure.at >= 0 else ""
         sorts = dict(closure.names)
-        settled, names = self._closures.capture(root, closure.role, components, sorts, at, True)
+        settled, names = self._closures.capture(
+            root, closure.role, components, sorts, at, keeps_mvars=True, in_use=closure.owned
+        )
         return settled, [positions[x] for x in names]
 
     def _atoms(self, closure: Closure) -> dict[str, Expr]:

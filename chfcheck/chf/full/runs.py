@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from calculus.names import Names
@@ -17,6 +17,7 @@ from chfcheck.chf.full.workspace import Workspace
 from chfcheck.chf.housekeeping import apply_shortening, names_asked
 from chfcheck.chf.loops import LoopDetector
 from chfcheck.chf.splitting import joined, split
+from chfcheck.protocol import ReplayError
 from chfcheck.search.limits import poll
 from chfcheck.search.tuning import tuning
 
@@ -63,7 +64,7 @@ class LocalRun:
     def alone(self, has_the_floor: bool) -> Change:
         """For a thread at no global name. Main has the floor while nothing else can print."""
         self._has_the_floor = has_the_floor
-        if self._thread.role is Role.VISIBLE and self._take(self._steps(_SELF)[0]):
+        if self._thread.role is Role.VISIBLE and self._take(self._promised_step()):
             return self._change(self._closures.final, [])
         return self._go_on()
 
@@ -75,7 +76,7 @@ class LocalRun:
             # From here on the value is the thread's own copy.
             del self._workspace.sorts[at]
             return self._go_on()
-        if self._take(self._steps(_SELF)[0]):
+        if self._take(self._promised_step()):
             return self._change(self._closures.final, [])
         self._workspace.publish(at)
         return self._go_on()
@@ -87,6 +88,13 @@ class LocalRun:
     def guessing(self, which: int) -> Change:
         self._store.apply(self.guesses()[which])
         return self._go_on()
+
+    def _promised_step(self) -> Transition:
+        """The step before which the thread was stopped. Without it, the move would go nowhere."""
+        options = self._steps(_SELF)
+        if not options or not is_event(self._rules, options[0]):
+            raise ReplayError("a paused thread cannot take the step before which it stopped")
+        return options[0]
 
     def _learn(self, hint: str, sort: Sort) -> str:
         self._known.append(name := self._store.names.fresh(hint))
@@ -163,8 +171,16 @@ class LocalRun:
 
     def _stop(self, role: Role, at: str = "") -> Change:
         components, sorts = self._store.components, self._workspace.sorts
-        captured = self._closures.capture(components[_SELF], role, components, sorts, at, True)
+        captured = self._closures.capture(
+            components[_SELF], role, components, sorts, at, True, self._constants_in_use(role)
+        )
         return self._change(*self._eagerness.settle(*captured))
+
+    def _constants_in_use(self, role: Role) -> Container[str]:
+        """Were their evaluation forgotten, the thread would come back to this step for ever."""
+        if role is Role.BUSY:
+            return self._closures.constants
+        return names_asked(self._rules, self._store, _SELF) if role is Role.VISIBLE else ()
 
     def _change(self, thread: Closure, names: list[str]) -> Change:
         cells = {_SELF: (thread, names), **self._workspace.cells}
