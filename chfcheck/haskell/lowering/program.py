@@ -9,6 +9,7 @@ from calculus.processes import Component, MVar, Process, Thread
 from calculus.terms import (
     Alt,
     App,
+    Bind,
     Con,
     Expr,
     Future,
@@ -17,6 +18,7 @@ from calculus.terms import (
     Lit,
     NewMVar,
     PutMVar,
+    PutStr,
     ReadMVar,
     Return,
     TakeMVar,
@@ -46,6 +48,9 @@ def lower(top: Namespace, main: Use) -> tuple[Module, dict[Place, str]]:
     definitions[MAIN] = App(start, Lit(MAIN_THREAD)) if runtime.numbers_threads else start
     e = _simplified(top, at, definitions)
     nodes = list(e.walk())
+    # Only another thread's output can tell main's last action from the exit.
+    if {Future, PutStr} <= {type(node) for node in nodes}:
+        e = _with_exit(e, at.supply.fresh("exit"))
     shared = [name for name in SHARED if any(type(n) is Var and n.name == name for n in nodes)]
     components: dict[str, Component] = {MAIN: Thread(tidied(e, shared), is_main=True)}
     components |= {name: MVar(SHARED[name]) for name in shared}
@@ -75,6 +80,16 @@ def _simplified(top: Namespace, at: Specialiser, definitions: dict[str, Expr]) -
         body = reached.pop(body.name)
     order = sorted(reached, key=lambda name: at.sources[name].place or Place(1 << 30, 0))
     return Letrec(tuple([(name, reached[name]) for name in order]), body) if order else body
+
+
+def _with_exit(e: Expr, result: str) -> Expr:
+    """e >>= λx.return x, so that other threads can run after main's last action, as in GHC.
+
+    It comes after the simplifier, whose monad laws would take it out again.
+    """
+    if isinstance(e, Letrec):
+        return Letrec(e.bindings, _with_exit(e.body, result), place=e.place)
+    return Bind(e, Lam(result, Return(Var(result))))
 
 
 def _names(e: Expr) -> list[str]:
