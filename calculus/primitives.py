@@ -37,6 +37,12 @@ def _append(left: str, right: str) -> str:
     return str(left) + str(right)
 
 
+def _replace(old: str, new: str, text: str) -> str:
+    if len(text) + text.count(old) * (len(new) - 1) > LONGEST_STRING:
+        raise LimitExceeded("string size")
+    return text.replace(old, new)
+
+
 def _decimal(number: int) -> str:
     # `str` refuses integers of more than a few thousand digits.
     from decimal import Decimal
@@ -136,6 +142,7 @@ PRIMITIVES |= {
     "lowerChar": Primitive(("Char",), "Char", _recased(str.lower)),
     "headOfString": Primitive(("String",), "Char", lambda s: Char(s[0]) if s else None),
     "tailOfString": Primitive(("String",), "String", lambda s: s[1:] if s else None),
+    "replaceInString": Primitive(("Char", "String", "String"), "String", _replace),
 }
 
 

@@ -1,8 +1,11 @@
 """Shorthands for code that makes up programs: the generator, and the search for contexts."""
 
+from typing import Any
+
 from calculus.datatypes import Type
 from calculus.names import WILDCARD
-from calculus.terms import FALSE, TRUE, Alt, Bind, Case, Expr, Lam
+from calculus.nodes import Node
+from calculus.terms import FALSE, TRUE, Alt, Bind, Case, Expr, Lam, Lit, PutStr, Seq
 
 
 def io(t: Type) -> Type:
@@ -20,3 +23,9 @@ def then(first: Expr, second: Expr) -> Expr:
 
 def conditional(test: Expr, yes: Expr, no: Expr) -> Expr:
     return Case(test, (Alt(TRUE.name, (), yes), Alt(FALSE.name, (), no)))
+
+
+def silenced(node: Node) -> Any:
+    """The same, but that each output evaluates its text and writes none of it."""
+    parts = [silenced(part) for part in node.parts()]
+    return node.rebuild([Seq(parts[0], Lit(""))] if isinstance(node, PutStr) else parts)

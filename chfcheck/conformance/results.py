@@ -8,6 +8,7 @@ of a word gives its kind.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -15,10 +16,8 @@ from typing import Any
 from calculus.datatypes import BUILT_IN, Constructor, DataType, Parameter, Type
 from calculus.inference import check_module
 from calculus.module import Module
-from calculus.nodes import Node
 from calculus.processes import Process, Thread
 from calculus.terms import (
-    UNIT,
     Alt,
     App,
     Bind,
@@ -34,6 +33,7 @@ from calculus.terms import (
     Seq,
     Var,
 )
+from chfcheck.chf.building import silenced
 from chfcheck.search.explorer import Exploration
 
 MOST_CONSTRUCTORS = 100
@@ -41,7 +41,9 @@ MOST_CONSTRUCTORS = 100
 
 _MOST_TYPES = 200
 _END = "\ufdd0"
-"""Ends each word. Unicode keeps this character for such uses."""
+"""Ends each word. Baselines hold digests of these words, so their spelling is fixed."""
+_ESCAPED_END = _END + "+"
+"""Stands for that character inside a literal. No word starts with a plus."""
 _RETURNED, _CONSTRUCTOR, _OPAQUE, _NUMBER, _CHARACTER, _STRING = "=C?NHS"
 _OPAQUE_TYPES = {"->": "<function>", "IO": "<action>", "MVar": "<MVar>"}
 _BEYOND, _BOTTOM = "…", "⊥"
@@ -51,17 +53,12 @@ _VALUE, _FUEL = Var("value"), Var("fuel")
 
 def printing_its_result(module: Module) -> Module:
     types = check_module(module)
-    components = {x: _silenced(c) for x, c in module.process.components.items()}
+    components = {x: silenced(c) for x, c in module.process.components.items()}
     for name, main in components.items():
         if isinstance(main, Thread) and main.is_main:
             printer = _Printers(module).whole(types[name])
             components[name] = Thread(Bind(main.expr, printer), is_main=True)
     return replace(module, process=Process(components, module.process.restricted))
-
-
-def _silenced(node: Node) -> Any:
-    parts = [_silenced(part) for part in node.parts()]
-    return Seq(parts[0], Return(UNIT)) if isinstance(node, PutStr) else node.rebuild(parts)
 
 
 class _Printers:
@@ -124,6 +121,8 @@ def _leaf(t: Type) -> Expr:
     }
     if t.name in literals:
         kind, text = literals[t.name]
+        if kind != _NUMBER:
+            text = Prim("replaceInString", (Lit(Char(_END)), Lit(_ESCAPED_END), text))
         return Seq(_VALUE, _then(PutStr(Lit(kind)), _then(PutStr(text), _word(""))))
     word = _word(_OPAQUE + _OPAQUE_TYPES.get(t.name, f"<{t.name}>"))
     # CHF cannot force an action or an MVar without using it.
@@ -148,8 +147,8 @@ def ends_of_printing(exploration: Exploration[Any]) -> list[int]:
 
 def show_result(output: str) -> str:
     """A value in `.chf` notation. Where the words give out stands ⊥, and `…` after that."""
-    words = iter([*output.split(_END)[1:-1], _OPAQUE + _BOTTOM])
-    return _show(words, nested=False)
+    words = [word.replace(_ESCAPED_END, _END) for word in re.split(rf"{_END}(?!\+)", output)]
+    return _show(iter([*words[1:-1], _OPAQUE + _BOTTOM]), nested=False)
 
 
 def _show(words: Iterator[str], nested: bool) -> str:

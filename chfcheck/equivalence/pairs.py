@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from calculus.datatypes import DataType, Parameter, Type
 from calculus.errors import InputError, LimitExceeded
@@ -16,6 +17,7 @@ from calculus.notation.reader import read_expression, read_fragment
 from calculus.processes import MVar, Process
 from calculus.terms import Expr, Var
 from calculus.wellformed import free_uses
+from chfcheck.chf.building import silenced
 from chfcheck.equivalence.types import LARGEST_TYPE, is_too_large
 from chfcheck.loading import Source
 
@@ -50,6 +52,11 @@ class Pair:
     def names(self) -> Names:
         """A supply of names that neither fragment has, to be copied before use."""
         return _names_beside(self.left, self.right)
+
+    @cached_property
+    def silent(self) -> Pair:
+        """The fragments without their output, which convergence does not observe."""
+        return replace(self, left=_silenced(self.left), right=_silenced(self.right))
 
 
 def read_pair(first: Source, second: Source) -> Pair:
@@ -171,6 +178,12 @@ def _check_closable(fragment: Fragment, out_of_reach: set[str], which: str) -> N
             f"no context closes both: the {which} needs `{name}` from its context, "
             "and the other introduces it"
         )
+
+
+def _silenced(fragment: Fragment) -> Any:
+    if isinstance(fragment, Expr):
+        return silenced(fragment)
+    return replace(fragment, components={x: silenced(c) for x, c in fragment.components.items()})
 
 
 def _names_beside(*fragments: Fragment) -> Names:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from calculus.names import WILDCARD
+from calculus.names import WILDCARD, Names
 from calculus.terms import (
     UNIT,
     Alt,
@@ -36,8 +36,8 @@ from calculus.terms import (
 from chfcheck.chf.building import conditional, then
 from chfcheck.equivalence.contexts import BOTTOM, DONE
 
-MARK = "\ue000observed "
-"""Starts each text that a probe prints."""
+MARK = "="
+"""Starts each text that a probe prints, so that none is empty. The fragments are silenced."""
 
 Observations = tuple[str, ...]
 
@@ -128,8 +128,9 @@ def as_action(steps: Sequence[Step], prints: bool) -> Expr:
 
 def _taking_turns(moves: Sequence[Expr]) -> Expr:
     """A thread for each move, of which the one that wins a lock is next."""
-    lock, again = Var(f"{MARK}lock"), Var(f"{MARK}again")
-    names = [f"{MARK}{index}" for index in range(len(moves))]
+    fresh = Names([x for move in moves for x in move.free()]).fresh
+    lock, again = Var(fresh("lock")), Var(fresh("again"))
+    names = [fresh("mover") for _ in moves]
     # Naming the threads fixes their order in a state, which spares the search from sorting them.
     action: Expr = Seq(Var(names[0]), Return(Con("threads", tuple([Var(x) for x in names]))))
     action = then(PutMVar(lock, UNIT), action)

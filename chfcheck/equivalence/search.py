@@ -21,7 +21,6 @@ from chfcheck.equivalence.settings import Settings
 from chfcheck.equivalence.shrinking import shrink, weight
 from chfcheck.equivalence.streams import experiments
 from chfcheck.equivalence.verdicts import Judge, Verdicts, verdicts_of
-from chfcheck.search.outputs import outputs_of
 from chfcheck.variant import STANDARD, Variant
 
 # Budgets are counted in states and steps, not seconds, so that a seed fixes the result.
@@ -181,8 +180,7 @@ class _Search:
         return hit if hit.is_settled or (hit.sides and to_beat == math.inf) else None
 
     def _compare_outputs(self, context: Context, states: int) -> None:
-        found = self._judge.explore(context, self._sides[0], states)
-        left, right = [outputs_of(one, replace(self._limits, max_states=states)) for one in found]
+        left, right = self._judge.outputs(context, self._sides[0], states)
         for ours, theirs in ((left, right), (right, left)):
             if theirs.exact and (text := ours.not_in(theirs)) is not None:
                 self.result.output = OutputDifference(context, text, ours is left)

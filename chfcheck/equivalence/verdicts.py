@@ -18,6 +18,7 @@ from chfcheck.equivalence.scripts import MARK
 from chfcheck.search.explorer import Exploration, explore
 from chfcheck.search.levels import Reduce, search
 from chfcheck.search.limits import MEMORY, TIME, Limits
+from chfcheck.search.outputs import Outputs, outputs_of
 from chfcheck.variant import Variant
 
 # A state can stand for hundreds of private steps, so steps are bounded along with states.
@@ -71,6 +72,7 @@ class _ReusedSpace(InterleavingSpace):
     The two programs of a context share most of their steps, and so do similar contexts.
     """
 
+    probing = True
     _cells_of_small_states = 0
 
     @property
@@ -95,7 +97,7 @@ class _ReusedSpace(InterleavingSpace):
         """A probe prints from one thread at a time, so no other step need overtake its printing."""
         cells = self._shapes.cells(state)
         threads = self._shapes.threads(cells)
-        for thread in threads:
+        for thread in threads if self.probing else ():
             outcomes, names = self._steps.outcomes(cells, thread)
             if len(outcomes) == 1 and outcomes[0].run.output.startswith(MARK):
                 edge = Edge([])
@@ -121,8 +123,16 @@ class Judge:
         self._spaces: dict[str, _ReusedSpace] = {}
 
     def explore(self, context: Context, side: str, max_states: int) -> Explorations:
-        left, right = [self._explore(p, side, max_states) for p in context.programs(self.pair)]
+        """With the fragments silenced, so that all that is printed is a probe's observations."""
+        programs = context.programs(self.pair.silent)
+        left, right = [self._explore(module, side, max_states) for module in programs]
         return left, right
+
+    def outputs(self, context: Context, side: str, max_states: int) -> list[Outputs]:
+        limits = replace(self.limits, max_states=max_states)
+        programs = context.programs(self.pair)
+        found = [self._explore(module, side, max_states, probing=False) for module in programs]
+        return [outputs_of(one, limits) for one in found]
 
     def decide(self, context: Context, side: str, max_states: int) -> Verdicts:
         return verdicts_of(self.explore(context, side, max_states))
@@ -137,12 +147,15 @@ class Judge:
             verdicts[side] = verdicts_of((left, right))
         return verdicts
 
-    def _explore(self, module: Module, side: str, max_states: int) -> Exploration[Any]:
+    def _explore(
+        self, module: Module, side: str, max_states: int, probing: bool = True
+    ) -> Exploration[Any]:
         semantics = ChfProgram(module, self.variant).semantics(side)
         space = self._spaces.pop(side, None)
         space = space or _ReusedSpace(semantics.rules, semantics.start(), "private", silent=False)
         before = space.effort
         space.restart(semantics.start(), _STEPS_AT_LEAST + _STEPS_FOR_EACH_STATE * max_states)
+        space.probing = probing
         found = explore(space, replace(self.limits, max_states=max_states))
         if space.effort < _MOST_REMEMBERED and found.limit not in (TIME, MEMORY):
             self._spaces[side] = space

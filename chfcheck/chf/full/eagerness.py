@@ -17,8 +17,6 @@ from chfcheck.chf.housekeeping import apply_shortening, end_of_aliases
 from chfcheck.search.limits import MEMORY, TIME
 from chfcheck.search.tuning import tuning
 
-_SCOUT = "<scout>"
-
 
 class Eagerness:
     def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
@@ -92,12 +90,13 @@ class _Scout:
         self, rules: Rulebook, components: dict[str, Component], names: Names, closure: Closure
     ) -> None:
         self._rules, self._store, self._global = rules, Store(components, names), closure.names
+        self._name = names.fresh("scout")
         self.fuel = tuning().early_fuel + tuning().early_fuel_per_name * closure.size
 
     def value_of(self, name: str) -> Expr | None:
         """A value, or the name of an MVar or a future. None if it sticks or the fuel runs out."""
         components = self._store.components
-        components[_SCOUT] = self._rules.thread(Var(name))
+        components[self._name] = self._rules.thread(Var(name))
         steps = self._rules.stepper(self._store, first=True)
         while self.fuel:
             end = end_of_aliases(components, name)
@@ -107,7 +106,7 @@ class _Scout:
             if isinstance(found, Binding) and not found.context and isinstance(found.inner, VALUES):
                 return found.inner
             try:
-                options = steps(_SCOUT)
+                options = steps(self._name)
             except LimitExceeded as exceeded:
                 if exceeded.limit in (TIME, MEMORY):
                     raise

@@ -21,8 +21,6 @@ from chfcheck.protocol import ReplayError
 from chfcheck.search.limits import poll
 from chfcheck.search.tuning import tuning
 
-_SELF = "<self>"
-
 
 class Change(NamedTuple):
     """What a run does to a state.
@@ -49,12 +47,12 @@ class LocalRun:
     def __init__(self, runs: Runs, thread: Closure) -> None:
         assert thread.root is not None
         self._rules, self._closures, self._eagerness = runs.rules, runs.closures, runs.eagerness
-        self._thread = thread
-        components = {**runs.closures.constants, **thread.owned, _SELF: thread.root}
+        self._thread, self._name = thread, runs.thread_name
+        components = {**runs.closures.constants, **thread.owned, self._name: thread.root}
         self._store = Store(components, runs.names)
         self._workspace = Workspace(runs.closures, runs.eagerness, self._store, dict(thread.names))
         self._steps = runs.rules.stepper(self._store, first=True)
-        self._known = [_SELF, *thread.names]
+        self._known = [self._name, *thread.names]
         self._spawned: list[str] = []
         self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * thread.size
         self.steps_taken = self._events = 0
@@ -83,7 +81,7 @@ class LocalRun:
 
     def guesses(self) -> list[Writes]:
         """For a thread that awaits a value."""
-        return guesses(self._store, _SELF, lambda: Var(self._learn("unknown", Sort.OPAQUE)))
+        return guesses(self._store, self._name, lambda: Var(self._learn("unknown", Sort.OPAQUE)))
 
     def guessing(self, which: int) -> Change:
         self._store.apply(self.guesses()[which])
@@ -91,7 +89,7 @@ class LocalRun:
 
     def _promised_step(self) -> Transition:
         """The step before which the thread was stopped. Without it, the move would go nowhere."""
-        options = self._steps(_SELF)
+        options = self._steps(self._name)
         if not options or not is_event(self._rules, options[0]):
             raise ReplayError("a paused thread cannot take the step before which it stopped")
         return options[0]
@@ -122,7 +120,7 @@ class LocalRun:
         self._events += 1
         self._output.append(step.effect.output)
         for name, component in step.effect.writes.items():
-            if isinstance(component, Actor) and name != _SELF:
+            if isinstance(component, Actor) and name != self._name:
                 self._spawned.append(name)
                 self._workspace.sorts[name] = Sort.FUTURE
                 self._workspace.publish(name)
@@ -131,7 +129,7 @@ class LocalRun:
     def _go_on(self) -> Change:
         components, rules = self._store.components, self._rules
         forks, detector = -1, None
-        while options := self._steps(_SELF):
+        while options := self._steps(self._name):
             step = options[0]
             if is_visible(rules, step) and not self._may_print_on(step):
                 return self._stop(Role.VISIBLE)
@@ -140,12 +138,12 @@ class LocalRun:
             if detector is None or forks != len(self._spawned):
                 # A loop that forks is seen by the others.
                 forks = len(self._spawned)
-                detector = LoopDetector(self._store, _SELF, self._workspace.sorts)
+                detector = LoopDetector(self._store, self._name, self._workspace.sorts)
             counts = not rules.copies_variable(step)
             self._take(step)
-            if isinstance(components[_SELF], Binding):
-                self._workspace.publish(_SELF)
-                return self._change(*self._workspace.cells.pop(_SELF))
+            if isinstance(components[self._name], Binding):
+                self._workspace.publish(self._name)
+                return self._change(*self._workspace.cells.pop(self._name))
             if forks == len(self._spawned) and detector.repeats(step.rule, counts):
                 return self._change(self._closures.dead, [])
             if self.steps_taken % 32 == 0:
@@ -157,11 +155,12 @@ class LocalRun:
 
     def _stuck(self) -> Change:
         sorts = self._workspace.sorts
-        at = next((x for x in names_asked(self._rules, self._store, _SELF) if x in sorts), None)
+        asked = names_asked(self._rules, self._store, self._name)
+        at = next((x for x in asked if x in sorts), None)
         if at is not None and sorts[at] is not Sort.FUTURE:
             for role, mvar in ((Role.TAKING, MVar(UNIT)), (Role.PUTTING, MVar(None))):
                 self._store.components[at] = mvar
-                enabled = self._steps(_SELF)
+                enabled = self._steps(self._name)
                 del self._store.components[at]
                 if enabled:
                     return self._stop(role, at)
@@ -172,7 +171,7 @@ class LocalRun:
     def _stop(self, role: Role, at: str = "") -> Change:
         components, sorts = self._store.components, self._workspace.sorts
         captured = self._closures.capture(
-            components[_SELF], role, components, sorts, at, True, self._constants_in_use(role)
+            components[self._name], role, components, sorts, at, True, self._constants_in_use(role)
         )
         return self._change(*self._eagerness.settle(*captured))
 
@@ -180,10 +179,10 @@ class LocalRun:
         """Were their evaluation forgotten, the thread would come back to this step for ever."""
         if role is Role.BUSY:
             return self._closures.constants
-        return names_asked(self._rules, self._store, _SELF) if role is Role.VISIBLE else ()
+        return names_asked(self._rules, self._store, self._name) if role is Role.VISIBLE else ()
 
     def _change(self, thread: Closure, names: list[str]) -> Change:
-        cells = {_SELF: (thread, names), **self._workspace.cells}
+        cells = {self._name: (thread, names), **self._workspace.cells}
         numbers = {x: n for n, x in enumerate(dict.fromkeys([*self._known, *cells]))}
         return Change(
             [(numbers[x], c, tuple([numbers[y] for y in ys])) for x, (c, ys) in cells.items()],
@@ -199,6 +198,8 @@ class Runs:
 
     def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
         self.rules, self.closures, self.names = rules, closures, names
+        self.thread_name = names.fresh("self")
+        """That of the thread in every local run. No term mentions it."""
         self.eagerness = Eagerness(rules, closures, names)
         self._changes: dict[object, Change] = {}
         self._guessed: dict[Closure, list[Change]] = {}
