@@ -1,39 +1,16 @@
 """Every reduction keeps verdicts and outputs, and each would not without its side condition."""
 
 import random
-from collections import Counter
 
 import pytest
 
-from calculus.inference import check_module
 from calculus.processes import Thread
 from chfcheck.chf import private
 from chfcheck.chf.full import guesses, lookahead, runs, space, stubborn, symmetry, world
 from chfcheck.chf.program import ChfProgram
 from chfcheck.fuzzing import generate
-from chfcheck.search.limits import Limits
 from machine import state
-from tests.benchmarks.scripts import scripted
-from tests.benchmarks.soundness import faults_in
 from tests.searching import at_every_level, behaviour, explored, on_both_sides
-
-
-@pytest.mark.parametrize("seed", range(101, 105))
-def test_private_and_full_match_the_plain_search_on_generated_programs(seed):
-    tally = Counter()
-    for number in range(50):
-        assert faults_in(generate(seed, number), tally, "none", Limits(max_states=3000)) == []
-    assert tally["chf", "decided in full"] > 40
-    assert tally["ciom1", "decided in full"] > 30
-
-
-@pytest.mark.parametrize("seed", range(101, 105))
-def test_full_matches_private_where_threads_pass_mvars_and_futures_around(seed):
-    tally = Counter()
-    for number in range(40):
-        check_module(module := scripted(seed, number))
-        assert faults_in(module, tally, "private", Limits(max_states=500)) == []
-    assert tally["ciom1", "decided in full"] > 30
 
 
 def only_threads(rivals):

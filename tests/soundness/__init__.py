@@ -1,0 +1,1 @@
+"""Tests the reduced searches against the plain one, on generated programs."""

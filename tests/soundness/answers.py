@@ -1,0 +1,96 @@
+"""What one raw search proves, with no fallback and no spot run, and how two such can conflict."""
+
+from contextlib import contextmanager
+from dataclasses import dataclass
+from unittest.mock import patch
+
+from calculus.errors import LimitExceeded
+from chfcheck.search.endings import run_to
+from chfcheck.search.explorer import explore
+from chfcheck.search.limits import TIME, Limits, within
+from chfcheck.search.outputs import Outputs, outputs_of
+from chfcheck.search.tuning import tuned
+
+_FOR_OUTPUTS = Limits(max_states=2000)
+_STEPS_OF_A_REPLAY = 20_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """It counts no seconds, so that a seed gives the same result on any machine."""
+
+    states: int
+    steps: int
+
+
+@dataclass(frozen=True)
+class Answer:
+    may: bool | None
+    should: bool | None
+    outputs: Outputs
+    complete: bool
+    bad_replays: tuple[str, ...]
+
+
+def answer_of(form, side, level, budget):
+    with tuned(form.tuning):
+        semantics = form.program.semantics(side)
+        with _at_most(budget.steps, semantics.rules):
+            found = explore(semantics.space(level), Limits(max_states=budget.states))
+        outputs = outputs_of(found, _FOR_OUTPUTS)
+        bad_replays = tuple(_bad_replays(semantics, found, outputs))
+    return Answer(found.may, found.should, outputs, found.complete, bad_replays)
+
+
+def conflicts(expected, found):
+    """What the second answer says that the first proves false."""
+    for question in ("may", "should"):
+        if {getattr(expected, question), getattr(found, question)} == {True, False}:
+            yield f"says {'' if getattr(found, question) else 'not '}{question}"
+    if expected.outputs.exact and (extra := found.outputs.not_in(expected.outputs)) is not None:
+        yield f"invents the output {extra!r}"
+    if found.outputs.exact and (lost := expected.outputs.not_in(found.outputs)) is not None:
+        yield f"loses the output {lost!r}"
+
+
+def _bad_replays(semantics, found, outputs):
+    """A replay costs as much as a search, so one has to do: to a success, or to a doomed state."""
+    goals = found.graph.successes[:1] + found.doomed[:1]
+    if not goals:
+        return
+    goal = goals[len(found.graph) % len(goals)]
+    succeeds = goal in found.graph.successes
+    try:
+        with within(Limits()), _at_most(_STEPS_OF_A_REPLAY, semantics.rules):
+            run = run_to(found, goal)
+    except LimitExceeded:
+        # The table of local runs lets a short search stand for a very long run.
+        return
+    printed = "".join(step.output for step in run)
+    if semantics.is_successful(run[-1].state if run else semantics.start()) != succeeds:
+        yield "has a replay that ends in the wrong kind of state"
+    if printed != "".join(output for output, _ in found.graph.path_to(goal)):
+        yield "has a replay that prints something else"
+    # Every level makes its automaton with the same code, so only a run can check that.
+    if succeeds and outputs.exact and printed not in outputs:
+        yield f"has a replay that prints {printed!r}, which is not among its outputs"
+
+
+@contextmanager
+def _at_most(steps, rules):
+    """Once the rules have been tried so many times, it is as if time had run out."""
+    stepper, left = type(rules).stepper, steps
+
+    def counting(*arguments, **options):
+        step = stepper(*arguments, **options)
+
+        def counted(thread):
+            nonlocal left
+            if (left := left - 1) < 0:
+                raise LimitExceeded(TIME)
+            return step(thread)
+
+        return counted
+
+    with patch.object(type(rules), "stepper", counting):
+        yield

@@ -1,0 +1,75 @@
+"""The programs of a campaign, each in the three ways in which it is searched."""
+
+import random
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+from calculus.module import Module
+from calculus.notation.printer import show_module
+from calculus.notation.reader import read_module
+from chfcheck.chf.program import ChfProgram
+from chfcheck.fuzzing import generate
+from chfcheck.haskell import translate
+from chfcheck.search.tuning import Tuning
+from tests.soundness import haskell
+from tests.soundness.padding import HEAVY, LIGHT, padded
+from tests.soundness.scripts import script
+
+WAYS = ("plain", "padded", "tuned")
+
+# Haskell is slow to load, and its programs take many steps.
+_ROTATION = ["scripts", "generator", "scripts"] * 16 + ["generator", "haskell"]
+_TINY = (1, 1, 2, 3, 4, 6, 9, 14)
+
+
+@dataclass(frozen=True)
+class Form:
+    """One way to search a program. All forms of a program have its verdicts and outputs."""
+
+    source: Module | str
+    """A text is Haskell."""
+    tuning: Tuning
+
+    @cached_property
+    def program(self):
+        return ChfProgram(translate(self.source).module if self.suffix == "hs" else self.source)
+
+    @property
+    def suffix(self):
+        return "hs" if isinstance(self.source, str) else "chf"
+
+    @property
+    def text(self):
+        return self.source if self.suffix == "hs" else show_module(self.source)
+
+
+def family_of(number):
+    return _ROTATION[number % len(_ROTATION)]
+
+
+def forms_of(seed, number):
+    """The form for each way."""
+    chance, family = random.Random(f"{seed}/{number}"), family_of(number)
+    if family == "haskell":
+        marked = haskell.haskell_script(chance)
+        plain = haskell.unpadded(marked)
+        heavy, light = [haskell.padded(marked, chance, scale) for scale in (HEAVY, LIGHT)]
+    else:
+        plain = read_module(script(chance)) if family == "scripts" else generate(seed, number)
+        heavy, light = [padded(plain, chance, scale) for scale in (HEAVY, LIGHT)]
+    # A new field of the record must not change which programs a seed gives.
+    tuning = tiny_tuning(f"{seed}/{number}")
+    forms = Form(plain, Tuning()), Form(heavy, Tuning()), Form(light, tuning)
+    return dict(zip(WAYS, forms, strict=True))
+
+
+def tiny_tuning(seed):
+    """Most numbers are tiny, and a few switches are off."""
+    values = {}
+    for field in fields(Tuning):
+        chance = random.Random(f"{seed}/{field.name}")
+        if isinstance(field.default, bool):
+            values[field.name] = chance.random() > 0.15
+        elif chance.random() < 0.75:
+            values[field.name] = chance.choice(_TINY)
+    return Tuning(**values)
