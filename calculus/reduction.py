@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from calculus.contexts import CONTEXTS, Contexts
 from calculus.extensions import EXTENSION_RULES
@@ -10,7 +11,7 @@ from calculus.focus import Decomposer, Focus
 from calculus.names import Names
 from calculus.processes import Actor, Process, Thread
 from calculus.rules import PAPER_RULES, Rules
-from calculus.store import Stepper, Store, Transition, applicable
+from calculus.store import Matcher, Stepper, Store, Transition
 from calculus.terms import Expr, Return, Var
 
 RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)
@@ -21,10 +22,18 @@ class Calculus:
     rules: Rules
     contexts: Contexts
 
-    def stepper(self, store: Store, first: bool = False) -> Stepper:
-        focus = Decomposer(store, self.contexts).focus
-        rules = list(self.rules.items())
-        return lambda thread: applicable(rules, focus(thread), first)
+    @cached_property
+    def _matcher(self) -> Matcher[Focus]:
+        return Matcher(self.rules)
+
+    def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
+        focus, matcher = Decomposer(store, self.contexts).focus, self._matcher
+
+        def steps(thread: str) -> list[Transition]:
+            at = focus(thread)
+            return matcher.only(at, type(at.redex)) if disjoint else matcher.every(at)
+
+        return steps
 
     def thread(self, e: Expr) -> Actor:
         return Thread(e)

@@ -6,9 +6,9 @@ returning an `Effect`. So the explorer can observe what a step touches, whatever
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from calculus.errors import Place
 from calculus.names import Names
@@ -118,17 +118,25 @@ class Transition(NamedTuple):
     at: Viewpoint
 
 
-def applicable(
-    rules: Iterable[tuple[str, Callable[[V], Effect | None]]], at: V, first: bool
-) -> list[Transition]:
-    transitions = []
-    for name, rule in rules:
-        effect = rule(at)
-        if effect is not None:
-            transitions.append(Transition(name, effect, at))
-            if first:
-                break
-    return transitions
+class Matcher(Generic[V]):
+    """Tries a table of rules."""
+
+    def __init__(self, rules: Mapping[str, Callable[[V], Effect | None]]) -> None:
+        self._rules = list(rules.items())
+        self._orders: dict[object, list[tuple[str, Callable[[V], Effect | None]]]] = {}
+
+    def every(self, at: V) -> list[Transition]:
+        return [Transition(name, effect, at) for name, rule in self._rules if (effect := rule(at))]
+
+    def only(self, at: V, outline: object) -> list[Transition]:
+        """For rules that never overlap. Those that last matched this outline are tried first."""
+        order = self._orders.get(outline, self._rules)
+        for entry in order:
+            if effect := entry[1](at):
+                if entry is not order[0]:
+                    self._orders[outline] = [entry, *[e for e in order if e is not entry]]
+                return [Transition(entry[0], effect, at)]
+        return []
 
 
 Stepper = Callable[[str], list[Transition]]
@@ -138,8 +146,8 @@ Stepper = Callable[[str], list[Transition]]
 class Rulebook(Protocol):
     """What the calculus and each machine offer to whoever runs them."""
 
-    def stepper(self, store: Store, first: bool = False) -> Stepper:
-        """With `first`, it stops at the first rule that applies. Standard rules never overlap."""
+    def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
+        """It is quicker if told that the rules are `disjoint`, as the standard ones are."""
 
     def thread(self, e: Expr) -> Actor:
         """A new thread, not the main one, that starts on e."""

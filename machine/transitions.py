@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from calculus.processes import Actor
-from calculus.store import Effect, Stepper, Store, Transition, applicable
+from calculus.store import Effect, Matcher, Stepper, Store, Transition
 from calculus.table import Table
 from calculus.terms import Expr, Var
 from machine.state import State, Thread
@@ -20,13 +21,21 @@ class Machine:
     final: Callable[[Thread], bool]
     """Whether a state with this main thread is final."""
 
-    def stepper(self, store: Store, first: bool = False) -> Stepper:
-        rules = list(self.rules.items())
+    @cached_property
+    def _matcher(self) -> Matcher[State]:
+        return Matcher(self.rules)
+
+    def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
+        matcher = self._matcher
 
         def steps(name: str) -> list[Transition]:
             thread = store.components[name]
             assert isinstance(thread, Thread)
-            return applicable(rules, State(store, name, thread), first)
+            s = State(store, name, thread)
+            if not disjoint:
+                return matcher.every(s)
+            stack = s.stack or s.io_stack
+            return matcher.only(s, (type(s.control), stack and type(stack[0])))
 
         return steps
 

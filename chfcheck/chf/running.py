@@ -41,7 +41,7 @@ class Execution:
         self._random = random.Random(seed) if scheduler == "random" else None
         start = semantics.start()
         self._store = start.store()
-        self._steps = self._rules.stepper(self._store, first=not self._random or semantics.standard)
+        self._steps = self._rules.stepper(self._store, disjoint=semantics.standard)
         self._ready = deque(start.threads())
         self._sleeping: dict[str, None] = {}
         self._watchers: dict[str, dict[str, None]] = {}

@@ -97,7 +97,7 @@ class _Scout:
         """A value, or the name of an MVar or a future. None if it sticks or the fuel runs out."""
         components = self._store.components
         components[self._name] = self._rules.thread(Var(name))
-        steps = self._rules.stepper(self._store, first=True)
+        steps = self._rules.stepper(self._store, disjoint=True)
         while self.fuel:
             end = end_of_aliases(components, name)
             found = components.get(end)

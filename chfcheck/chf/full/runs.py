@@ -51,7 +51,7 @@ class LocalRun:
         components = {**runs.closures.constants, **thread.owned, self._name: thread.root}
         self._store = Store(components, runs.names)
         self._workspace = Workspace(runs.closures, runs.eagerness, self._store, dict(thread.names))
-        self._steps = runs.rules.stepper(self._store, first=True)
+        self._steps = runs.rules.stepper(self._store, disjoint=True)
         self._known = [self._name, *thread.names]
         self._spawned: list[str] = []
         self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * thread.size
