@@ -43,6 +43,7 @@ def check(
     max_memory: int = _DEFAULT.max_memory,
     expect: Literal["may", "should"] | None = None,
     results: bool = False,
+    spot_runs: int | None = None,
 ) -> ProgramReport:
     """What `chfcheck check` reports on a program that was loaded, or on a file.
 
@@ -54,7 +55,7 @@ def check(
     settings = Settings(
         variant=program.variant if isinstance(program, Loaded) else None,
         reduce=reduce,
-        limits=Limits(max_states=max_states, timeout=timeout, max_memory=max_memory),
+        limits=_limits(max_states, timeout, max_memory, spot_runs),
         expect=expect,
         results=results,
     )
@@ -71,6 +72,7 @@ def trace(
     max_states: int = _DEFAULT.max_states,
     timeout: float = _DEFAULT.timeout,
     max_memory: int = _DEFAULT.max_memory,
+    spot_runs: int | None = None,
 ) -> Trace:
     """What `chfcheck trace` shows: a shortest run, if its `status` is "found"."""
     from chfcheck.tracing import trace_program
@@ -78,8 +80,16 @@ def trace(
     _require("to", to, ("success", "doom", "disagreement"))
     _require("reduce", reduce, _LEVELS)
     loaded = program if isinstance(program, Loaded) else load(program)
-    limits = Limits(max_states=max_states, timeout=timeout, max_memory=max_memory)
+    limits = _limits(max_states, timeout, max_memory, spot_runs)
     return trace_program(loaded, to, output, on, reduce, limits)
+
+
+def _limits(max_states: int, timeout: float, max_memory: int, spot_runs: int | None) -> Limits:
+    if spot_runs is not None and spot_runs < 0:
+        raise ValueError(f"spot_runs is {spot_runs}, but must not be negative")
+    return Limits(
+        max_states=max_states, timeout=timeout, max_memory=max_memory, spot_runs=spot_runs
+    )
 
 
 def _require(name: str, value: object, choices: tuple[object, ...]) -> None:

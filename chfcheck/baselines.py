@@ -41,7 +41,10 @@ def _key(path: str) -> str:
 
 
 def _record(program: ProgramReport) -> Record:
-    return _REFUSED if program.error else {side.name: _side(side) for side in program.sides}
+    if program.error:
+        # A bug in chfcheck says nothing of the program, so it is taken as undecided.
+        return {} if program.error.is_bug else _REFUSED
+    return {side.name: _side(side) for side in program.sides}
 
 
 def _side(side: Side) -> dict[str, Any]:

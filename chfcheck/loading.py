@@ -13,9 +13,9 @@ from typing import Any
 from calculus.errors import InputError
 from calculus.module import Module
 from calculus.nodes import allow_deep_terms
-from chfcheck.backstop import enforced, enlarge_stack
 from chfcheck.chf.program import ChfProgram
 from chfcheck.protocol import Program
+from chfcheck.search.backstop import enforced, enlarge_stack
 from chfcheck.search.limits import Limits
 from chfcheck.source import Expectation, read_source, stated_expectation, suffix_of
 from chfcheck.variant import STANDARD, Variant

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 S = TypeVar("S")
+S_co = TypeVar("S_co", covariant=True)
 S_contra = TypeVar("S_contra", contravariant=True)
 K = TypeVar("K", bound=Hashable)
 
@@ -44,8 +45,47 @@ class Obstacle(NamedTuple):
     """The name that the thread waits for."""
 
 
-class ReplayError(Exception):
-    """A path of a space is no run of the plain rules, so the rules break what the level assumes."""
+class Move(NamedTuple):
+    """A step that a thread can take now."""
+
+    thread: str
+    rule: str
+    output: str
+    copies_variable: bool
+    synchronises: bool
+    """Whether its order among the steps of other threads could show."""
+    detail: Any
+
+
+class Runner(Protocol[S_co]):
+    """The plain rules, taken step by step from some state."""
+
+    @property
+    def effort(self) -> int:
+        """The work done so far, in units of about one step of CHF."""
+
+    @property
+    def threads(self) -> Sequence[str]:
+        """Among them are all that can step."""
+
+    @property
+    def is_successful(self) -> bool: ...
+
+    def options(self, thread: str) -> Sequence[Move]:
+        """In a fixed order. A thread that has none keeps none until `take` names it."""
+
+    def take(self, move: Move) -> Sequence[str]:
+        """Takes one of the latest options. Returns the threads that it starts or may wake."""
+
+    def state(self) -> S_co: ...
+
+
+class Contradiction(Exception):
+    """What a search found does not hold: chfcheck has a bug, or changed rules break the level."""
+
+
+class ReplayError(Contradiction):
+    """A path of a space is no run of the plain rules."""
 
 
 class Space(Protocol[K]):
@@ -68,12 +108,25 @@ class Space(Protocol[K]):
         """The plain steps that a path of edges from the start stands for."""
 
 
+@runtime_checkable
+class Metered(Protocol):
+    """A space whose edges may each stand for many steps."""
+
+    @property
+    def effort(self) -> int:
+        """The work done so far, in units of about one step of the rules."""
+
+
 class Semantics(Protocol[S]):
     """One program under one set of rules."""
 
     @property
     def name(self) -> str:
         """As in `--on`, and as the key of this side in JSON."""
+
+    @property
+    def standard(self) -> bool:
+        """Whether the rules are known to obey what the `levels` assume, as unchanged ones do."""
 
     @property
     def levels(self) -> Sequence[Level]:
@@ -83,6 +136,9 @@ class Semantics(Protocol[S]):
 
     def steps(self, state: S) -> Sequence[Step[S]]:
         """In a fixed order. A successful state has none."""
+
+    def runner(self, state: S) -> Runner[S]:
+        """Takes the same steps, in place where that is quicker."""
 
     def is_successful(self, state: S) -> bool: ...
 
@@ -95,6 +151,14 @@ class Semantics(Protocol[S]):
         """Equal only for states that behave alike, such as those that differ in their names."""
 
     def space(self, level: Level) -> Space[Any]: ...
+
+
+@runtime_checkable
+class Normalising(Protocol):
+    """A semantics that, even at `none`, simplifies states in a way that changed rules can see."""
+
+    def verbatim(self) -> Semantics[Any]:
+        """The same without that. It is slow, and fewer of its loops are finite."""
 
 
 class Program(Protocol):

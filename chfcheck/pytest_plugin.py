@@ -28,6 +28,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     group.addoption("--chfcheck-max-states", type=int, metavar="N")
     group.addoption("--chfcheck-timeout", type=float, metavar="SECONDS")
+    group.addoption("--chfcheck-spot-runs", type=int, metavar="N")
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -42,6 +43,7 @@ def pytest_configure(config: pytest.Config) -> None:
     limits = Limits(
         max_states=config.getoption("--chfcheck-max-states") or Limits.max_states,
         timeout=config.getoption("--chfcheck-timeout") or Limits.timeout,
+        spot_runs=config.getoption("--chfcheck-spot-runs"),
     )
     try:
         variant = None if name is None else checked_variant(name, limits)

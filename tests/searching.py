@@ -21,7 +21,8 @@ def semantics_of(text, side, variant=STANDARD):
 
 
 def explored(text, side, level, **limits):
-    return search(semantics_of(text, side), level, Limits(**limits))
+    """The raw search: no spot run tries it."""
+    return search(semantics_of(text, side), level, Limits(spot_runs=0, **limits))
 
 
 def behaviour(text, side, level, **limits):

@@ -10,7 +10,7 @@ from chfcheck.cgr.reader import read
 from chfcheck.cgr.semantics import GraphReduction, TreeReduction
 from chfcheck.cgr.strategies import strategies
 from chfcheck.cgr.tree import is_tree
-from chfcheck.protocol import Claim, Entry, Level, Semantics
+from chfcheck.protocol import Claim, Entry, Semantics
 from chfcheck.toolkit.choices import choose, listed
 
 
@@ -18,10 +18,8 @@ class GraphProgram:
     def __init__(self, text: str, variant: Variant) -> None:
         self._source = source = read(text)
         self._strategies = {strategy.name: strategy for strategy in strategies(variant.rules)}
-        # A changed rule may break the results that `full` rests on.
-        levels: Sequence[Level] = ("none", "full") if variant.rules is STANDARD else ("none",)
         self._sides: dict[str, Semantics[Any]] = {
-            name: GraphReduction(source.graph, strategy, levels)
+            name: GraphReduction(source.graph, strategy, variant.rules is STANDARD)
             for name, strategy in self._strategies.items()
         }
         if source.term and is_tree(source.term):

@@ -17,6 +17,7 @@ from chfcheck.cgr.strategies import Strategy
 from chfcheck.cgr.terms import awaited
 from chfcheck.protocol import Level, Obstacle, Space, Step, Vertex
 from chfcheck.search.plain import PlainSpace
+from chfcheck.search.stepwise import StepwiseRunner
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,12 @@ class GraphReduction:
 
     graph: Graph
     strategy: Strategy
-    levels: Sequence[Level] = ("none", "full")
+    standard: bool = True
+
+    @property
+    def levels(self) -> Sequence[Level]:
+        # A changed rule may break the results that `full` rests on.
+        return ("none", "full") if self.standard else ("none",)
 
     @property
     def name(self) -> str:
@@ -37,6 +43,9 @@ class GraphReduction:
     def steps(self, state: Graph) -> list[Step[Graph]]:
         moves = [] if is_successful(state) else self.strategy.moves(View(state))
         return [take(move, state) for move in moves]
+
+    def runner(self, state: Graph) -> StepwiseRunner[Graph]:
+        return StepwiseRunner(self, state, lambda graph: 1 + len(graph.nodes))
 
     def is_successful(self, state: Graph) -> bool:
         return is_successful(state)
@@ -84,6 +93,7 @@ def _obstacle(graph: Graph, x: str) -> Obstacle:
 class TreeReduction:
     term: Expr
     name: str = "tree"
+    standard: bool = True
     levels: Sequence[Level] = ("none",)
 
     def start(self) -> tree.Spine:
@@ -91,6 +101,9 @@ class TreeReduction:
 
     def steps(self, state: tree.Spine) -> list[Step[tree.Spine]]:
         return [] if state.is_whnf else [Step("main", *tree.reduce(state))]
+
+    def runner(self, state: tree.Spine) -> StepwiseRunner[tree.Spine]:
+        return StepwiseRunner(self, state)
 
     def is_successful(self, state: tree.Spine) -> bool:
         return state.is_whnf

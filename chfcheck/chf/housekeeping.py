@@ -3,6 +3,7 @@
 from calculus.processes import Actor, Binding, Component, Components
 from calculus.store import Rulebook, Store, Writes
 from calculus.terms import Var
+from chfcheck.chf.runner import WatchedStore
 
 
 def apply_shortening(store: Store, writes: Writes) -> None:
@@ -42,21 +43,10 @@ def longest_copying(store: Store) -> int:
 
 def names_asked(rules: Rulebook, store: Store, thread: str) -> list[str]:
     """What the rules look up for a thread. If it has no step, it waits for one of these."""
-    watched = _WatchedStore(store)
+    watched = WatchedStore(store.components, store.names)
+    watched.asked = []
     rules.stepper(watched)(thread)
     return watched.asked
-
-
-class _WatchedStore(Store):
-    __slots__ = ("asked",)
-
-    def __init__(self, store: Store) -> None:
-        super().__init__(store.components, store.names)
-        self.asked: list[str] = []
-
-    def lookup(self, name: str) -> Component | None:
-        self.asked.append(name)
-        return super().lookup(name)
 
 
 def collect_garbage(store: Store) -> int:

@@ -13,9 +13,11 @@ from calculus.terms import PutStr
 from chfcheck.chf.cells import Shapes
 from chfcheck.chf.housekeeping import alias_of, end_of_aliases
 from chfcheck.chf.obstacles import obstacles_of
+from chfcheck.chf.runner import ChfRunner
 from chfcheck.chf.space import InterleavingSpace
 from chfcheck.chf.states import State, step_of
 from chfcheck.protocol import Level, Obstacle, Space, Step
+from chfcheck.search.plain import PlainSpace
 from machine.notation import show_state
 from machine.transitions import Machine
 from translations.rho import unload
@@ -48,6 +50,9 @@ class ChfSemantics:
             store.names = state.names.copy()
             steps += [step_of(self.rules, state, t, store.names) for t in stepper(thread)]
         return [replace(s, copies_variable=False) if self._circles(s, state) else s for s in steps]
+
+    def runner(self, state: State) -> ChfRunner:
+        return ChfRunner(self.rules, state, disjoint=self.standard)
 
     def _circles(self, step: Step[State], state: State) -> bool:
         """Whether the step follows a cycle of variables. Such copying never ends, so it counts."""
@@ -98,6 +103,9 @@ class ChfSemantics:
             return FullSpace(self.rules, self._start, self._is_silent)
         return InterleavingSpace(self.rules, self._start, level, self._is_silent)
 
+    def verbatim(self) -> ChfSemantics:
+        return Verbatim(self)
+
     @cached_property
     def _shapes(self) -> Shapes:
         return Shapes(self.rules, self._start.names.copy())
@@ -106,3 +114,18 @@ class ChfSemantics:
     def _is_silent(self) -> bool:
         nodes = (node for c in self._start.components.values() for node in c.walk())
         return self.standard and not any(isinstance(node, PutStr) for node in nodes)
+
+
+class Verbatim(ChfSemantics):
+    """For rules under which (cpx) alters the steps: states are equal up to ≡ and (gc) alone."""
+
+    def __init__(self, semantics: ChfSemantics) -> None:
+        super().__init__(semantics.name, semantics.rules, semantics.start(), standard=False)
+        self.levels = ("none",)
+
+    def key(self, state: State) -> bytes:
+        cells, _ = self._shapes.pack_state(state.components)
+        return self._shapes.canonical(cells, self._shapes.threads(cells))[0]
+
+    def space(self, level: Level) -> Space[Any]:
+        return PlainSpace(self)

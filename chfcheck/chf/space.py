@@ -10,7 +10,8 @@ from calculus.store import Rulebook
 from chfcheck.chf.cells import NOTHING, Cell, Kind, Shapes, decode
 from chfcheck.chf.memo import Memo, Outcome, Probe, Run
 from chfcheck.chf.private import run_privately, shared_names
-from chfcheck.chf.states import Replay, State
+from chfcheck.chf.replay import Replay, found_again
+from chfcheck.chf.states import State
 from chfcheck.protocol import Level, ReplayError, Step
 from chfcheck.search.limits import poll
 from chfcheck.search.tuning import tuning
@@ -88,10 +89,10 @@ class InterleavingSpace:
     def replay_edges(self, edges: Iterable[Edge]) -> Iterator[Step[State]]:
         """The plain steps along edges that follow each other, the first being the entry."""
         replay = Replay(self._rules, self._start)
-        numbers = {thread: thread for thread in range(len(replay.threads))}
+        numbers = {thread: thread for thread in range(len(replay.born))}
         for edge in edges:
             for thread, run, spawned in edge.runs:
-                numbers |= {x: len(replay.threads) + i for i, x in enumerate(spawned)}
+                numbers |= {x: len(replay.born) + i for i, x in enumerate(spawned)}
                 yield from replay.advance(numbers[thread], run.length, run.rule)
             origins = edge.origins or []
             numbers = {new: numbers[old] for new, old in enumerate(origins) if old in numbers}
@@ -101,7 +102,7 @@ class InterleavingSpace:
     def _edges_along(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Edge]:
         yield (edge := self.entry())
         for wanted in path:
-            edge = next(e for e in self.edges(edge.target) if (e.output, e.target) == wanted)
+            edge = found_again(e for e in self.edges(edge.target) if (e.output, e.target) == wanted)
             yield edge
 
     def _apply(

@@ -104,7 +104,7 @@ def _rendered(
 
 
 def _checked_nothing(report: Report) -> bool:
-    return all(program.error for program in report.programs)
+    return all(program.error and not program.sides for program in report.programs)
 
 
 def _save(report: Report, path: str | None) -> None:
@@ -112,8 +112,12 @@ def _save(report: Report, path: str | None) -> None:
         return
     from chfcheck.baselines import save_baseline
 
-    if report.unfinished or _checked_nothing(report):
-        reason = "the check was interrupted" if report.unfinished else "no program was checked"
+    reasons = {
+        "the check was interrupted": report.unfinished,
+        "a search was wrong": any(program.error and program.sides for program in report.programs),
+        "no program was checked": _checked_nothing(report),
+    }
+    if reason := next((reason for reason, holds in reasons.items() if holds), None):
         raise InputError(f"the baseline is not saved, since {reason}", path=path)
     save_baseline(report, path)
 
@@ -126,6 +130,8 @@ def _show_problems(report: Report) -> None:
     for problem in dict.fromkeys([program.error for program in report.programs if program.error]):
         if problem.traceback:
             console.show_bug(f"{problem.path}:\n{problem.traceback}")
+        elif problem.is_bug:
+            console.show_bug(str(problem))
         else:
             console.show_error(_as_error(problem))
 
@@ -142,6 +148,6 @@ def _exit_codes(report: Report) -> Iterator[int]:
         yield exits.FAILED if change.is_certain else exits.UNDECIDED
     for program in report.programs:
         if program.error:
-            yield exits.BUG if program.error.traceback else exits.BAD_INPUT
+            yield exits.BUG if program.error.is_bug else exits.BAD_INPUT
         elif not program.passed:
             yield exits.FAILED if program.failed else exits.UNDECIDED

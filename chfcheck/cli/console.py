@@ -7,10 +7,12 @@ import io
 import os
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import ClassVar, Self, TextIO
 
 from calculus.errors import InputError
+from chfcheck.cli import exits
 from reports.terminal_text import in_ascii, printable, width_of
 
 _FALLBACK = "chfcheck.ascii"
@@ -90,9 +92,18 @@ def _excerpt(line: str, column: int) -> list[str]:
     return [f"    {before}{after}", *([f"    {' ' * width_of(before)}^"] if column else [])]
 
 
-def show_bug(traceback: str) -> None:
-    say(traceback)
+def show_bug(evidence: str) -> None:
+    say(evidence)
     say("chfcheck: this is a bug in chfcheck, not a verdict; please report it, with the input")
+
+
+def show_bugs(path: str, wrong_searches: Sequence[str]) -> int:
+    """Returns the exit code that they call for."""
+    if not wrong_searches:
+        return exits.OK
+    lines = [*dict.fromkeys(wrong_searches), "the answer is what a plainer search proves"]
+    show_bug("\n".join([f"{path}: {line}" for line in lines]))
+    return exits.BUG
 
 
 class Progress:

@@ -12,6 +12,7 @@ from calculus.errors import InputError, LimitExceeded
 from chfcheck import __version__
 from chfcheck.cli import console, exits
 from chfcheck.jobs.tickets import WorkerLost, traceback_of
+from chfcheck.protocol import Contradiction
 
 COMMANDS = {
     "check": "check that both semantics agree on programs, under every schedule",
@@ -74,6 +75,9 @@ def _guarded(argv: list[str]) -> int:
         return exits.UNDECIDED
     except BrokenPipeError:
         raise
+    except Contradiction as contradiction:
+        console.show_bug(str(contradiction))
+        return exits.BUG
     except Exception as error:
         console.show_bug(traceback_of(error))
         return exits.BUG

@@ -10,7 +10,6 @@ import os
 from argparse import ArgumentParser, Namespace
 
 from calculus.errors import InputError
-from chfcheck.backstop import enforced
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.cli.trace import ink_for
@@ -21,6 +20,7 @@ from chfcheck.equivalence.results import Result
 from chfcheck.equivalence.settings import Settings
 from chfcheck.files import write_file
 from chfcheck.loading import Source, load_source
+from chfcheck.search.backstop import enforced
 from chfcheck.search.limits import Limits
 from chfcheck.source import decode, suffix_of
 from reports.equivalence import json, text
@@ -102,7 +102,7 @@ def run(args: Namespace) -> int:
         output.write_json(json.of_comparison(comparison))
     else:
         output.write(text.of_comparison(comparison, ink_for(output, args)))
-    codes = [_exit_code(comparison, comparison.status)]
+    codes = [_exit_code(comparison, comparison.status), console.show_bugs("equiv", comparison.bugs)]
     try:
         _save_programs(comparison, args.save_programs)
     except InputError as error:
@@ -152,6 +152,7 @@ def _test_laws(args: Namespace, settings: Settings, output: Output) -> int:
     if exits.INTERRUPTED in codes:
         results = [law for law in results if law.comparison.stopped != "interrupted"]
         console.say(f"chfcheck: interrupted after {len(results)} of {len(jobs)} laws")
+    codes += [console.show_bugs(law.path, law.comparison.bugs) for law in results]
     if output.format == "json":
         output.write_json({"laws": json.of_laws(results)})
     elif results:

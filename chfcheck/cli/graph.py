@@ -9,7 +9,6 @@ from functools import partial
 from typing import Any
 
 from calculus.errors import LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
@@ -17,13 +16,14 @@ from chfcheck.extras import require_extra
 from chfcheck.graphing.building import state_graph
 from chfcheck.graphing.folding import without_forced_states
 from chfcheck.loading import Loaded
-from chfcheck.protocol import ReplayError, Semantics
+from chfcheck.protocol import Semantics
+from chfcheck.search.backstop import enforced
 from chfcheck.search.explorer import Exploration
+from chfcheck.search.fallback import Fallback
 from chfcheck.search.levels import Reduce, search
 from chfcheck.search.limits import TIME, Limits
 from chfcheck.tracing.telling import sights_of
 from chfcheck.tracing.wording import wording_of
-from chfcheck.variants.verbatim import Verbatim
 from reports.conformance.wording import counted, limit_reached
 from reports.graph import dot, exchange, svg
 from reports.graph.data import StateGraph
@@ -60,12 +60,22 @@ def run(args: Namespace) -> int:
     output = Output.of(args)
     pygraphviz = require_extra("pygraphviz", "svg", "SVG") if output.format == "svg" else None
     loaded = options.load_file(args)
+    fallback = Fallback("private" if args.fold and args.reduce == "none" else args.reduce)
     try:
         with loaded.source.blamed():
-            graph = _graph(loaded, args, output.format)
+            with enforced(options.limits_of(args)):
+                semantics = loaded.program.semantics(args.on or loaded.program.sides[0])
+            graph = fallback.attempt(semantics, partial(_graph, loaded, args, output.format))
+        code = _write(graph, output, args, pygraphviz)
     except _TooLargeToDraw as refusal:
         console.say(f"{loaded.source.path}: {refusal}")
-        return exits.UNDECIDED
+        code = exits.UNDECIDED
+    for note in fallback.notes:
+        console.say(note)
+    return exits.worst([code, console.show_bugs(loaded.source.path, fallback.bugs)])
+
+
+def _write(graph: StateGraph, output: Output, args: Namespace, pygraphviz: Any) -> int:
     if output.format == "json":
         output.write_json(exchange.as_json(graph))
     elif output.format in _PICTURES:
@@ -85,24 +95,11 @@ def run(args: Namespace) -> int:
     return exits.UNDECIDED
 
 
-def _graph(loaded: Loaded, args: Namespace, format: str) -> StateGraph:
-    with enforced(options.limits_of(args)):
-        semantics = loaded.program.semantics(args.on or loaded.program.sides[0])
-    try:
-        return _searched(loaded, semantics, args, format)
-    except ReplayError as error:
-        if not isinstance(semantics, ChfSemantics) or semantics.standard:
-            raise
-        console.say(f"the rules break what a reduced search assumes ({error}); this one is plain")
-        return _searched(loaded, Verbatim(semantics), args, format)
-
-
-def _searched(
-    loaded: Loaded, semantics: Semantics[Any], args: Namespace, format: str
+def _graph(
+    loaded: Loaded, args: Namespace, format: str, semantics: Semantics[Any], reduce: Reduce
 ) -> StateGraph:
     limits = options.limits_of(args)
-    with enforced(limits), console.Progress() as progress:
-        reduce: Reduce = "private" if args.fold and args.reduce == "none" else args.reduce
+    with console.Progress() as progress:
         found = search(semantics, reduce, limits, lambda n: progress.show(f"{n:,} states"))
     if not found.graph:
         raise LimitExceeded(found.limit or TIME)

@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from calculus.errors import LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.cli import console
 from chfcheck.loading import Loaded
 from chfcheck.protocol import Semantics, Step
+from chfcheck.search.backstop import enforced
 from chfcheck.search.limits import Limits
 from chfcheck.stepping import ChosenRun
 from chfcheck.tracing.fate import may_succeed

@@ -19,10 +19,14 @@ from chfcheck.variants import VariantSource
 _LEAST_DEFAULT_MEMORY = 256 << 20
 
 
-def positive_integer(text: str) -> int:
-    if not re.fullmatch(r"[0-9][0-9_]{0,24}", text) or not int(text.replace("_", "")):
-        raise ArgumentTypeError(f"{text!r} is not a positive whole number")
+def whole_number(text: str, least: int = 0) -> int:
+    if not re.fullmatch(r"[0-9][0-9_]{0,24}", text) or int(text.replace("_", "")) < least:
+        raise ArgumentTypeError(f"{text!r} is not a {'positive ' if least else ''}whole number")
     return int(text.replace("_", ""))
+
+
+def positive_integer(text: str) -> int:
+    return whole_number(text, least=1)
 
 
 def seconds(text: str) -> float:
@@ -83,8 +87,12 @@ def add_limits(parser: ArgumentParser, defaults: Limits | None = None, states: b
 
 
 def limits_of(args: Namespace) -> Limits:
-    memory = args.max_memory or _safe_memory(args)
-    return Limits(max_states=args.max_states, timeout=args.timeout, max_memory=memory)
+    return Limits(
+        max_states=args.max_states,
+        timeout=args.timeout,
+        max_memory=args.max_memory or _safe_memory(args),
+        spot_runs=getattr(args, "spot_runs", None),
+    )
 
 
 def _safe_memory(args: Namespace) -> int:
@@ -102,6 +110,12 @@ def add_reduce(parser: ArgumentParser, default: str = "auto") -> None:
         choices=("auto", "none", "private", "full"),
         default=default,
         help=f"how many schedules the search may leave out (default: {default})",
+    )
+    parser.add_argument(
+        "--spot-runs",
+        type=whole_number,
+        metavar="N",
+        help="plain runs that try a reduced search's answer, or 0 (default: as many as are cheap)",
     )
 
 

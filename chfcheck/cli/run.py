@@ -10,13 +10,13 @@ from typing import Any, Protocol
 from calculus.errors import InputError, LimitExceeded
 from calculus.module import Module
 from calculus.notation.printer import show_expression, show_module
-from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output, write_standard_output
 from chfcheck.protocol import Program, Semantics
 from chfcheck.scheduling import Move, ScheduledRun
+from chfcheck.search.backstop import enforced
 from chfcheck.search.limits import STATES
 from machine.state import Thread
 from reports.conformance.wording import counted, limit_reached, quoted

@@ -57,6 +57,7 @@ def run(args: Namespace) -> int:
     output, limits = Output.of(args), options.limits_of(args)
     loaded = options.load_file(args)
     trace = trace_program(loaded, args.to, args.output, args.on, args.reduce, limits)
+    code = exits.worst([_EXITS[trace.status], console.show_bugs(trace.path, trace.bugs)])
     if not trace.runs and output.format != "json":
         # A page or a file with nothing in it would only replace a useful one.
         if output.path is None and output.format == "text":
@@ -65,14 +66,14 @@ def run(args: Namespace) -> int:
             console.say(trace.message)
         if "\\n" in (args.output or ""):
             console.say("--output takes its text as it is; in a shell, $'a\\n' ends in a newline.")
-        return _EXITS[trace.status]
+        return code
     with rendering(loaded, limits):
         if output.format == "text":
             text = terminal.render(trace, args.detail, ink_for(output, args))
         else:
             text = render(trace, output.format, args.detail)
     output.write(text)
-    return _EXITS[trace.status]
+    return code
 
 
 def ink_for(output: Output, args: Namespace) -> Ink:

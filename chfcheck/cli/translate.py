@@ -7,10 +7,10 @@ from argparse import ArgumentParser, Namespace
 
 from calculus.module import Module
 from calculus.notation.printer import show_module
-from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.cli import exits, options
 from chfcheck.cli.output import Output, add_output
+from chfcheck.search.backstop import enforced
 
 _WIDTH = 100
 

@@ -25,7 +25,7 @@ from chfcheck.loading import CHF_LANGUAGES, Source
 from chfcheck.search.limits import within
 from reports.conformance.data import ProgramReport, Report
 
-_SECONDS_FOR_A_SMALL_PROGRAM = 0.12
+_SECONDS_FOR_A_SMALL_PROGRAM = 0.2
 
 
 def check_source(source: Source, settings: Settings) -> ProgramReport:
@@ -95,7 +95,8 @@ class _Check:
 
     def _conclude(self, examination: Examination, may_search: bool = True) -> None:
         comparison = compare(examination.findings, self._settings.limits)
-        if not comparison.differences or self._confirming:
+        is_settled = not comparison.differences or any(f.bugs for f in examination.findings)
+        if is_settled or self._confirming:
             self.report = judge(self.path, examination, comparison, self._settings)
             self._tickets = []
         elif may_search and isinstance(self._entry, Source):

@@ -8,8 +8,8 @@ from itertools import permutations
 from typing import NamedTuple
 
 from calculus.errors import LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.conformance.sides import Finding, text_witness
+from chfcheck.search.backstop import enforced
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs
 from reports.conformance.wording import quoted

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from calculus.errors import InputError, LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.conformance.comparison import compare
 from chfcheck.conformance.settings import Settings
@@ -15,6 +14,9 @@ from chfcheck.conformance.sides import Finding, examine_side, undecided
 from chfcheck.jobs.tickets import traceback_of
 from chfcheck.loading import CHF_LANGUAGES, Loaded, Source, load_source
 from chfcheck.protocol import Claimant
+from chfcheck.search.backstop import enforced
+from chfcheck.search.fallback import broken_assumption, wrong_search
+from chfcheck.search.tuning import in_doubt
 from chfcheck.source import Expectation
 from reports.conformance.data import Problem, Statement
 from reports.conformance.wording import limit_reached
@@ -66,7 +68,8 @@ def guarded(job: Job, work: Callable[[Loaded], Examination]) -> Examination:
         raise
     except Exception as error:
         message = f"a bug in chfcheck, not a verdict: {type(error).__name__}: {error}"
-        return Examination(error=Problem(message, job.source.path, traceback=traceback_of(error)))
+        problem = Problem(message, job.source.path, traceback=traceback_of(error), is_bug=True)
+        return Examination(error=problem)
 
 
 def examine(job: Job) -> Examination:
@@ -136,7 +139,7 @@ def confirm(request: tuple[Job, Examination]) -> Examination:
 
 
 def _second_look(loaded: Loaded, reduced: Finding, settings: Settings) -> Finding:
-    """The plain search prevails where it contradicts the reduced one."""
+    """The plain search prevails where it contradicts the reduced one, and is never quiet."""
     side = reduced.side
     if side.reduce == "none":
         return reduced
@@ -144,10 +147,15 @@ def _second_look(loaded: Loaded, reduced: Finding, settings: Settings) -> Findin
     limits = replace(settings.limits, max_states=states)
     plain = examine_side(loaded, side.name, replace(settings, reduce="none", limits=limits))
     if compare([reduced, plain], limits).differences:
-        note = f"the rules break what --reduce {side.reduce} assumes: it gave other answers"
-        return plain.noting(note)
+        if not loaded.program.semantics(side.name).standard:
+            return plain.noting(broken_assumption(side.reduce, "it gave other answers"))
+        bug = wrong_search(side.name, side.reduce, "--reduce none gives other answers")
+        return replace(plain, bugs=(*reduced.bugs, bug))
     if plain.side.limit is None:
         return reduced.noting("confirmed with --reduce none")
+    if loaded.program.semantics(side.name).standard:
+        # A fault in the search is likelier than one in the theorem, so it gets more spot runs.
+        reduced = _with_replays(loaded, reduced, set(), settings)
     return reduced.noting(f"not contradicted by {plain.side.states:,} states of --reduce none")
 
 
@@ -159,5 +167,6 @@ def _with_replays(
     if side.limit == "states":
         limits = replace(limits, max_states=side.states)
     same_search = replace(settings, reduce=side.reduce, limits=limits)
-    again = examine_side(loaded, side.name, same_search, sorted(witnesses | finding.replayed))
-    return again.noting(*side.notes)
+    with in_doubt(settings.variant is None):
+        again = examine_side(loaded, side.name, same_search, sorted(witnesses | finding.replayed))
+    return replace(again.noting(*side.notes), bugs=finding.bugs + again.bugs)

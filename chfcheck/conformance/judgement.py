@@ -8,7 +8,7 @@ from chfcheck.conformance.comparison import Comparison
 from chfcheck.conformance.examination import Examination
 from chfcheck.conformance.settings import Settings
 from chfcheck.source import Expectation
-from reports.conformance.data import ProgramReport, Side, Statement, Status
+from reports.conformance.data import Problem, ProgramReport, Side, Statement, Status
 from reports.conformance.wording import verdict
 
 
@@ -19,6 +19,10 @@ def judge(
         return ProgramReport(path=path, status="error", error=examination.error)
     findings, claims = examination.findings, examination.claims
     sides = tuple([finding.side for finding in findings])
+    if bugs := [bug for finding in findings for bug in finding.bugs]:
+        message = f"a bug in chfcheck, not a verdict: {'; '.join(bugs)}"
+        error = Problem(message, path, is_bug=True)
+        return ProgramReport(path=path, status="error", sides=sides, error=error)
     replayed = {(finding.side.name, w) for finding in findings for w in finding.replayed}
     disagreements, doubts = [], []
     for holder, witness, sentence in comparison.differences:

@@ -6,24 +6,24 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any
 
 from calculus.errors import LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
-from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.conformance.haskell_runs import reliance_on_sleep, with_numbered_threads
 from chfcheck.conformance.settings import Settings
-from chfcheck.conformance.witnesses import last_state, replay_success, replay_text
 from chfcheck.jobs import report_progress
 from chfcheck.loading import Loaded
-from chfcheck.protocol import Level, ReplayError, Semantics
-from chfcheck.search.endings import ending_from, run_to
+from chfcheck.protocol import ReplayError, Semantics
+from chfcheck.search.backstop import enforced
+from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import Exploration
-from chfcheck.search.levels import Reduce, search
+from chfcheck.search.fallback import Fallback
+from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, checked_outputs, search
 from chfcheck.search.limits import Limits
-from chfcheck.search.outputs import Outputs, automaton, outputs_of
-from chfcheck.variants.verbatim import Verbatim
+from chfcheck.search.outputs import Outputs, automaton
+from chfcheck.search.spot import check_texts
+from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
 from reports.conformance.data import Side, Texts
 from reports.conformance.wording import limit_reached
 
@@ -32,7 +32,6 @@ NO_TEXTS = Outputs([], frozenset(), exact=False)
 _MOST_TEXTS = 100
 _MOST_CHARACTERS = 100_000
 _LISTING_EFFORT = 5_000_000
-_LEAST_SECONDS_TO_SUM_UP = 0.5
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,8 @@ class Finding:
     results: Outputs | None = None
     replayed: frozenset[str] = frozenset()
     """Which answers have a witness that held on the plain rules: may, should, and texts."""
+    bugs: tuple[str, ...] = ()
+    """How searches under the standard rules were contradicted, before this one was made."""
 
     def noting(self, *notes: str) -> Finding:
         told = tuple(dict.fromkeys([*self.side.notes, *notes]))
@@ -66,45 +67,38 @@ def text_witness(kind: str, text: str) -> str:
 def examine_side(
     loaded: Loaded, name: str, settings: Settings, witnesses: Collection[str] = ()
 ) -> Finding:
-    """Where a run that the search found does not replay, a plainer level takes over.
+    """Where the search is contradicted, a plainer level takes over, and the finding says so.
 
     A doomed run is always replayed, and so are those of the `witnesses` that this side has.
     """
-    study = _Study(loaded, name, settings, witnesses)
-    changed = settings.variant is not None
-    reduce: Reduce = "private" if changed and settings.reduce == "auto" else settings.reduce
-    notes: list[str] = []
-    while True:
-        try:
-            return study.at(reduce).noting(*notes)
-        except LimitExceeded as exceeded:
-            return undecided(name, exceeded.limit, settings).noting(*notes)
-        except ReplayError as error:
-            notes.append(f"the rules break what --reduce {study.level} assumes: {error}")
-            if study.level != "none":
-                reduce = get_args(Level)[get_args(Level).index(study.level) - 1]
-            elif changed and isinstance(loaded.program, ChfProgram) and not study.verbatim:
-                study.verbatim = True
-                notes.append("searched again without (cpx)")
-            else:
-                return undecided(name, "what a search may assume", settings).noting(*notes)
+    fallback = Fallback(settings.reduce)
+    study = _Study(loaded, name, settings, witnesses, fallback)
+    try:
+        with enforced(settings.limits):
+            semantics = loaded.program.semantics(name)
+        finding = fallback.attempt(semantics, study.at)
+    except LimitExceeded as exceeded:
+        finding = undecided(name, exceeded.limit, settings)
+    return replace(finding.noting(*fallback.notes), bugs=tuple(fallback.bugs))
 
 
 class _Study:
     def __init__(
-        self, loaded: Loaded, name: str, settings: Settings, witnesses: Collection[str]
+        self,
+        loaded: Loaded,
+        name: str,
+        settings: Settings,
+        witnesses: Collection[str],
+        fallback: Fallback,
     ) -> None:
         self._loaded, self._name, self._settings = loaded, name, settings
-        self._witnesses = witnesses
+        self._witnesses, self._fallback = witnesses, fallback
         self._deadline = time.monotonic() + settings.limits.timeout
         self._replayed: set[str] = set()
-        self.level: Level = "none"
-        """That of the latest search."""
-        self.verbatim = False
 
-    def at(self, reduce: Reduce) -> Finding:
+    def at(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
         self._replayed.clear()
-        finding = self._verdicts(reduce)
+        finding = self._verdicts(semantics, reduce)
         if wants_results(self._loaded, self._settings):
             from chfcheck.conformance.results import show_result
 
@@ -115,20 +109,19 @@ class _Study:
             finding = replace(finding, side=side, results=results)
         return replace(finding, replayed=frozenset(self._replayed))
 
-    def _verdicts(self, reduce: Reduce) -> Finding:
-        with enforced(self._left()):
-            semantics = self._loaded.program.semantics(self._name)
+    def _verdicts(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
         found = self._search(semantics, reduce)
         outputs, growing = NO_TEXTS, False
         with suppress(LimitExceeded), self._summing_up():
             growing = found.growing
-            outputs = outputs_of(found, self._settings.limits)
-        why, notes = self._explain(semantics, found) if found.doomed else ([], [])
+            outputs = checked_outputs(found, self._settings.limits)
+        doom = found.showing_doom
+        why, notes = self._explain(semantics, doom) if doom else ([], [])
         if found.may and ("may" in self._witnesses or self._settings.variant is not None):
             with suppress(LimitExceeded), self._summing_up():
                 replay_success(semantics, found)
                 self._replayed.add("may")
-        self._replay_texts("output", found, found.graph.successes)
+        self._replay_texts("output", found, found.graph.successes, outputs)
         side = Side(
             name=self._name,
             may=found.may,
@@ -137,6 +130,7 @@ class _Study:
             transitions=found.graph.transitions,
             reduce=found.space.level,
             seconds=found.seconds,
+            spot_runs=found.spot_runs,
             outputs=self._listed(outputs),
             limit=found.limit,
             growing=growing,
@@ -168,14 +162,15 @@ class _Study:
         program = self._loaded.chf("--results")
         with enforced(self._left()):
             printing = ChfProgram(printing_its_result(program.module), program.variant)
-            semantics = printing.semantics(self._name)
+            semantics = self._fallback.adapted(printing.semantics(self._name))
         found = self._search(semantics, reduce)
         if not found.graph:
             return NO_TEXTS
         with self._summing_up():
             ends = ends_of_printing(found)
             texts = automaton(found.graph, ends, self._settings.limits.max_states, found.complete)
-        self._replay_texts("result", found, ends)
+            check_texts(found, texts, ends, all_runs=True)
+        self._replay_texts("result", found, ends, texts)
         # A run that prints nothing is one in which main never returned.
         accepting = texts.accepting - {0}
         return Outputs(texts.edges if accepting else [], accepting, texts.exact)
@@ -184,19 +179,16 @@ class _Study:
         def progress(states: int) -> None:
             report_progress(f"{self._loaded.source.path}: {states:,} states on {self._name}")
 
-        if self.verbatim and isinstance(semantics, ChfSemantics):
-            semantics = Verbatim(semantics)
-        limits = self._left()
-        with enforced(limits):
-            found = search(semantics, reduce, limits, progress)
-        self.level = found.space.level
-        return found
+        return search(semantics, reduce, self._left(), progress)
 
-    def _replay_texts(self, kind: str, found: Exploration[Any], goals: Sequence[int]) -> None:
+    def _replay_texts(
+        self, kind: str, found: Exploration[Any], goals: Sequence[int], texts: Outputs
+    ) -> None:
         prefix = text_witness(kind, "")
         for witness in self._witnesses:
-            with suppress(LimitExceeded), self._summing_up():
-                if witness.startswith(prefix) and replay_text(found, goals, witness[len(prefix) :]):
+            if witness.startswith(prefix) and (text := witness[len(prefix) :]) in texts:
+                with suppress(LimitExceeded), self._summing_up():
+                    replay_text(found, goals, text)
                     self._replayed.add(witness)
 
     def _listed(self, texts: Outputs, show: Callable[[str], str] | None = None) -> Texts:
@@ -218,5 +210,4 @@ class _Study:
         return replace(self._settings.limits, timeout=seconds)
 
     def _summing_up(self) -> AbstractContextManager[None]:
-        """A search that used all of its time has still found something worth telling."""
-        return enforced(self._left(at_least=_LEAST_SECONDS_TO_SUM_UP))
+        return enforced(self._left(at_least=LEAST_SECONDS_TO_SUM_UP))

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from calculus.errors import InputError, Place
-from chfcheck.backstop import enforced
 from chfcheck.equivalence.pairs import Pair, read_pair
 from chfcheck.equivalence.reporting import compare
 from chfcheck.equivalence.settings import Settings
 from chfcheck.loading import Source
+from chfcheck.search.backstop import enforced
 from chfcheck.source import suffix_of
 from reports.equivalence.data import LawResult
 

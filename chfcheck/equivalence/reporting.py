@@ -34,6 +34,7 @@ def compare(
     result, variant = find_context(pair, settings, progress), settings.rules
     hit, output = result.hit, result.output
     variant_name = None if variant is STANDARD else variant.name
+    traces = _traces(pair, hit, settings) if hit and traced else []
     return Comparison(
         status=result.status,
         type=show_type(pair.type) if pair.type else None,
@@ -48,7 +49,8 @@ def compare(
         context=hit.context.show(_HOLE, _WIDTH) if hit else None,
         programs=_plugged(pair, hit, variant_name) if hit else (),
         fails=_refuted(hit) if hit else (),
-        traces=_traces(pair, hit, settings) if hit and traced else (),
+        traces=traces,
+        bugs=[*result.bugs, *[bug for trace in traces for bug in trace.bugs]],
         output_difference=OutputDifference(
             output.context.show(_HOLE, _WIDTH), output.text, NAMES[not output.by_left]
         )

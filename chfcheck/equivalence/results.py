@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -54,6 +55,7 @@ class Result:
     stopped: str = "exhausted"
     """Why the search ended: found, count, work, time, exhausted or interrupted."""
     output: OutputDifference | None = None
+    bugs: Sequence[str] = ()
     seconds: float = field(default=0.0, compare=False)
 
     @property

@@ -10,7 +10,6 @@ from inspect import unwrap
 from typing import Any, NamedTuple
 
 from calculus.terms import PutStr
-from chfcheck.backstop import enforced
 from chfcheck.equivalence.contexts import Context
 from chfcheck.equivalence.experiments import Experiment
 from chfcheck.equivalence.material import Material
@@ -21,6 +20,7 @@ from chfcheck.equivalence.settings import Settings
 from chfcheck.equivalence.shrinking import shrink, weight
 from chfcheck.equivalence.streams import experiments
 from chfcheck.equivalence.verdicts import Judge, Verdicts, verdicts_of
+from chfcheck.search.backstop import enforced
 from chfcheck.variant import STANDARD, Variant
 
 # Budgets are counted in states and steps, not seconds, so that a seed fixes the result.
@@ -38,13 +38,15 @@ def find_context(
     pair: Pair, settings: Settings, progress: Callable[[Result], None] | None = None
 ) -> Result:
     """An interrupt ends the search, and what it found until then is kept."""
-    search = _Search(pair, settings, Judge(pair, settings.rules, settings.limits))
+    judge = Judge(pair, settings.rules, settings.limits)
+    search = _Search(pair, settings, judge)
     try:
         with enforced(replace(settings.limits, timeout=math.inf)):
             search.run(progress)
     except KeyboardInterrupt:
         search.result.stopped = "interrupted"
     search.result.seconds = time.monotonic() - search.started
+    search.result.bugs = judge.bugs
     return search.result
 
 

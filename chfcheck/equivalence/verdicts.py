@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from calculus.errors import LimitExceeded
 from calculus.module import Module
 from chfcheck.chf.cells import Cell
 from chfcheck.chf.memo import Outcome
 from chfcheck.chf.program import ChfProgram
+from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.space import Edge, InterleavingSpace
 from chfcheck.chf.states import State
 from chfcheck.equivalence.contexts import Context
 from chfcheck.equivalence.pairs import Pair
 from chfcheck.equivalence.scripts import MARK
+from chfcheck.protocol import Level, Semantics
 from chfcheck.search.explorer import Exploration, explore
-from chfcheck.search.levels import Reduce, search
+from chfcheck.search.fallback import Fallback
+from chfcheck.search.levels import Reduce, checked_outputs, levels_within, search
 from chfcheck.search.limits import MEMORY, TIME, Limits
-from chfcheck.search.outputs import Outputs, outputs_of
+from chfcheck.search.outputs import Outputs
+from chfcheck.search.spot import spot_checked
+from chfcheck.search.tuning import in_bulk
 from chfcheck.variant import Variant
+
+T = TypeVar("T")
 
 # A state can stand for hundreds of private steps, so steps are bounded along with states.
 _STEPS_AT_LEAST, _STEPS_FOR_EACH_STATE = 400, 5
@@ -120,45 +129,62 @@ class Judge:
         self.pair, self.variant, self.limits = pair, variant, limits
         self.work = 0
         """All that it has done, in units of about one step of the rules."""
-        self._spaces: dict[str, _ReusedSpace] = {}
+        self._spaces: dict[tuple[str, Level], _ReusedSpace] = {}
+        self._fallbacks: dict[tuple[str, Reduce], Fallback] = {}
+
+    @property
+    def bugs(self) -> list[str]:
+        return [bug for fallback in self._fallbacks.values() for bug in fallback.bugs]
 
     def explore(self, context: Context, side: str, max_states: int) -> Explorations:
         """With the fragments silenced, so that all that is printed is a probe's observations."""
-        programs = context.programs(self.pair.silent)
-        left, right = [self._explore(module, side, max_states) for module in programs]
+        probe = partial(self._probe, max_states, True)
+        left, right = self._each(context.programs(self.pair.silent), side, "private", probe)
         return left, right
 
     def outputs(self, context: Context, side: str, max_states: int) -> list[Outputs]:
-        limits = replace(self.limits, max_states=max_states)
-        programs = context.programs(self.pair)
-        found = [self._explore(module, side, max_states, probing=False) for module in programs]
-        return [outputs_of(one, limits) for one in found]
+        def work(semantics: Semantics[Any], reduce: Reduce) -> Outputs:
+            found = self._probe(max_states, False, semantics, reduce)
+            return checked_outputs(found, replace(self.limits, max_states=max_states))
+
+        return self._each(context.programs(self.pair), side, "private", work)
 
     def decide(self, context: Context, side: str, max_states: int) -> Verdicts:
         return verdicts_of(self.explore(context, side, max_states))
 
     def confirm(self, context: Context, reduce: Reduce, max_states: int) -> dict[str, Verdicts]:
         """On each semantics, as `check` would: each program afresh, with nothing remembered."""
-        limits = replace(self.limits, max_states=max_states)
-        programs = [ChfProgram(module, self.variant) for module in context.programs(self.pair)]
+        afresh = partial(search, limits=replace(self.limits, max_states=max_states))
         verdicts = {}
         for side in ChfProgram.sides:
-            left, right = [search(p.semantics(side), reduce, limits) for p in programs]
+            left, right = self._each(context.programs(self.pair), side, reduce, afresh)
             verdicts[side] = verdicts_of((left, right))
         return verdicts
 
-    def _explore(
-        self, module: Module, side: str, max_states: int, probing: bool = True
+    def _each(
+        self,
+        modules: Iterable[Module],
+        side: str,
+        reduce: Reduce,
+        work: Callable[[Semantics[Any], Reduce], T],
+    ) -> list[T]:
+        fallback = self._fallbacks.setdefault((side, reduce), Fallback(reduce))
+        programs = [ChfProgram(module, self.variant) for module in modules]
+        return [fallback.attempt(program.semantics(side), work) for program in programs]
+
+    def _probe(
+        self, max_states: int, probing: bool, semantics: Semantics[Any], reduce: Reduce
     ) -> Exploration[Any]:
-        semantics = ChfProgram(module, self.variant).semantics(side)
-        space = self._spaces.pop(side, None)
-        space = space or _ReusedSpace(semantics.rules, semantics.start(), "private", silent=False)
-        before = space.effort
-        space.restart(semantics.start(), _STEPS_AT_LEAST + _STEPS_FOR_EACH_STATE * max_states)
+        assert isinstance(semantics, ChfSemantics)
+        level, start = levels_within(semantics, reduce)[-1], semantics.start()
+        space = self._spaces.pop((semantics.name, level), None)
+        space = space or _ReusedSpace(semantics.rules, start, level, silent=False)
+        space.restart(start, _STEPS_AT_LEAST + _STEPS_FOR_EACH_STATE * max_states)
         space.probing = probing
         found = explore(space, replace(self.limits, max_states=max_states))
         if space.effort < _MOST_REMEMBERED and found.limit not in (TIME, MEMORY):
-            self._spaces[side] = space
-        size = sum([1 for c in module.process.components.values() for _ in c.walk()])
-        self.work += space.effort - before + found.graph.transitions + _WORK_TO_START + size // 3
-        return found
+            self._spaces[semantics.name, level] = space
+        size = sum([1 for c in start.components.values() for _ in c.walk()])
+        self.work += found.effort + _WORK_TO_START + size // 3
+        with in_bulk():
+            return spot_checked(semantics, found, self.limits.spot_runs)

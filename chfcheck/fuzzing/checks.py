@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 from calculus.errors import LimitExceeded
 from calculus.module import Module
 from calculus.notation.printer import show_module
-from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.conformance.checking import check_source
 from chfcheck.conformance.settings import Settings
 from chfcheck.loading import Source
-from chfcheck.protocol import Space
-from chfcheck.search.levels import Metered, Reduce
+from chfcheck.protocol import Contradiction, Metered, Space
+from chfcheck.search.backstop import enforced
+from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
+from chfcheck.search.tuning import in_bulk
 from chfcheck.simulation import Simulation, simulate
 from chfcheck.simulation.reporting import error_of
 from chfcheck.variant import STANDARD, Variant
@@ -94,11 +95,14 @@ class Checks:
         reduce = self._affordable_level(module) if self.reduce == "auto" else self.reduce
         variant = None if self.variant is STANDARD else self.variant
         source = Source("the generated program", show_module(module))
-        report = check_source(source, Settings(variant=variant, reduce=reduce, limits=self.limits))
+        settings = Settings(variant=variant, reduce=reduce, limits=self.limits)
+        with in_bulk():
+            report = check_source(source, settings)
         if (error := report.error) is None:
             return report
-        if error.traceback or error.path == source.path:
-            raise RuntimeError(f"{error}\n{source.text}\n{error.traceback}")
+        if error.is_bug or error.path == source.path:
+            kind = Contradiction if report.sides else RuntimeError
+            raise kind(f"{error}\n{source.text}\n{error.traceback}")
         raise error_of(error, VariantError)
 
     def _affordable_level(self, module: Module) -> Reduce:

@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from chfcheck.chf.housekeeping import collect_garbage
+from chfcheck.chf.replay import Replay
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.chf.space import Edge, InterleavingSpace
-from chfcheck.chf.states import Replay, State
+from chfcheck.chf.states import State
 from chfcheck.protocol import Semantics, Step
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.limits import poll
@@ -100,13 +101,13 @@ def _follow(
     semantics: ChfSemantics, source: _Named, edge: Edge
 ) -> tuple[list[Step[State]], _Named]:
     replay = Replay(semantics.rules, source.state)
-    numbers = {position: replay.threads.index(x) for position, x in source.threads.items()}
+    numbers = {position: replay.born.index(x) for position, x in source.threads.items()}
     steps: list[Step[State]] = []
     for thread, run, spawned in edge.runs:
-        numbers |= {position: len(replay.threads) + i for i, position in enumerate(spawned)}
+        numbers |= {position: len(replay.born) + i for i, position in enumerate(spawned)}
         steps += replay.advance(numbers[thread], run.length, run.rule)
     state = steps[-1].state if steps else source.state
-    names = {position: replay.threads[number] for position, number in numbers.items()}
+    names = {position: replay.born[number] for position, number in numbers.items()}
     if edge.runs and not steps:
         # The edge only copies a variable, which the replay of the edge before has done already.
         thread, run, _ = edge.runs[0]

@@ -19,6 +19,7 @@ from chfcheck.mocaml.terms import Term
 from chfcheck.mocaml.transitions import Rule, Transition, transitions
 from chfcheck.protocol import Level, Obstacle, Space, Step
 from chfcheck.search.plain import PlainSpace
+from chfcheck.search.stepwise import StepwiseRunner
 
 
 def _step(state: Focused, selection: str, rule: str, move: Transition | Reduction) -> Step[Focused]:
@@ -31,6 +32,8 @@ class _Expressions:
     """A state is a closed expression, and it is successful if it is a value."""
 
     name: str
+    standard = True
+    """The key of a state is the state, so a search assumes nothing that a variant could break."""
     levels: Sequence[Level] = ("none",)
 
     def __init__(self, term: Term) -> None:
@@ -41,6 +44,9 @@ class _Expressions:
 
     def steps(self, state: Focused) -> list[Step[Focused]]:
         raise NotImplementedError
+
+    def runner(self, state: Focused) -> StepwiseRunner[Focused]:
+        return StepwiseRunner(self, state)
 
     def is_successful(self, state: Focused) -> bool:
         return state.term.is_value

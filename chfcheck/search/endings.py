@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from chfcheck.protocol import Obstacle, Semantics, Step
-from chfcheck.search.explorer import Exploration
 from chfcheck.search.limits import poll
 from chfcheck.search.tuning import tuning
 
@@ -82,8 +81,3 @@ def _ending(
     moving = {step.thread for step in (loop if settled else stem[len(stem) // 2 :])}
     obstacles = [o for o in semantics.obstacles(state) if o.thread not in moving]
     return Ending(stem, loop, obstacles, settled)
-
-
-def run_to(exploration: Exploration[Any], state: int) -> Sequence[Step[Any]]:
-    """The run on the plain rules by which the search found the state."""
-    return list(exploration.space.replay(exploration.graph.path_to(state)))

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
 from calculus.errors import LimitExceeded
-from chfcheck.protocol import Space
+from chfcheck.protocol import Metered, Space, Step
 from chfcheck.search.graph import Graph
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
+from chfcheck.search.sampling import Sample
 
 K = TypeVar("K", bound=Hashable)
 
@@ -43,6 +44,19 @@ class Exploration(Generic[K]):
     doomed: list[int]
     """The states that reach neither success nor anything unexplored, nearest first."""
     seconds: float
+    effort: int = 0
+    """The work that it took, in units of about one step of the rules."""
+    other: Exploration[Any] | None = None
+    """The search at another level that `auto` also made. `should` may rest on that one."""
+    spot_runs: int = 0
+    samples: tuple[Sample, ...] = ()
+    """Those of the spot runs that began at the start."""
+    runs: dict[int, Sequence[Step[Any]]] = field(default_factory=dict)
+    """For each state whose path has been replayed, the plain run."""
+
+    @property
+    def showing_doom(self) -> Exploration[Any] | None:
+        return next((found for found in (self, self.other) if found and found.doomed), None)
 
     @property
     def complete(self) -> bool:
@@ -61,7 +75,7 @@ class Exploration(Generic[K]):
 
 
 def explore(space: Space[K], limits: Limits, progress: Progress | None = None) -> Exploration[K]:
-    started = time.perf_counter()
+    started, effort_before = time.perf_counter(), _effort_of(space)
     search = _Search(space, limits.max_states, progress)
     try:
         with within(limits):
@@ -79,7 +93,12 @@ def explore(space: Space[K], limits: Limits, progress: Progress | None = None) -
     should = False if doomed else None if uncertain[0] else True
     limit = search.limit if uncertain[0] else None
     seconds = time.perf_counter() - started
-    return Exploration(space, graph, may, should, limit, converging, doomed, seconds)
+    effort = _effort_of(space) - effort_before + graph.transitions
+    return Exploration(space, graph, may, should, limit, converging, doomed, seconds, effort)
+
+
+def _effort_of(space: Space[Any]) -> int:
+    return space.effort if isinstance(space, Metered) else 0
 
 
 class _Search(Generic[K]):

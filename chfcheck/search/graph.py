@@ -6,7 +6,12 @@ from array import array
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Generic, TypeVar
 
+from chfcheck.search.limits import poll
+
 K = TypeVar("K", bound=Hashable)
+
+Path = list[tuple[str, K]]
+"""Edges from the start, as `Space.replay` takes them: the output and the target of each."""
 
 _UNEXPANDED = -1
 
@@ -67,8 +72,8 @@ class Graph(Generic[K]):
         for edge in range(self._first_edge[state], self._end_of_edges[state]):
             yield self._outputs.get(edge, ""), self._targets[edge]
 
-    def path_to(self, state: int) -> list[tuple[str, K]]:
-        """The edges by which the state was found, as `Space.replay` takes them."""
+    def path_to(self, state: int) -> Path[K]:
+        """The edges by which the state was found."""
         path = []
         while state:
             parent = self._parent[state]
@@ -76,6 +81,28 @@ class Graph(Generic[K]):
             path.append((output, self.keys[state]))
             state = parent
         return path[::-1]
+
+    def path_printing(self, text: str, goals: Iterable[int]) -> Path[K] | None:
+        """A shortest path to one of the goals, by a search of the product with the text."""
+        start, ends = (0, 0), set(goals)
+        came_from = {start: start}
+        positions = [start] if self else []
+        for here in positions:
+            poll()
+            state, printed = here
+            if state in ends and printed == len(text):
+                path = []
+                while here != start:
+                    before = came_from[here]
+                    path.append((text[before[1] : here[1]], self.keys[here[0]]))
+                    here = before
+                return path[::-1]
+            for output, target in self.edges(state):
+                there = target, printed + len(output)
+                if text.startswith(output, printed) and there not in came_from:
+                    came_from[there] = here
+                    positions.append(there)
+        return None
 
     def reaching(self, *goal_sets: Iterable[int]) -> list[bytearray]:
         """For each set of goals, a flag for each state: whether some path leads to one of them."""

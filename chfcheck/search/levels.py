@@ -1,26 +1,31 @@
-"""Choosing how far a search is reduced."""
+"""Choosing how far a search is reduced, and getting a second opinion on what it finds."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Literal, Protocol, get_args, runtime_checkable
+from typing import Any, Literal, get_args
 
 from calculus.errors import LimitExceeded
-from chfcheck.protocol import Level, Semantics
+from chfcheck.protocol import Contradiction, Level, Metered, Semantics
+from chfcheck.search.backstop import enforced
 from chfcheck.search.explorer import Exploration, Progress, explore
-from chfcheck.search.limits import Limits, within
+from chfcheck.search.limits import Limits
+from chfcheck.search.outputs import Outputs, outputs_of
+from chfcheck.search.spot import check_texts, spot_checked
 from chfcheck.search.tuning import tuning
 
 Reduce = Level | Literal["auto"]
 
+LEAST_SECONDS_TO_SUM_UP = 0.5
+"""A search that used all of its time has still found something worth checking and telling."""
 
-@runtime_checkable
-class Metered(Protocol):
-    """A space whose edges may each stand for many steps."""
 
-    @property
-    def effort(self) -> int:
-        """The work done so far, in units of about one step of the rules."""
+def levels_within(semantics: Semantics[Any], reduce: Reduce) -> list[Level]:
+    """Those that the semantics offers, from the plainest up to the one asked for."""
+    order = get_args(Level)
+    ceiling = len(order) if reduce == "auto" else order.index(reduce)
+    return [level for level in semantics.levels if order.index(level) <= ceiling]
 
 
 def search(
@@ -28,22 +33,56 @@ def search(
 ) -> Exploration[Any]:
     """Explores at the level asked for or, if the semantics lacks it, at the nearest plainer one.
 
-    `auto` prefers a level that assumes less: it tries that briefly before it turns to `full`.
+    Raises Contradiction if a spot run or another level refutes a verdict.
     """
-    order = get_args(Level)
-    ceiling = len(order) if reduce == "auto" else order.index(reduce)
-    levels = [level for level in semantics.levels if order.index(level) <= ceiling]
-    with within(limits):
-        if reduce != "auto" or levels[-1] != "full":
-            return explore(semantics.space(levels[-1]), limits, progress)
-        trial = _try(semantics, levels[-2], limits)
-        if trial.complete:
-            return trial
-        full = explore(semantics.space("full"), limits, progress)
-    best = max(full, trial, key=lambda found: (found.may is not None) + (found.should is not None))
-    if best is trial:
-        best = replace(trial, limit=full.limit)
-    return replace(best, seconds=trial.seconds + full.seconds)
+    *plainer, level = levels_within(semantics, reduce)
+    with enforced(limits):
+        if (reduce, level) == ("auto", "full"):
+            found = _plainer_first(semantics, plainer[-1], limits, progress)
+        else:
+            found = explore(semantics.space(level), limits, progress)
+    seconds = max(limits.timeout - found.seconds, LEAST_SECONDS_TO_SUM_UP)
+    with suppress(LimitExceeded), enforced(replace(limits, timeout=seconds)):
+        return spot_checked(semantics, found, limits.spot_runs)
+    return found
+
+
+def checked_outputs(found: Exploration[Any], limits: Limits) -> Outputs:
+    """Raises Contradiction if a spot run or another level refutes them."""
+    outputs = outputs_of(found, limits)
+    check_texts(found, outputs, found.graph.successes)
+    if found.other and outputs.exact:
+        brief = replace(limits, max_states=tuning().trial_states)
+        if (text := outputs_of(found.other, brief).not_in(outputs)) is not None:
+            raise Contradiction(f"only --reduce {found.other.space.level} finds {text[:200]!r}")
+    return outputs
+
+
+def _plainer_first(
+    semantics: Semantics[Any], level: Level, limits: Limits, progress: Progress | None
+) -> Exploration[Any]:
+    """`auto` prefers a level that assumes less: it tries that briefly before it turns to `full`."""
+    trial = _try(semantics, level, limits)
+    if trial.complete:
+        return trial
+    full = explore(semantics.space("full"), limits, progress)
+    for question in ("may", "should"):
+        if {getattr(trial, question), getattr(full, question)} == {True, False}:
+            raise Contradiction(f"the levels {level} and full differ on `{question}`")
+    best, other = sorted([full, trial], key=_shortcomings)
+    return replace(
+        best,
+        should=False if other.doomed else best.should,
+        limit=full.limit,
+        seconds=trial.seconds + full.seconds,
+        effort=trial.effort + full.effort,
+        other=other,
+    )
+
+
+def _shortcomings(found: Exploration[Any]) -> tuple[bool, ...]:
+    """Of two searches that were cut short, one may have the success and the other the doom."""
+    return not found.complete, not found.may, not found.doomed
 
 
 def _try(semantics: Semantics[Any], level: Level, limits: Limits) -> Exploration[Any]:

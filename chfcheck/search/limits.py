@@ -27,6 +27,8 @@ class Limits:
     """In seconds."""
     max_memory: int = 2 << 30
     """In bytes, for the whole process."""
+    spot_runs: int | None = None
+    """How many plain runs try a reduced search's answer. By default a budget of steps decides."""
 
 
 def resident_bytes() -> int:

@@ -40,10 +40,16 @@ class Outputs:
     """False if a limit cut the search short: these are outputs, but there may be others."""
 
     def __contains__(self, text: str) -> bool:
+        return self._after(text) in self.accepting
+
+    def has_prefix(self, text: str) -> bool:
+        return self._after(text) is not None
+
+    def _after(self, text: str) -> int | None:
         state = 0 if self.edges else None
         for character in text:
             state = None if state is None else self.edges[state].get(character)
-        return state in self.accepting
+        return state
 
     def shortest(self, count: int) -> tuple[list[str], bool]:
         """The first `count` texts, by length and then by alphabet, and whether there are more."""

@@ -8,9 +8,9 @@ search is the same on any machine.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -70,6 +70,21 @@ class Tuning:
     trial_states: int = 1000
     trial_effort: int = 15_000
 
+    # Spot runs
+    spot_steps: int = 1600
+    """What they may always take, on one side."""
+    effort_per_spot_step: int = 8
+    """They get one more step for so much of the search's own work."""
+    run_steps_per_effort: int = 4
+    """Bounds the replay to a doomed state, and each of the runs that `--spot-runs` asks for."""
+    most_spot_runs: int = 40
+    spot_time_slice: int = 100
+    """The fewest steps after which a thread that does not block gives way."""
+    spot_steps_in_doubt: int = 40_000
+    """Stands in for `spot_steps` once an answer under the standard rules has been disputed."""
+    spot_steps_in_bulk: int = 100
+    """And for each of the many small programs of `fuzz` and `equiv`."""
+
     # The end of a run that cannot succeed
     longest_ending: int = 3000
     ending_steps_compared: int = 200
@@ -105,3 +120,12 @@ def tuned(record: Tuning) -> Iterator[None]:
         yield
     finally:
         _tuning.reset(token)
+
+
+def in_doubt(is_so: bool = True) -> AbstractContextManager[None]:
+    record = tuning()
+    return tuned(replace(record, spot_steps=record.spot_steps_in_doubt) if is_so else record)
+
+
+def in_bulk() -> AbstractContextManager[None]:
+    return tuned(replace(tuning(), spot_steps=tuning().spot_steps_in_bulk))

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from calculus.errors import InputError, LimitExceeded, Place
 from calculus.notation.printer import show_process
 from calculus.processes import Components, Process
-from chfcheck.backstop import enforced
 from chfcheck.conformance.examination import problem_of
 from chfcheck.jobs import report_progress
 from chfcheck.loading import Source, load_source
+from chfcheck.search.backstop import enforced
 from chfcheck.search.limits import Limits
 from chfcheck.simulation.search import Simulation, simulate
 from chfcheck.variants import VariantSource

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from calculus.errors import InputError
-from chfcheck.backstop import enforced
 from chfcheck.loading import Loaded, Source
 from chfcheck.protocol import Program
+from chfcheck.search.backstop import enforced
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.tracing.finding import Goal

@@ -12,7 +12,6 @@ from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits
 from chfcheck.search.tuning import tuning
 from chfcheck.tracing.events import Event
-from chfcheck.tracing.fate import is_standard
 from chfcheck.tracing.outlooks import outlooks_of
 from chfcheck.tracing.places import Whereabouts
 from chfcheck.tracing.runner import Runner
@@ -42,7 +41,7 @@ class _Moves:
 
     def __init__(self, semantics: Semantics[Any], sights: Sights) -> None:
         self._semantics, self._wording = semantics, sights.wording
-        self.folds = isinstance(semantics, ChfSemantics) and is_standard(semantics)
+        self.folds = isinstance(semantics, ChfSemantics) and semantics.standard
         self.stops: list[_Stop] = []
         self.options: dict[int, list[Option]] = {}
         self.numbers: dict[Hashable, int] = {}

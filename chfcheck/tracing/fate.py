@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from calculus.errors import LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.protocol import Semantics, Step
+from chfcheck.search.backstop import enforced
 from chfcheck.search.explorer import explore
 from chfcheck.search.levels import search
 from chfcheck.search.limits import STATES, Limits
@@ -45,13 +45,8 @@ def _decide(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | Non
     return found.may
 
 
-def is_standard(semantics: Semantics[Any]) -> bool:
-    """Only the standard rules are offered the level `full`."""
-    return "full" in semantics.levels
-
-
 def _restarted(semantics: ChfSemantics, state: Any) -> ChfSemantics:
-    return ChfSemantics(semantics.name, semantics.rules, state, is_standard(semantics))
+    return ChfSemantics(semantics.name, semantics.rules, state, semantics.standard)
 
 
 def _succeeds_at_once(semantics: ChfSemantics, state: Any) -> bool:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from calculus.errors import LimitExceeded
-from chfcheck.protocol import Level, ReplayError, Semantics, Space, Step
+from chfcheck.protocol import Level, Metered, ReplayError, Semantics, Space, Step
 from chfcheck.search.explorer import Exploration, Progress, explore
-from chfcheck.search.levels import Metered, Reduce, search
-from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll
+from chfcheck.search.levels import Reduce, checked_outputs, search
+from chfcheck.search.limits import MEMORY, STATES, TIME, Limits
 from chfcheck.search.tuning import tuning
+from chfcheck.search.witnesses import last_state, run_to
 from chfcheck.tracing.shortest import arcs_of, nearest_first
 
 _GROWTH_OF_BOUND = 8
@@ -36,7 +36,7 @@ def find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) 
     """None only if there is no such run. Raises LimitExceeded where a limit leaves that open."""
     found = _find(semantics, goal, reduce, limits)
     if found and not goal.doom:
-        end = found.steps[-1].state if found.steps else semantics.start()
+        end = last_state(semantics, found.steps)
         printed = "".join(step.output for step in found.steps)
         if not semantics.is_successful(end) or goal.text not in (None, printed):
             raise ReplayError("the run that the search found ends otherwise on the plain rules")
@@ -54,11 +54,10 @@ def _find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits)
                 raise
     for bounded in growing(limits):
         exploration = search(semantics, reduce, bounded)
-        if (path := _path_in(exploration, goal)) is not None:
-            space = exploration.space
-            return Found(list(space.replay(path)), space.level, shortest=not path and goal.doom)
-        if exploration.complete:
-            return None
+        if exploration.complete and goal.text is not None:
+            checked_outputs(exploration, limits)
+        if (found := _run_in(exploration, goal)) or exploration.complete:
+            return found
         if exploration.limit != STATES:
             break
     raise LimitExceeded(exploration.limit or STATES)
@@ -125,30 +124,13 @@ def _nearest_doom_is_known(exploration: Exploration[Any]) -> bool:
     return bool(exploration.doomed) and all(exploration.converging[: exploration.doomed[0]])
 
 
-def _path_in(exploration: Exploration[Any], goal: Goal) -> list[tuple[str, Any]] | None:
-    graph = exploration.graph
-    ends = exploration.doomed if goal.doom else graph.successes
-    if not ends:
-        return None
-    if goal.text is None:
-        return graph.path_to(ends[0])
-    # Breadth first through the product of the graph and the text.
-    wanted, successes = len(goal.text), set(ends)
-    came_by: dict[tuple[int, int], tuple[tuple[int, int], str] | None] = {(0, 0): None}
-    pending = deque(came_by)
-    while pending:
-        poll()
-        state, written = position = pending.popleft()
-        if written == wanted and state in successes:
-            path = []
-            while arrival := came_by[position]:
-                path.append((arrival[1], graph.keys[position[0]]))
-                position = arrival[0]
-            return path[::-1]
-        for output, target in graph.edges(state):
-            following = target, written + len(output)
-            onward = exploration.converging[target] and goal.text.startswith(output, written)
-            if onward and following not in came_by:
-                came_by[following] = position, output
-                pending.append(following)
+def _run_in(exploration: Exploration[Any], goal: Goal) -> Found | None:
+    for found in filter(None, (exploration, exploration.other)):
+        if not (ends := found.doomed if goal.doom else found.graph.successes):
+            continue
+        if goal.text is None:
+            run = list(run_to(found, ends[0]))
+            return Found(run, found.space.level, shortest=goal.doom and ends[0] == 0)
+        if (path := found.graph.path_printing(goal.text, ends)) is not None:
+            return Found(list(found.space.replay(path)), found.space.level, shortest=False)
     return None

@@ -9,25 +9,25 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from calculus.errors import InputError, LimitExceeded
-from chfcheck.backstop import enforced
 from chfcheck.chf.program import ChfProgram
 from chfcheck.chf.semantics import ChfSemantics
 from chfcheck.conformance.comparison import Difference, compare
 from chfcheck.conformance.settings import Settings
 from chfcheck.conformance.sides import examine_side
 from chfcheck.loading import RELATED_SYSTEMS, Loaded, related_system
-from chfcheck.protocol import ReplayError, Semantics, Step
+from chfcheck.protocol import Contradiction, Semantics, Step
+from chfcheck.search.backstop import enforced
+from chfcheck.search.fallback import Fallback
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.simulation import simulate
 from chfcheck.tracing.alignment import align, mismatch, parting
-from chfcheck.tracing.fate import is_standard, may_succeed, turning_of, way_out
+from chfcheck.tracing.fate import may_succeed, turning_of, way_out
 from chfcheck.tracing.finding import Found, Goal, find
 from chfcheck.tracing.telling import Doom, rest_of, sights_of, tell
 from chfcheck.tracing.tidying import tidied
 from chfcheck.tracing.wording import quoted, wording_of
 from chfcheck.variant import STANDARD
-from chfcheck.variants.verbatim import Verbatim
 from reports.conformance.wording import limit_reached
 from reports.trace.data import Run, Trace
 
@@ -43,6 +43,7 @@ class Tracer:
         self._wording = wording_of(loaded.source)
         self._limit: str | None = None
         """What left the request undecided, if anything did."""
+        self._bugs: list[str] = []
 
     def to_goal(self, goal: Goal, sides: Sequence[str]) -> Trace:
         aligned = len(sides) > 1 and isinstance(self._program, ChfProgram)
@@ -73,6 +74,7 @@ class Tracer:
         for side in self._program.sides:
             settings = Settings(reduce=self._reduce, limits=self._left())
             findings.append(examine_side(self._loaded, side, settings))
+        self._bugs += [bug for finding in findings for bug in finding.bugs]
         comparison = compare(findings, self._left(at_least=1))
         for finding in findings:
             if not (finding.side.decided and finding.outputs.exact and comparison.texts_compared):
@@ -107,6 +109,7 @@ class Tracer:
             message=message,
             source=source.text,
             by_line=by_line,
+            bugs=tuple(self._bugs),
         )
 
     def _witness(self, difference: Difference) -> list[Run]:
@@ -120,32 +123,25 @@ class Tracer:
         return [run] if run else []
 
     def _run(self, side: str, goal: Goal, aligned: bool, exists: bool = False) -> Run | None:
-        """Changed rules may break what a search assumes. One that assumes less then takes over."""
+        def work(semantics: Semantics[Any], reduce: Reduce) -> Run | None:
+            if found := self._find(semantics, goal, reduce):
+                return self._told(semantics, found, goal, aligned)
+            if exists:
+                raise Contradiction("two searches of one side differ on whether a run exists")
+            return None
+
         with enforced(self._left()):
             semantics = self._program.semantics(side)
-        attempts: list[tuple[Reduce, bool]] = [
-            (self._reduce, False),
-            ("none", False),
-            ("none", True),
-        ]
-        for reduce, verbatim in dict.fromkeys(attempts):
-            if verbatim and isinstance(semantics, ChfSemantics):
-                semantics = Verbatim(semantics)
-            try:
-                if found := self._find(semantics, goal, reduce):
-                    return self._told(semantics, found, goal, aligned)
-                if exists:
-                    raise ReplayError("two searches of one side differ on whether a run exists")
-                return None
-            except ReplayError:
-                if is_standard(semantics):
-                    raise
-        raise LimitExceeded("what a search may assume")
+        fallback = Fallback(self._reduce)
+        try:
+            return fallback.attempt(semantics, work)
+        finally:
+            self._bugs += fallback.bugs
 
     def _find(self, semantics: Semantics[Any], goal: Goal, reduce: Reduce) -> Found | None:
         with enforced(self._left()):
             found = find(semantics, goal, reduce, self._left())
-            if not found and isinstance(semantics, ChfSemantics) and not is_standard(semantics):
+            if not found and isinstance(semantics, ChfSemantics) and not semantics.standard:
                 # There is no run to replay, so one to the opposite goal tests the search instead.
                 with suppress(LimitExceeded):
                     opposite = find(semantics, Goal(doom=not goal.doom), reduce, self._left())
@@ -174,7 +170,7 @@ class Tracer:
             steps = tidied(semantics, found.steps)
         if steps is None:
             return found
-        if goal.doom and not is_standard(semantics):
+        if goal.doom and not semantics.standard:
             end = steps[-1].state if steps else semantics.start()
             if may_succeed(semantics, end, self._left()) is not False:
                 return found

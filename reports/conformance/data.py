@@ -37,6 +37,7 @@ class Side:
     transitions: int = 0
     reduce: Literal["none", "private", "full"] = "none"
     seconds: float = 0.0
+    spot_runs: int = 0
     outputs: Texts = Texts()
     results: Texts | None = None
     """None unless they were asked for."""
@@ -66,7 +67,8 @@ class Problem:
     column: int | None = None
     source_line: str = ""
     traceback: str = ""
-    """Only a bug in chfcheck has one."""
+    is_bug: bool = False
+    """Whether chfcheck is at fault. If it crashed there is a traceback, and otherwise none."""
 
     def __str__(self) -> str:
         where = ":".join([str(part) for part in (self.path, self.line, self.column) if part])
@@ -87,6 +89,7 @@ class ProgramReport:
     path: str
     status: Status
     sides: tuple[Side, ...] = ()
+    """Beside an error, they are what a plainer search found after one was contradicted."""
     disagreements: tuple[str, ...] = ()
     outputs_compared: bool = False
     results_compared: bool | None = None

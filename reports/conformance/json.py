@@ -24,7 +24,9 @@ def render(report: Report) -> str:
 def _program(program: ProgramReport) -> dict[str, Any]:
     fields: dict[str, Any] = {"path": program.path, "status": program.status}
     if program.error:
-        return fields | {"error": _problem(program.error)}
+        fields["error"] = _problem(program.error)
+        if not program.sides:
+            return fields
     fields["sides"] = [side.name for side in program.sides]
     fields |= {side.name: _side(side) for side in program.sides}
     fields["outputs_compared"] = program.outputs_compared
@@ -51,6 +53,7 @@ def _side(side: Side) -> dict[str, Any]:
         "states": side.states,
         "transitions": side.transitions,
         "reduce": side.reduce,
+        "spot_runs": side.spot_runs,
         "seconds": round(side.seconds, 4),
         "outputs": side.outputs.listed,
         "outputs_complete": side.outputs.complete,
@@ -64,4 +67,4 @@ def _side(side: Side) -> dict[str, Any]:
 
 def _problem(problem: Problem) -> dict[str, Any]:
     place = {"line": problem.line, "column": problem.column, "path": problem.path}
-    return {"message": problem.message, **place}
+    return {"message": problem.message, **place} | ({"bug": True} if problem.is_bug else {})

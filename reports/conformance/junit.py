@@ -39,7 +39,7 @@ def _case(program: ProgramReport, changes: list[str]) -> Element:
     remarks = wording.remarks(program)
     verdicts = wording.verdicts_by_side(program)
     if program.error:
-        _add(case, "error", remarks + changes)
+        _add(case, "error", remarks + changes + verdicts)
     elif program.failed or changes:
         _add(case, "failure", (remarks + changes if program.failed else changes) + verdicts)
     elif program.undecided:

@@ -131,10 +131,12 @@ def limit_reached(limit: str) -> str:
 
 def remarks(program: ProgramReport) -> list[str]:
     """All that there is to say about a program besides its row, the gravest first."""
-    if program.error:
-        return [str(program.error)]
     sides = program.sides
+    if program.error and not sides:
+        return [str(program.error)]
     told = [*program.disagreements]
+    if program.error:
+        told += [program.error.message, "the verdicts shown are what a plainer search proves"]
     told += [f"expected {missed.text}, but {missed.reason}" for missed in program.missed]
     # Where no search could start, the notes say why.
     if any(side.states for side in sides) or not program.notes:
@@ -201,7 +203,8 @@ def summary(report: Report) -> str:
         "agree": statuses["agree"],
         "disagree": statuses["disagree"],
         "unknown": statuses["unknown"],
-        "not checked": statuses["error"],
+        "not checked": sum(p.status == "error" and not p.sides for p in programs),
+        "with a wrong search": sum(p.status == "error" and bool(p.sides) for p in programs),
         "not as expected": sum(bool(program.missed) for program in programs),
         "not fully compared": sum(p.status == "agree" and p.undecided for p in programs),
     }

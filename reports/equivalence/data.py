@@ -71,6 +71,8 @@ class Comparison:
     traces: Sequence[Trace] = ()
     output_difference: OutputDifference | None = None
     notes: Sequence[str] = ()
+    bugs: Sequence[str] = ()
+    """How searches were contradicted. The rest is then what plainer ones found."""
 
 
 class LawResult(NamedTuple):

@@ -213,6 +213,8 @@ class Trace:
     source: str = ""
     by_line: bool = False
     """The source is not in the notation of the states, so the summary speaks of its lines."""
+    bugs: Sequence[str] = ()
+    """How searches were contradicted. The rest is then what a plainer one found."""
 
     @property
     def shown(self) -> Sequence[Run]:

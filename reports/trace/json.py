@@ -20,7 +20,7 @@ def as_json(trace: Trace) -> dict[str, Any]:
         "status": trace.status,
         "message": trace.message,
         "runs": [_run(run) for run in trace.runs],
-    }
+    } | ({"bugs": trace.bugs} if trace.bugs else {})
 
 
 def _run(run: Run) -> dict[str, Any]:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from unittest.mock import patch
 
 from calculus.errors import LimitExceeded
-from chfcheck.search.endings import run_to
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import TIME, Limits, within
 from chfcheck.search.outputs import Outputs, outputs_of
 from chfcheck.search.tuning import tuned
+from chfcheck.search.witnesses import run_to
 
 _FOR_OUTPUTS = Limits(max_states=2000)
 _STEPS_OF_A_REPLAY = 20_000

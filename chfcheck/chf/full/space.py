@@ -16,7 +16,8 @@ from chfcheck.chf.full.stubborn import StubbornSets
 from chfcheck.chf.full.symmetry import key_of, world_of
 from chfcheck.chf.full.workspace import Workspace
 from chfcheck.chf.full.world import MAIN, Cell, Ledger, World
-from chfcheck.chf.states import Replay, State
+from chfcheck.chf.replay import Replay, found_again
+from chfcheck.chf.states import State
 from chfcheck.protocol import Level, ReplayError, Step
 from chfcheck.search.limits import poll
 from chfcheck.search.tuning import tuning
@@ -43,6 +44,11 @@ class FullSpace:
         self._failure = encode([self._closures.dead.number, 0])
         self._postponing: set[bytes] = set()
         self._delays: dict[bytes, int] = {}
+        self._edge_effort = 0
+
+    @property
+    def effort(self) -> int:
+        return self._runs.steps_taken + self._edge_effort
 
     def start(self) -> bytes:
         return self._entered(None)
@@ -80,13 +86,12 @@ class FullSpace:
 
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         replay = Replay(self._rules, self._start)
-        for number, events in self._moves_along(path, len(replay.threads)):
+        for number, events in self._moves_along(path, len(replay.born)):
             while events:
-                options = replay.options(replay.threads[number])
-                if not options:
-                    raise ReplayError(f"on the plain rules, {replay.threads[number]} has no step")
-                events -= is_event(self._rules, options[0])
-                yield replay.take(options[0])
+                if not (options := replay.options(thread := replay.thread(number))):
+                    raise ReplayError(f"on the plain rules, {thread} has no step")
+                events -= is_event(self._rules, options[0].detail)
+                yield replay.step(options[0])
 
     def _moves_along(
         self, path: Iterable[tuple[str, bytes]], threads: int
@@ -98,7 +103,7 @@ class FullSpace:
             source = world_of(state, self._closures)
             source.ledger = ledger
             worlds = [(source.copy(), thread) for thread in self._needed_by_main(source)]
-            world = next(w for w, thread in worlds if self._follow(w, thread)[:2] == edge)
+            world = found_again(w for w, thread in worlds if self._follow(w, thread)[:2] == edge)
             assert world.ledger is not None
             state, ledger = edge[1], world.ledger
             yield from ledger.moves
@@ -137,6 +142,7 @@ class FullSpace:
         """Changes the world along one edge. Returns its output, its target, and how many moves."""
         change, names = world.next_change(thread, self._runs)
         moves = 1 + self._hurry(world, world.apply(change, names))
+        self._edge_effort += moves + len(world.cells) // 3
         return change.output, self._key(world), moves
 
     def _hurry(self, world: World, stirred: list[int]) -> int:

@@ -49,7 +49,7 @@ def test_without_the_lemmas_verdicts_and_outputs_are_still_compared(variant, by)
     assert program["status"] == "disagree"
 
 
-def test_a_disagreement_that_does_not_replay_is_not_reported(monkeypatch):
+def test_a_disagreement_that_does_not_replay_is_a_bug_and_no_failure(monkeypatch):
     """A search at `private` that prints too much on the machine, as no plain run does."""
     honest, lies = InterleavingSpace.successors, []
 
@@ -60,8 +60,9 @@ def test_a_disagreement_that_does_not_replay_is_not_reported(monkeypatch):
         return [(output and "!", target) for output, target in honest(space, state)]
 
     monkeypatch.setattr(InterleavingSpace, "successors", successors)
-    assert as_json("fuzz", "--count", 12, "--no-lemmas")[1]["failure"] is None
-    assert lies
+    code, out, err = chfcheck("fuzz", "--count", 12, "--no-lemmas", "--jobs", 1)
+    assert (code, out) == (70, "")
+    assert lies and "on ciom1, the search at --reduce private is wrong" in err
 
 
 def test_the_report_counts_programs_and_names_rules_that_never_fired():

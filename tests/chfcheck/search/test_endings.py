@@ -1,8 +1,9 @@
 import pytest
 
-from chfcheck.search.endings import ending_from, run_to
+from chfcheck.search.endings import ending_from
 from chfcheck.search.levels import search
 from chfcheck.search.limits import Limits
+from chfcheck.search.witnesses import run_to
 from tests.searching import at_every_level, on_both_sides, semantics_of
 
 REASONS = {
