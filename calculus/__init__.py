@@ -4,10 +4,10 @@ The names here are those that a variant needs. All else is internal.
 """
 
 from calculus.contexts import CONTEXTS
-from calculus.focus import Focus
+from calculus.machinery.focus import Focus
+from calculus.machinery.store import Effect
 from calculus.processes import Binding, MVar, Thread
 from calculus.reduction import RULES
-from calculus.store import Effect
 from calculus.terms import (
     UNIT,
     Action,

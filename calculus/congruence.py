@@ -11,7 +11,7 @@ binds nothing still counts.
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from calculus.nodes import allow_deep_terms
+from calculus.machinery.nodes import allow_deep_terms
 from calculus.processes import Process
 
 

@@ -1,13 +1,13 @@
 """The reduction contexts (Fig. 1b).
 
 M, E and F each say which part of an expression the context goes on into, counting from 0, or None
-where it ends. L says whether it goes on into a binding. `calculus.focus` follows them to the redex.
+where it ends. L says whether it goes on into a binding. A `Focus` follows them to the redex.
 """
 
 from collections.abc import Callable
 from typing import Any
 
-from calculus.table import Table
+from calculus.machinery.table import Table
 from calculus.terms import (
     VALUES,
     App,

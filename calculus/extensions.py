@@ -1,11 +1,11 @@
 """The rules that real programs need beyond the paper's: readMVar, output and operators."""
 
-from calculus.focus import Focus
-from calculus.primitives import compute
+from calculus.machinery.focus import Focus
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
+from calculus.operators import compute
 from calculus.processes import Binding, MVar
 from calculus.rules import Rules
-from calculus.store import Effect
-from calculus.table import Table
 from calculus.terms import UNIT, Lit, Prim, PutStr, ReadMVar, Return, Var, is_atom
 
 

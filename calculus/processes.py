@@ -12,10 +12,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
-from calculus.names import MAIN
-from calculus.nodes import Node
+from calculus.datatypes import DataType
+from calculus.machinery.names import MAIN
+from calculus.machinery.nodes import Node
+from calculus.machinery.zipper import Context, frames, plug
 from calculus.terms import Expr
-from calculus.zipper import Context, frames, plug
 
 
 class Component(Node):
@@ -125,3 +126,11 @@ class Process:
         """Every name that is introduced or used, restricted or not."""
         used = [name for component in self.components.values() for name in component.free()]
         return tuple(dict.fromkeys([*self.components, *used]))
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    """What a file holds, in any front end. A lone expression e is the process main ⇐ e."""
+
+    process: Process
+    declarations: tuple[DataType, ...] = ()

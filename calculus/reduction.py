@@ -7,11 +7,11 @@ from functools import cached_property
 
 from calculus.contexts import CONTEXTS, Contexts
 from calculus.extensions import EXTENSION_RULES
-from calculus.focus import Decomposer, Focus
-from calculus.names import Names
+from calculus.machinery.focus import Decomposer, Focus
+from calculus.machinery.names import Names
+from calculus.machinery.store import Matcher, Stepper, Store, Transition
 from calculus.processes import Actor, Process, Thread
 from calculus.rules import PAPER_RULES, Rules
-from calculus.store import Matcher, Stepper, Store, Transition
 from calculus.terms import Expr, Return, Var
 
 RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)

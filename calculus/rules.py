@@ -6,10 +6,10 @@ As in the paper, x, y and z are names, e is an expression, v a value and c a con
 
 from collections.abc import Callable
 
-from calculus.focus import Focus
+from calculus.machinery.focus import Focus
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
 from calculus.processes import Binding, MVar, Thread
-from calculus.store import Effect
-from calculus.table import Table
 from calculus.terms import (
     UNIT,
     Action,

@@ -10,8 +10,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from calculus.names import Names
-from calculus.nodes import Node
+from calculus.machinery.names import Names
+from calculus.machinery.nodes import Node
 
 
 class Expr(Node):
@@ -236,7 +236,7 @@ class Lit(Expr):
 
 @dataclass(slots=True, eq=False)
 class Prim(Expr):
-    """An operator of `calculus.primitives`, strict in all of its operands from left to right."""
+    """An operator of `calculus.operators`, strict in all of its operands from left to right."""
 
     operator: str
     operands: tuple[Expr, ...]

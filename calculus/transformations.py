@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from calculus.contexts import CONTEXTS
-from calculus.focus import Decomposer
-from calculus.names import Names
-from calculus.nodes import Node, allow_deep_terms
+from calculus.machinery.focus import Decomposer
+from calculus.machinery.names import Names
+from calculus.machinery.nodes import Node, allow_deep_terms
+from calculus.machinery.store import Store
 from calculus.processes import Actor, Binding, Component, Process, Thread
-from calculus.store import Store
 from calculus.terms import UNIT, Action, Con, Expr, Lit, Var, is_atom, is_unit
 
 

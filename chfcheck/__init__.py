@@ -3,16 +3,20 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from chfcheck.host.version import __version__ as __version__
+
 if TYPE_CHECKING:
-    from calculus.errors import InputError
+    from calculus.machinery.errors import InputError
     from chfcheck.api import check, load, trace
-    from chfcheck.variant import Variant
+    from chfcheck.languages.chf.variants.variant import Variant
 
 __all__ = ["InputError", "Variant", "check", "load", "trace"]
-__version__ = "0.1.0"
 
 # Each is imported when it is first used, so that a command loads only what it needs.
-_HOMES = {"InputError": "calculus.errors", "Variant": "chfcheck.variant"}
+_HOMES = {
+    "InputError": "calculus.machinery.errors",
+    "Variant": "chfcheck.languages.chf.variants.variant",
+}
 
 
 def __getattr__(name: str) -> Any:

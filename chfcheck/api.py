@@ -5,14 +5,14 @@ from __future__ import annotations
 from os import PathLike
 from typing import TYPE_CHECKING, Literal, get_args
 
-from chfcheck.conformance.checking import check_source
-from chfcheck.conformance.settings import Settings
-from chfcheck.loading import Loaded, Source, load_source
-from chfcheck.protocol import Level
+from chfcheck.checks.conformance.checking import check_source
+from chfcheck.checks.conformance.settings import Settings
+from chfcheck.languages.chf.variants import variant_source
+from chfcheck.languages.chf.variants.variant import Variant
+from chfcheck.languages.loading import Loaded, Source, load_source
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
-from chfcheck.variant import Variant
-from chfcheck.variants import variant_source
+from chfcheck.search.protocol import Level
 from reports.conformance.data import ProgramReport
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def trace(
     spot_runs: int | None = None,
 ) -> Trace:
     """What `chfcheck trace` shows: a shortest run, if its `status` is "found"."""
-    from chfcheck.tracing import trace_program
+    from chfcheck.explain.traces import trace_program
 
     _require("to", to, ("success", "doom", "disagreement"))
     _require("reduce", reduce, _LEVELS)

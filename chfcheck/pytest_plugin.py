@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import pytest
 
 if TYPE_CHECKING:
-    from chfcheck.conformance.settings import Settings
+    from chfcheck.checks.conformance.settings import Settings
 
 _SETTINGS: pytest.StashKey[Settings] = pytest.StashKey()
 
@@ -35,9 +35,9 @@ def pytest_configure(config: pytest.Config) -> None:
     name = config.getoption("--chfcheck-variant")
     if name is None and not config.getoption("--chfcheck"):
         return
-    from calculus.errors import InputError
-    from chfcheck.conformance.settings import Settings
-    from chfcheck.loading import checked_variant
+    from calculus.machinery.errors import InputError
+    from chfcheck.checks.conformance.settings import Settings
+    from chfcheck.languages.loading import checked_variant
     from chfcheck.search.limits import Limits
 
     limits = Limits(
@@ -57,8 +57,8 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     settings = parent.config.stash.get(_SETTINGS, None)
     if settings is None:
         return None
-    from chfcheck.loading import languages_of
-    from chfcheck.source import suffix_of
+    from chfcheck.languages.loading import languages_of
+    from chfcheck.languages.source import suffix_of
 
     if suffix_of(file_path.name) not in languages_of(settings.variant):
         return None
@@ -74,9 +74,9 @@ class Conformance(pytest.Item):
     """Passes where `chfcheck check` would exit with 0, so an undecided program fails."""
 
     def runtest(self) -> None:
-        from chfcheck.conformance.checking import check_all
-        from chfcheck.finding import find_programs
-        from chfcheck.jobs import Workers
+        from chfcheck.checks.conformance.checking import check_all
+        from chfcheck.host.jobs import Workers
+        from chfcheck.languages.discovery import find_programs
         from reports.conformance.table import render
 
         here = Path.cwd()

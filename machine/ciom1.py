@@ -1,8 +1,8 @@
 """CIOM1: IOM1 with many threads, any one of which may step (Fig. 3c)."""
 
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
 from calculus.processes import Binding
-from calculus.store import Effect
-from calculus.table import Table
 from calculus.terms import Future, Return, Var, hint_of
 from machine.iom1 import IOM1
 from machine.state import State, Thread

@@ -1,8 +1,8 @@
 """The rules that real programs need beyond the paper's: operators, readMVar and output."""
 
-from calculus.primitives import compute
-from calculus.store import Effect
-from calculus.table import Table
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
+from calculus.operators import compute
 from calculus.terms import UNIT, Lit, Prim, PutStr, ReadMVar, Return, Var
 from machine.state import OpFrame, OutputFrame, ReadFrame, State
 from machine.transitions import Rules

@@ -3,9 +3,9 @@
 Each rule is given a state (H, M, e, S, I), and needs S = []. IO stands for the paper's I.
 """
 
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
 from calculus.processes import MVar
-from calculus.store import Effect
-from calculus.table import Table
 from calculus.terms import UNIT, App, Bind, NewMVar, PutMVar, Return, TakeMVar, Var, hint_of
 from machine.extensions import IO_EXTENSION_RULES
 from machine.m1 import M1

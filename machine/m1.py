@@ -4,9 +4,9 @@ Each rule is given a state (H, e, S). It returns what it changes, or None if it 
 As in the paper, x and y are variables (or the atom ()), v is a value and S a stack.
 """
 
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
 from calculus.processes import Binding
-from calculus.store import Effect
-from calculus.table import Table
 from calculus.terms import VALUES, Action, App, Case, Con, Lam, Letrec, Lit, Seq, Var
 from machine.extensions import PURE_EXTENSION_RULES
 from machine.state import AppFrame, CaseFrame, HeapFrame, SeqFrame, State, Thread

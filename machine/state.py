@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
-from calculus.errors import Place
-from calculus.nodes import Node
+from calculus.machinery.errors import Place
+from calculus.machinery.nodes import Node
+from calculus.machinery.store import Effect, Store, Viewpoint, Writes
 from calculus.processes import Actor, Component, Process
 from calculus.processes import Thread as ProcessThread
-from calculus.store import Effect, Store, Viewpoint, Writes
 from calculus.terms import Alt, Expr, Lit, Var
 
 

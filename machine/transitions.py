@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from calculus.machinery.store import Effect, Matcher, Stepper, Store, Transition
+from calculus.machinery.table import Table
 from calculus.processes import Actor
-from calculus.store import Effect, Matcher, Stepper, Store, Transition
-from calculus.table import Table
 from calculus.terms import Expr, Var
 from machine.state import State, Thread
 

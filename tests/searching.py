@@ -2,13 +2,13 @@
 
 import pytest
 
-from calculus.inference import check_module
 from calculus.notation.reader import read_module
-from chfcheck.chf.program import ChfProgram
+from calculus.typecheck.inference import check_module
+from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.search.levels import search
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import outputs_of
-from chfcheck.variant import STANDARD
 
 on_both_sides = pytest.mark.parametrize("side", ["chf", "ciom1"])
 at_every_level = pytest.mark.parametrize("level", ["none", "private", "full"])

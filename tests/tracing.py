@@ -6,7 +6,7 @@ from itertools import count
 import networkx
 
 import chfcheck
-from chfcheck.tracing.runner import Runner
+from chfcheck.languages.chf.history import Runner
 from tests.commands import EXAMPLES
 
 

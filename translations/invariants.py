@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from calculus.datatypes import DataType, Type
-from calculus.errors import InputError
-from calculus.inference import infer
-from calculus.nodes import Node, Shape
+from calculus.machinery.errors import InputError
+from calculus.machinery.nodes import Node, Shape
 from calculus.processes import Binding, Components, MVar, Process
 from calculus.terms import Action, App, Con, Seq, is_atom
+from calculus.typecheck.inference import infer
 from machine.notation import show_frame
 from machine.state import (
     AppFrame,

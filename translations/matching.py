@@ -11,11 +11,11 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from calculus.congruence import congruent
-from calculus.names import Names
-from calculus.nodes import Node
+from calculus.machinery.names import Names
+from calculus.machinery.nodes import Node
+from calculus.machinery.store import Rulebook, Store, Transition
 from calculus.processes import Actor, Binding, Components, Process
 from calculus.reduction import Calculus
-from calculus.store import Rulebook, Store, Transition
 from calculus.terms import Var, is_atom
 from calculus.transformations import collect_garbage, inline_variables
 from machine.transitions import Machine

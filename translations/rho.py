@@ -6,8 +6,8 @@ built. It returns the expression with the frame around it, or None if it does no
 
 from collections.abc import Callable
 
+from calculus.machinery.table import Table
 from calculus.processes import Binding, Component, Components, Process, Thread
-from calculus.table import Table
 from calculus.terms import App, Bind, Case, Expr, Prim, PutMVar, PutStr, ReadMVar, Seq, TakeMVar
 from machine import state
 from machine.state import (

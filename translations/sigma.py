@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from calculus.names import Names
-from calculus.nodes import Node
+from calculus.machinery.names import Names
+from calculus.machinery.nodes import Node
+from calculus.machinery.table import Table
 from calculus.processes import Binding, Component, MVar, Process
-from calculus.table import Table
 from calculus.terms import Action, App, Con, Expr, Letrec, Seq, Var, is_atom
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from calculus.datatypes import Constructor, DataType, Parameter, Type
-from calculus.errors import InputError, Place
+from calculus.machinery.errors import InputError, Place
 from calculus.notation.parser import Syntax, names_in
 
 # Types are compared and hashed as dataclasses, which recurse on the C stack.

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from calculus.errors import InputError, Place
-from calculus.names import WILDCARD, Names
+from calculus.machinery.errors import InputError, Place
+from calculus.machinery.names import WILDCARD, Names
 from calculus.notation import sugar
 from calculus.notation.lexer import Lexeme
 from calculus.notation.overloading import PrintedTypes, printing

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from calculus.errors import InputError
-from calculus.names import MAIN, WILDCARD, Names
+from calculus.machinery.errors import InputError
+from calculus.machinery.names import MAIN, WILDCARD, Names
 from calculus.notation.expressions import Expressions
 from calculus.notation.lexer import Lexeme
 from calculus.notation.parser import Syntax, names_in
 from calculus.processes import Binding, Component, MVar, Process, Thread
 from calculus.terms import Var
-from calculus.wellformed import free_uses
+from calculus.typecheck.wellformed import free_uses
 
 
 def flatten(tree: Syntax, expressions: Expressions, supply: Names) -> Process:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from calculus.errors import InputError, Place
+from calculus.machinery.errors import InputError, Place
 from calculus.notation.literals import CHARACTER, NUMBER, STRING, read_literal
 from calculus.notation.vocabulary import (
     IDENTIFIER,

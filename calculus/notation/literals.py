@@ -3,7 +3,7 @@
 import math
 import re
 
-from calculus.primitives import LARGEST_INTEGER_BITS
+from calculus.operators import LARGEST_INTEGER_BITS
 from calculus.terms import Char, Literal
 
 NOT_A_NUMBER = "0.NaN"

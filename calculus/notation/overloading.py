@@ -7,11 +7,11 @@ any type, and then, once inference has found those types, with the real thing.
 from collections.abc import Mapping, Sequence
 
 from calculus.datatypes import DataType, Type
-from calculus.errors import InputError, Place
-from calculus.inference import infer
+from calculus.machinery.errors import InputError, Place
 from calculus.notation.sugar import built_in, conditional
 from calculus.processes import Process
 from calculus.terms import Alt, Case, Con, Expr, Lit, Prim, Return
+from calculus.typecheck.inference import infer
 
 PrintedTypes = Mapping[Place, str]
 """For the place of each `print`, the name of the type that it is given, if that is known."""

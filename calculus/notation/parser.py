@@ -7,7 +7,7 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import Lexer
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
 from calculus.notation.lexer import Lexeme
 
 Syntax = Tree[Any]

@@ -7,15 +7,14 @@ classified tokens; their `marks` map the `id` of a node to the mark that is put 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from calculus.datatypes import DataType, Parameter, Type
-from calculus.module import Module
-from calculus.names import MAIN
-from calculus.nodes import Node, allow_deep_terms
+from calculus.machinery.names import MAIN
+from calculus.machinery.nodes import Node, allow_deep_terms
 from calculus.notation.layout import Token, lay_out
 from calculus.notation.vocabulary import built_in_arity
 from calculus.notation.writer import Writer, built_in_word
-from calculus.processes import Component, Process, Thread
+from calculus.processes import Component, Module, Process, Thread
 from calculus.terms import Alt, Expr, Var
-from calculus.wellformed import free_uses
+from calculus.typecheck.wellformed import free_uses
 
 Marks = Mapping[int, str]
 

@@ -1,12 +1,11 @@
-"""Reading `.chf` text. Types and scopes are checked afterwards, by `calculus.inference`."""
+"""Reading `.chf` text. Types and scopes are checked afterwards, by `calculus.typecheck`."""
 
 from collections.abc import Iterable, Sequence
 
 from calculus.datatypes import DataType
-from calculus.errors import InputError
-from calculus.module import Module
-from calculus.names import MAIN, Names
-from calculus.nodes import Node, allow_deep_terms
+from calculus.machinery.errors import InputError
+from calculus.machinery.names import MAIN, Names
+from calculus.machinery.nodes import Node, allow_deep_terms
 from calculus.notation.declarations import build_declarations
 from calculus.notation.expressions import Expressions
 from calculus.notation.flattening import flatten
@@ -14,9 +13,9 @@ from calculus.notation.lexer import DEEPEST_NESTING, scan, too_deep
 from calculus.notation.overloading import PrintedTypes, printed_types
 from calculus.notation.parser import parse
 from calculus.notation.roles import assign_roles
-from calculus.processes import Process
+from calculus.processes import Module, Process
 from calculus.terms import Expr
-from calculus.wellformed import check_declarations, free_uses
+from calculus.typecheck.wellformed import check_declarations, free_uses
 
 Fragment = tuple[tuple[DataType, ...], Expr | Process]
 

@@ -5,7 +5,7 @@
 
 from itertools import pairwise
 
-from calculus.errors import Place
+from calculus.machinery.errors import Place
 from calculus.notation.lexer import Lexeme
 from calculus.notation.vocabulary import LAMBDAS, NUS, built_in_arity, is_constructor
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from calculus.errors import Place
-from calculus.names import WILDCARD
+from calculus.machinery.errors import Place
+from calculus.machinery.names import WILDCARD
 from calculus.notation.vocabulary import PREFIX_FORMS
 from calculus.terms import (
     Alt,

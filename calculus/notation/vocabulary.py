@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from calculus.primitives import PRIMITIVES
+from calculus.operators import PRIMITIVES
 from calculus.terms import Expr, Future, NewMVar, PutMVar, PutStr, ReadMVar, Return, Seq, TakeMVar
 
 KEYWORDS = frozenset({"letrec", "let", "in", "case", "of", "if", "then", "else"})

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from calculus.datatypes import DataType, Parameter, Type
-from calculus.names import WILDCARD
-from calculus.nodes import Node
+from calculus.machinery.names import WILDCARD
+from calculus.machinery.nodes import Node
 from calculus.notation.layout import END, SPACE, Break, Group, Kind, Piece, Token
 from calculus.notation.literals import is_negative, show_literal
 from calculus.notation.vocabulary import (

@@ -7,14 +7,14 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from calculus.errors import InputError, Place
+from calculus.machinery.errors import InputError, Place
+from chfcheck.checks.conformance.checking import check_all
+from chfcheck.checks.conformance.settings import Settings
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.conformance.checking import check_all
-from chfcheck.conformance.settings import Settings
-from chfcheck.files import check_writable
-from chfcheck.loading import LANGUAGES, Source
-from chfcheck.source import suffix_of
+from chfcheck.host.files import check_writable
+from chfcheck.languages.loading import LANGUAGES, Source
+from chfcheck.languages.source import suffix_of
 from reports.conformance import table
 from reports.conformance.data import Problem, Report
 from reports.conformance.wording import summary
@@ -48,7 +48,7 @@ def run(args: Namespace) -> int:
     output = Output.of(args)
     baseline = None
     if args.baseline is not None:
-        from chfcheck.baselines import Baseline
+        from chfcheck.checks.conformance.baselines import Baseline
 
         baseline = Baseline.read(args.baseline)
     if args.save_baseline is not None:
@@ -96,7 +96,7 @@ def _rendered(
             return printable(summary(report))
         return table.render(report, output.colour, output.width)
     if output.format == "html":
-        from chfcheck.tracing.failures import html_report
+        from chfcheck.explain.report_page import html_report
 
         return html_report(report, sources, settings)
     text: str = importlib.import_module(f"reports.conformance.{output.format}").render(report)
@@ -110,7 +110,7 @@ def _checked_nothing(report: Report) -> bool:
 def _save(report: Report, path: str | None) -> None:
     if path is None:
         return
-    from chfcheck.baselines import save_baseline
+    from chfcheck.checks.conformance.baselines import save_baseline
 
     reasons = {
         "the check was interrupted": report.unfinished,

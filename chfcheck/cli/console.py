@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import ClassVar, Self, TextIO
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
 from chfcheck.cli import exits
 from reports.terminal_text import in_ascii, printable, width_of
 

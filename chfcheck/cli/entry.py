@@ -8,11 +8,11 @@ import importlib
 import sys
 from collections.abc import Sequence
 
-from calculus.errors import InputError, LimitExceeded
-from chfcheck import __version__
+from calculus.machinery.errors import InputError, LimitExceeded
 from chfcheck.cli import console, exits
-from chfcheck.jobs.tickets import WorkerLost, traceback_of
-from chfcheck.protocol import Contradiction
+from chfcheck.host.jobs.tickets import WorkerLost, traceback_of
+from chfcheck.host.version import __version__
+from chfcheck.search.protocol import Contradiction
 
 COMMANDS = {
     "check": "check that both semantics agree on programs, under every schedule",

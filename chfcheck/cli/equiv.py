@@ -9,20 +9,21 @@ from __future__ import annotations
 import os
 from argparse import ArgumentParser, Namespace
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
+from chfcheck.checks.equivalence import laws
+from chfcheck.checks.equivalence.pairs import read_pair
+from chfcheck.checks.equivalence.reporting import compare
+from chfcheck.checks.equivalence.results import Result
+from chfcheck.checks.equivalence.settings import Settings
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.cli.trace import ink_for
-from chfcheck.equivalence import laws
-from chfcheck.equivalence.pairs import read_pair
-from chfcheck.equivalence.reporting import compare
-from chfcheck.equivalence.results import Result
-from chfcheck.equivalence.settings import Settings
-from chfcheck.files import write_file
-from chfcheck.loading import Source, load_source
-from chfcheck.search.backstop import enforced
+from chfcheck.explain.inequivalence import traces_of
+from chfcheck.host.files import write_file
+from chfcheck.languages.loading import Source, load_source
+from chfcheck.languages.source import decode, suffix_of
 from chfcheck.search.limits import Limits
-from chfcheck.source import decode, suffix_of
+from chfcheck.search.watchdog import enforced
 from reports.equivalence import json, text
 from reports.equivalence.data import Comparison, LawResult
 from reports.terminal_text import printable
@@ -97,7 +98,7 @@ def run(args: Namespace) -> int:
         def show(result: Result) -> None:
             progress.show(f"{result.tried:,} contexts tried, up to size {result.largest}")
 
-        comparison = compare(pair, settings, show)
+        comparison = compare(pair, settings, show, traces_of)
     if output.format == "json":
         output.write_json(json.of_comparison(comparison))
     else:
@@ -194,8 +195,8 @@ def _source(given: str, name: str, args: Namespace) -> Source:
 
 
 def _decide_bisimilarity(first: Source, second: Source, settings: Settings, output: Output) -> int:
-    from chfcheck.mocaml.equivalence import bisimulation
-    from chfcheck.mocaml.program import Expression
+    from chfcheck.languages.mocaml.equivalence import bisimulation
+    from chfcheck.languages.mocaml.program import Expression
 
     limits = settings.limits
     left, right = [load_source(side, settings.variant, limits).program for side in (first, second)]

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import chfcheck
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
 from chfcheck.cli import console, exits, options
-from chfcheck.files import write_file
+from chfcheck.host.files import write_file
 from reports.conformance.wording import counted
 
 

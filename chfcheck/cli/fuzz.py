@@ -10,13 +10,13 @@ import math
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
+from chfcheck.checks.fuzzing.campaign import DEFAULT_LIMITS, Campaign, fuzz
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.files import check_writable, write_file
-from chfcheck.fuzzing.campaign import DEFAULT_LIMITS, Campaign, fuzz
-from chfcheck.source import suffix_of
-from chfcheck.variants import VariantSource
+from chfcheck.host.files import check_writable, write_file
+from chfcheck.languages.chf.variants import VariantSource
+from chfcheck.languages.source import suffix_of
 from reports.fuzzing import Report, as_json, render, witness_file
 
 _DEFAULT_COUNT = 200

@@ -8,22 +8,22 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from calculus.errors import LimitExceeded
-from chfcheck.chf.semantics import ChfSemantics
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.extras import require_extra
-from chfcheck.graphing.building import state_graph
-from chfcheck.graphing.folding import without_forced_states
-from chfcheck.loading import Loaded
-from chfcheck.protocol import Semantics
-from chfcheck.search.backstop import enforced
+from chfcheck.explain.graphs.building import state_graph
+from chfcheck.explain.graphs.folding import without_forced_states
+from chfcheck.explain.traces.reporting import sights_of
+from chfcheck.explain.wording import wording_of
+from chfcheck.host.extras import require_extra
+from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.languages.loading import Loaded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.fallback import Fallback
 from chfcheck.search.levels import Reduce, search
 from chfcheck.search.limits import TIME, Limits
-from chfcheck.tracing.telling import sights_of
-from chfcheck.tracing.wording import wording_of
+from chfcheck.search.protocol import Semantics
+from chfcheck.search.watchdog import enforced
 from reports.conformance.wording import counted, limit_reached
 from reports.graph import dot, exchange, svg
 from reports.graph.data import StateGraph

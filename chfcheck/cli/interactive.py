@@ -10,16 +10,16 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from calculus.errors import LimitExceeded
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.cli import console
-from chfcheck.loading import Loaded
-from chfcheck.protocol import Semantics, Step
-from chfcheck.search.backstop import enforced
+from chfcheck.explain.interactive import ChosenRun
+from chfcheck.explain.traces.doom import may_succeed
+from chfcheck.explain.traces.reporting import sights_of
+from chfcheck.explain.wording import wording_of
+from chfcheck.languages.loading import Loaded
 from chfcheck.search.limits import Limits
-from chfcheck.stepping import ChosenRun
-from chfcheck.tracing.fate import may_succeed
-from chfcheck.tracing.telling import sights_of
-from chfcheck.tracing.wording import wording_of
+from chfcheck.search.protocol import Semantics, Step
+from chfcheck.search.watchdog import enforced
 from reports.conformance.wording import counted, limit_reached, quoted
 from reports.trace.ink import Ink, Piece
 from reports.trace.terminal import state_lines

@@ -9,10 +9,10 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from chfcheck.checks.fuzzing.mutation import mutate, planted
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.fuzz import add_campaign, campaign_of
 from chfcheck.cli.output import Output
-from chfcheck.fuzzing.mutation import mutate, planted
 from reports.mutation import as_json, render
 
 _DEFAULT_COUNT = 1000

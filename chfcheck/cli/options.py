@@ -7,14 +7,21 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
 from chfcheck.cli import console
-from chfcheck.finding import find_programs
-from chfcheck.jobs import Workers
-from chfcheck.jobs.hardware import usable_cores, usable_memory
-from chfcheck.loading import LANGUAGES, Loaded, Source, checked_variant, languages_of, load_source
+from chfcheck.host.jobs import Workers
+from chfcheck.host.jobs.hardware import usable_cores, usable_memory
+from chfcheck.languages.chf.variants import VariantSource
+from chfcheck.languages.discovery import find_programs
+from chfcheck.languages.loading import (
+    LANGUAGES,
+    Loaded,
+    Source,
+    checked_variant,
+    languages_of,
+    load_source,
+)
 from chfcheck.search.limits import Limits
-from chfcheck.variants import VariantSource
 
 _LEAST_DEFAULT_MEMORY = 256 << 20
 

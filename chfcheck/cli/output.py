@@ -10,11 +10,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
 from chfcheck.cli import console
-from chfcheck.files import check_writable, write_file
-from chfcheck.loading import LANGUAGES
-from chfcheck.source import suffix_of
+from chfcheck.host.files import check_writable, write_file
+from chfcheck.languages.loading import LANGUAGES
+from chfcheck.languages.source import suffix_of
 
 _FORMAT_OF_SUFFIX = {
     "json": "json",

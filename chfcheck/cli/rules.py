@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
 from chfcheck.cli import exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.listing import SYSTEMS, chf_sections, related_sections
-from chfcheck.variant import STANDARD
+from chfcheck.explain.listing import SYSTEMS, chf_sections, related_sections
+from chfcheck.languages.chf.variants.variant import STANDARD
 from reports import rules, rules_latex
 
 

@@ -7,17 +7,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from calculus.errors import InputError, LimitExceeded
-from calculus.module import Module
+from calculus.machinery.errors import InputError, LimitExceeded
 from calculus.notation.printer import show_expression, show_module
-from chfcheck.chf.program import ChfProgram
-from chfcheck.chf.semantics import ChfSemantics
+from calculus.processes import Module
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output, write_standard_output
-from chfcheck.protocol import Program, Semantics
-from chfcheck.scheduling import Move, ScheduledRun
-from chfcheck.search.backstop import enforced
+from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.limits import STATES
+from chfcheck.search.protocol import Program, Semantics
+from chfcheck.search.scheduling import Move, ScheduledRun
+from chfcheck.search.watchdog import enforced
 from machine.state import Thread
 from reports.conformance.wording import counted, limit_reached, quoted
 from reports.terminal_text import printable

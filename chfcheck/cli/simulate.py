@@ -11,14 +11,14 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 
-from calculus.errors import InputError
+from calculus.machinery.errors import InputError
+from chfcheck.checks.conformance.examination import problem_of
+from chfcheck.checks.simulation.reporting import Job, error_of, simulate_source
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.conformance.examination import problem_of
-from chfcheck.jobs import WorkerLost, Workers
-from chfcheck.loading import CHF_LANGUAGES
+from chfcheck.host.jobs import WorkerLost, Workers
+from chfcheck.languages.loading import CHF_LANGUAGES
 from chfcheck.search.limits import Limits
-from chfcheck.simulation.reporting import Job, error_of, simulate_source
 from reports.simulation import Report, Simulated, as_json, render
 
 _DEFAULT_STATES = 10_000

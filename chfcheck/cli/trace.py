@@ -8,7 +8,7 @@ from typing import get_args
 
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.tracing import GOALS, rendering, trace_program
+from chfcheck.explain.traces import GOALS, rendering, trace_program
 from reports.trace import FORMATS, render, terminal
 from reports.trace.data import Detail
 from reports.trace.ink import Ink

@@ -5,12 +5,12 @@ What `--to core` and `--to simplified` print is valid .chf.
 
 from argparse import ArgumentParser, Namespace
 
-from calculus.module import Module
 from calculus.notation.printer import show_module
-from chfcheck.chf.program import ChfProgram
+from calculus.processes import Module
 from chfcheck.cli import exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.search.backstop import enforced
+from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.search.watchdog import enforced
 
 _WIDTH = 100
 

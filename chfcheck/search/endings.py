@@ -6,8 +6,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from chfcheck.protocol import Obstacle, Semantics, Step
 from chfcheck.search.limits import poll
+from chfcheck.search.protocol import Obstacle, Semantics, Step
 from chfcheck.search.tuning import tuning
 
 S = TypeVar("S")

@@ -7,10 +7,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
-from calculus.errors import LimitExceeded
-from chfcheck.protocol import Metered, Space, Step
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.graph import Graph
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
+from chfcheck.search.protocol import Metered, Space, Step
 from chfcheck.search.sampling import Sample
 
 K = TypeVar("K", bound=Hashable)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from calculus.errors import LimitExceeded
-from chfcheck.protocol import Contradiction, Normalising, Semantics
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.levels import Reduce, levels_within
+from chfcheck.search.protocol import Contradiction, Normalising, Semantics
 from chfcheck.search.tuning import in_doubt
 
 T = TypeVar("T")

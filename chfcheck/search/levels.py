@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
-from calculus.errors import LimitExceeded
-from chfcheck.protocol import Contradiction, Level, Metered, Semantics
-from chfcheck.search.backstop import enforced
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration, Progress, explore
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, outputs_of
+from chfcheck.search.protocol import Contradiction, Level, Metered, Semantics
 from chfcheck.search.spot import check_texts, spot_checked
 from chfcheck.search.tuning import tuning
+from chfcheck.search.watchdog import enforced
 
 Reduce = Level | Literal["auto"]
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from calculus.errors import LimitExceeded
+from calculus.machinery.errors import LimitExceeded
 
 STATES, TIME, MEMORY = "states", "time", "memory"
 

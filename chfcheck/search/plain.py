@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Generic, TypeVar
 
-from chfcheck.protocol import Level, ReplayError, Semantics, Step
+from chfcheck.search.protocol import Level, ReplayError, Semantics, Step
 
 S = TypeVar("S")
 

@@ -10,9 +10,9 @@ import math
 from random import Random
 from typing import Any, Literal, NamedTuple, Protocol
 
-from calculus.errors import LimitExceeded
-from chfcheck.protocol import Runner, Semantics
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.limits import MEMORY, TIME, poll
+from chfcheck.search.protocol import Runner, Semantics
 from chfcheck.search.tuning import tuning
 
 Outcome = Literal["success", "dead end", "unfinished"]

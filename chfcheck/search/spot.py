@@ -12,10 +12,10 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from calculus.errors import LimitExceeded
-from chfcheck.protocol import Contradiction, Semantics
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.outputs import Outputs
+from chfcheck.search.protocol import Contradiction, Semantics
 from chfcheck.search.sampling import Sample, Sampler
 from chfcheck.search.tuning import tuning
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from chfcheck.protocol import Move, Semantics, Step
+from chfcheck.search.protocol import Move, Semantics, Step
 
 S = TypeVar("S")
 

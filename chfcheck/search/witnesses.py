@@ -6,10 +6,10 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 from typing import Any
 
-from calculus.errors import LimitExceeded
-from chfcheck.protocol import ReplayError, Semantics, Step
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.graph import Path
+from chfcheck.search.protocol import ReplayError, Semantics, Step
 
 Run = Sequence[Step[Any]]
 

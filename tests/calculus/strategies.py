@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from calculus.notation.vocabulary import PREFIX_FORMS
-from calculus.primitives import PRIMITIVES
+from calculus.operators import PRIMITIVES
 from calculus.processes import Binding, MVar, Process, Thread
 from calculus.terms import Alt, App, Bind, Case, Char, Con, Lam, Letrec, Lit, Prim, Var
 

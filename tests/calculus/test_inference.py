@@ -1,18 +1,16 @@
-from pathlib import Path
-
 import pytest
 
 from calculus.datatypes import Type
-from calculus.errors import InputError, LimitExceeded
-from calculus.inference import check_module, infer, infer_common
-from calculus.module import Module
+from calculus.machinery.errors import InputError, LimitExceeded
 from calculus.notation.printer import show_module, show_type
 from calculus.notation.reader import read_expression, read_module, read_process
-from calculus.processes import Process, Thread
+from calculus.processes import Module, Process, Thread
 from calculus.reduction import CHF
 from calculus.terms import UNIT, Con, Return
+from calculus.typecheck.inference import check_module, infer, infer_common
+from tests.commands import ROOT
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.chf"))
+EXAMPLES = sorted((ROOT / "examples").glob("*.chf"))
 
 
 def shown(types):

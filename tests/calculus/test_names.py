@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from calculus.names import Names, stem_of
+from calculus.machinery.names import Names, stem_of
 
 NINES = "9" * 18
 ENDINGS = ["", "'", "'0", "'1", "'01", "'2", "'1'2", "''1", "'1'", f"'{NINES}", f"'1{'0' * 18}"]

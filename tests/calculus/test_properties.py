@@ -6,15 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from calculus.congruence import congruent
-from calculus.inference import check_module, infer
-from calculus.module import Module
-from calculus.nodes import allow_deep_terms
+from calculus.machinery.nodes import allow_deep_terms
 from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
-from calculus.processes import Process
+from calculus.processes import Module, Process
 from calculus.reduction import CHF
 from calculus.terms import Binder, Var
-from chfcheck.fuzzing import programs
+from calculus.typecheck.inference import check_module, infer
+from chfcheck.checks.fuzzing import programs
 from machine.state import load
 from tests.calculus.strategies import seeded
 from tests.generated import random_run

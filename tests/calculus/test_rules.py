@@ -3,11 +3,11 @@
 import pytest
 
 from calculus.congruence import congruent
-from calculus.names import Names
+from calculus.machinery.names import Names
+from calculus.machinery.store import Store
 from calculus.notation.printer import show_process
 from calculus.notation.reader import read_process
 from calculus.reduction import CHF, RULES
-from calculus.store import Store
 
 
 def assert_steps(before, *expected):

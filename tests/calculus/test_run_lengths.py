@@ -15,7 +15,7 @@ from calculus.congruence import congruent
 from calculus.notation.reader import read_process
 from calculus.reduction import CHF
 from calculus.transformations import cpcxxL, cpx, gc, gcp
-from chfcheck.fuzzing import generate
+from chfcheck.checks.fuzzing import generate
 from tests.generated import random_run
 
 MOST_STATES = 40

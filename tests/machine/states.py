@@ -3,10 +3,10 @@
 import re
 
 from calculus.congruence import congruent
-from calculus.names import Names
+from calculus.machinery.names import Names
+from calculus.machinery.store import Store
 from calculus.notation.reader import read_expression, read_process
 from calculus.processes import Process
-from calculus.store import Store
 from machine import state
 
 _FRAMES = {

@@ -14,7 +14,7 @@ from functools import partial
 
 from tabulate import tabulate
 
-from chfcheck.chf.program import ChfProgram
+from chfcheck.languages.chf.program import ChfProgram
 from tests.soundness.campaign import SEARCHES, examine
 from tests.soundness.cases import family_of, forms_of
 

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from unittest.mock import patch
 
-from calculus.errors import LimitExceeded
+from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import TIME, Limits, within
 from chfcheck.search.outputs import Outputs, outputs_of

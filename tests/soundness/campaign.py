@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
 
-from chfcheck.chf.program import ChfProgram
+from chfcheck.languages.chf.program import ChfProgram
 from tests.soundness.answers import Budget, answer_of, conflicts
 from tests.soundness.cases import WAYS, forms_of
 

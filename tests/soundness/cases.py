@@ -4,12 +4,12 @@ import random
 from dataclasses import dataclass, fields
 from functools import cached_property
 
-from calculus.module import Module
 from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
-from chfcheck.chf.program import ChfProgram
-from chfcheck.fuzzing import generate
-from chfcheck.haskell import translate
+from calculus.processes import Module
+from chfcheck.checks.fuzzing import generate
+from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.languages.haskell import translate
 from chfcheck.search.tuning import Tuning
 from tests.soundness import haskell
 from tests.soundness.padding import HEAVY, LIGHT, padded

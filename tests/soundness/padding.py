@@ -7,9 +7,8 @@ their verdicts and outputs.
 from functools import cache
 from itertools import pairwise
 
-from calculus.module import Module
 from calculus.notation.reader import read_expression
-from calculus.processes import Process, Thread
+from calculus.processes import Module, Process, Thread
 from calculus.terms import (
     UNIT,
     Action,

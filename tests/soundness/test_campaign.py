@@ -5,8 +5,8 @@ from dataclasses import fields
 
 import pytest
 
-from calculus.inference import check_module
 from calculus.notation.reader import read_module
+from calculus.typecheck.inference import check_module
 from chfcheck.search.tuning import Tuning
 from tests.soundness.campaign import SEARCHES, examine
 from tests.soundness.cases import forms_of, tiny_tuning

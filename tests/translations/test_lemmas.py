@@ -3,10 +3,10 @@
 import pytest
 
 from calculus import Binding, Effect, MVar, Var
-from calculus.names import Names
+from calculus.machinery.names import Names
 from calculus.notation.reader import read_process
-from chfcheck.simulation import sides_of
-from chfcheck.variant import STANDARD, Variant
+from chfcheck.checks.simulation import sides_of
+from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from machine import RULES
 from tests.machine.states import read_state
 from translations import lemmas

@@ -1,16 +1,16 @@
 """Mutated examples give a clear error, or a program that is printed and read back."""
 
 import random
-from pathlib import Path
 
-from calculus.errors import InputError, LimitExceeded
-from calculus.inference import check_module
+from calculus.machinery.errors import InputError, LimitExceeded
 from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
-from chfcheck.source import decode, stated_expectation
+from calculus.typecheck.inference import check_module
+from chfcheck.languages.source import decode, stated_expectation
+from tests.commands import ROOT
 from tests.mutants import mutate
 
-EXAMPLES = sorted((Path(__file__).parents[3] / "examples").glob("*.chf"))
+EXAMPLES = sorted((ROOT / "examples").glob("*.chf"))
 ROUNDS = 2500
 
 

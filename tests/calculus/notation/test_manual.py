@@ -1,12 +1,12 @@
 import re
-from pathlib import Path
 
-from calculus.inference import check_module
 from calculus.notation.lexer import DEEPEST_NESTING, MOST_TOKENS
 from calculus.notation.reader import read_module
-from calculus.unification import LARGEST_TYPE
+from calculus.typecheck.inference import check_module
+from calculus.typecheck.unification import LARGEST_TYPE
+from tests.commands import ROOT
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "notation.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "notation.md").read_text(encoding="utf-8")
 
 
 def test_the_programs_in_the_manual_are_well_typed():

@@ -1,12 +1,8 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calculus.errors import InputError
-from calculus.inference import check_module
-from calculus.module import Module
+from calculus.machinery.errors import InputError
 from calculus.notation.layout import Kind
 from calculus.notation.printer import (
     expression_tokens,
@@ -16,10 +12,13 @@ from calculus.notation.printer import (
     show_process,
 )
 from calculus.notation.reader import read_expression, read_module, read_process
+from calculus.processes import Module
 from calculus.terms import Lit
+from calculus.typecheck.inference import check_module
 from tests.calculus.strategies import expressions, processes, seeded
+from tests.commands import ROOT
 
-EXAMPLES = sorted((Path(__file__).parents[3] / "examples").glob("*.chf"))
+EXAMPLES = sorted((ROOT / "examples").glob("*.chf"))
 widths = st.sampled_from([None, 8, 40])
 
 

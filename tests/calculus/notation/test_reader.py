@@ -3,11 +3,11 @@ import math
 import pytest
 
 from calculus.datatypes import Constructor, DataType, Parameter, Type
-from calculus.errors import InputError, Place
+from calculus.machinery.errors import InputError, Place
 from calculus.notation.lexer import DEEPEST_NESTING, LONGEST_TEXT, MOST_TOKENS
 from calculus.notation.reader import read_expression, read_fragment, read_module, read_process
 from calculus.notation.vocabulary import is_symbolic
-from calculus.primitives import PRIMITIVES
+from calculus.operators import PRIMITIVES
 from calculus.processes import Binding, MVar, Process, Thread
 from calculus.terms import (
     UNIT,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from chfcheck.chf.space import InterleavingSpace
+from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
 from machine.transitions import Machine
 from tests.commands import (
     CHFCHECK,

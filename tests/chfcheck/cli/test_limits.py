@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from calculus.primitives import LARGEST_INTEGER_BITS, LONGEST_STRING
+from calculus.operators import LARGEST_INTEGER_BITS, LONGEST_STRING
 from chfcheck.cli.entry import parser_of
 from chfcheck.cli.options import limits_of
 from chfcheck.search.limits import Limits

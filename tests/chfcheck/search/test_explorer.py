@@ -1,13 +1,12 @@
-from pathlib import Path
-
 import pytest
 
+from chfcheck.languages.source import stated_expectation
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits
-from chfcheck.source import stated_expectation
+from tests.commands import ROOT
 from tests.searching import at_every_level, explored, on_both_sides
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 class Drawn:

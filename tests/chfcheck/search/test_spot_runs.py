@@ -5,11 +5,11 @@ import json
 import pytest
 
 import chfcheck as api
-from chfcheck.chf.full.space import FullSpace
-from chfcheck.chf.space import InterleavingSpace
-from chfcheck.protocol import Contradiction
+from chfcheck.languages.chf.reductions.full.space import FullSpace
+from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
 from chfcheck.search.levels import search
 from chfcheck.search.limits import Limits
+from chfcheck.search.protocol import Contradiction
 from chfcheck.search.sampling import Sampler
 from chfcheck.search.tuning import Tuning, tuned
 from tests.commands import EXAMPLES, check, chfcheck, verdicts

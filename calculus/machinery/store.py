@@ -1,0 +1,158 @@
+"""How a rule sees the rest of the state, and how it says what it changes.
+
+A rule learns about other components only by asking for them by name, and changes them only by
+returning an `Effect`. So the explorer can observe what a step touches, whatever the rule is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+from calculus.machinery.errors import Place
+from calculus.machinery.names import Names
+from calculus.machinery.nodes import Node
+from calculus.processes import Actor, Binding, Component, MVar
+from calculus.terms import Expr, Var
+
+N = TypeVar("N", bound=Node)
+V = TypeVar("V", bound="Viewpoint")
+
+Writes = Mapping[str, Component | None]
+"""What each name stands for from now on. None removes its component."""
+
+
+@dataclass(slots=True)
+class Effect:
+    writes: Writes
+    output: str = ""
+
+
+class Renaming:
+    """Bound names made fresh: `nu[x]` is the new name of x, and `nu(e)` is e with the new names."""
+
+    __slots__ = ("_changed", "_names")
+
+    def __init__(self, names: dict[str, str]) -> None:
+        self._names = names
+        self._changed = {old: Var(new) for old, new in names.items() if old != new}
+
+    def __getitem__(self, name: str) -> str:
+        return self._names[name]
+
+    def __call__(self, node: N) -> N:
+        renamed: N = node.substitute(self._changed)
+        return renamed
+
+
+class Store:
+    """The components of a state, updated in place, with a supply of fresh names."""
+
+    __slots__ = ("components", "names")
+
+    def __init__(self, components: dict[str, Component], names: Names) -> None:
+        self.components = components
+        self.names = names
+
+    def lookup(self, name: str) -> Component | None:
+        """The binding or MVar of that name. A thread cannot be looked into from outside."""
+        component = self.components.get(name)
+        return None if isinstance(component, Actor) else component
+
+    def apply(self, writes: Writes) -> None:
+        for name, component in writes.items():
+            if component is None:
+                self.components.pop(name, None)
+            else:
+                self.components[name] = component
+
+
+class Viewpoint:
+    """One thread's view of a store: the part of a rule's argument that both semantics have."""
+
+    __slots__ = ("is_main", "store", "thread")
+
+    store: Store
+    thread: str
+    is_main: bool
+
+    def binding(self, x: str) -> Expr | None:
+        """e, if x is bound to e."""
+        component = self.store.lookup(x)
+        return component.expr if isinstance(component, Binding) else None
+
+    def mvar(self, x: str) -> MVar | None:
+        component = self.store.lookup(x)
+        return component if isinstance(component, MVar) else None
+
+    def content(self, x: str) -> Expr | None:
+        """e, if x m e."""
+        mvar = self.mvar(x)
+        return mvar.content if mvar else None
+
+    def is_empty(self, x: str) -> bool:
+        """Whether x m −."""
+        mvar = self.mvar(x)
+        return mvar is not None and mvar.content is None
+
+    def fresh(self, hint: str) -> str:
+        return self.store.names.fresh(hint)
+
+    def nu(self, *names: str) -> Renaming:
+        """The α-renaming that the paper leaves implicit when binders become global names."""
+        fresh = self.store.names.fresh
+        return Renaming({name: fresh(name) for name in names})
+
+    @property
+    def place(self) -> Place | None:
+        """Where the source has what the thread is at."""
+        raise NotImplementedError
+
+
+class Transition(NamedTuple):
+    """A rule that applies, what it does, and what it was given."""
+
+    rule: str
+    effect: Effect
+    at: Viewpoint
+
+
+class Matcher(Generic[V]):
+    """Tries a table of rules."""
+
+    def __init__(self, rules: Mapping[str, Callable[[V], Effect | None]]) -> None:
+        self._rules = list(rules.items())
+        self._orders: dict[object, list[tuple[str, Callable[[V], Effect | None]]]] = {}
+
+    def every(self, at: V) -> list[Transition]:
+        return [Transition(name, effect, at) for name, rule in self._rules if (effect := rule(at))]
+
+    def only(self, at: V, outline: object) -> list[Transition]:
+        """For rules that never overlap. Those that last matched this outline are tried first."""
+        order = self._orders.get(outline, self._rules)
+        for entry in order:
+            if effect := entry[1](at):
+                if entry is not order[0]:
+                    self._orders[outline] = [entry, *[e for e in order if e is not entry]]
+                return [Transition(entry[0], effect, at)]
+        return []
+
+
+Stepper = Callable[[str], list[Transition]]
+"""From the name of a thread to the steps that it can take now."""
+
+
+class Rulebook(Protocol):
+    """What the calculus and each machine offer to whoever runs them."""
+
+    def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
+        """It is quicker if told that the rules are `disjoint`, as the standard ones are."""
+
+    def thread(self, e: Expr) -> Actor:
+        """A new thread, not the main one, that starts on e."""
+
+    def is_final(self, main: Actor) -> bool: ...
+
+    def copies_variable(self, transition: Transition) -> bool:
+        """Whether the step only follows or writes a binding x = y."""

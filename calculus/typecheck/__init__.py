@@ -1,0 +1,1 @@
+"""The type system (Section 2 of the paper), and inference for it."""

@@ -1,0 +1,1 @@
+"""What is checked: conformance, the lemmas, generated programs and equivalence."""

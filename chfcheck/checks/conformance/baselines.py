@@ -1,0 +1,211 @@
+"""Saved verdicts, which catch a change that was made to both semantics alike.
+
+A baseline holds only what the semantics decide. Counts of states, levels and timings depend on
+the search, and are left out.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from calculus.machinery.errors import InputError, Place
+from chfcheck.host.files import write_file
+from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
+from reports.conformance.wording import quoted, verdict
+
+FORMAT = 1
+
+_KIND = "chfcheck baseline"
+_LARGEST_FILE = 64 << 20
+_EXAMPLES_KEPT = 10
+_LONGEST_EXAMPLE = 1000
+_REFUSED = "error"
+
+Record = Any
+"""Of one program, as in the file: "error", or an object with an entry for each side."""
+
+
+def save_baseline(report: Report, path: str) -> None:
+    records = {_key(program.path): _record(program) for program in report.programs}
+    fields = {"format": FORMAT, "kind": _KIND, "programs": dict(sorted(records.items()))}
+    write_file(path, f"{json.dumps(fields, indent=2)}\n".encode())
+
+
+def _key(path: str) -> str:
+    return os.path.normpath(path).replace(os.sep, "/")
+
+
+def _record(program: ProgramReport) -> Record:
+    if program.error:
+        # A bug in chfcheck says nothing of the program, so it is taken as undecided.
+        return {} if program.error.is_bug else _REFUSED
+    return {side.name: _side(side) for side in program.sides}
+
+
+def _side(side: Side) -> dict[str, Any]:
+    fields = {"may": side.may, "should": side.should, "outputs": _texts(side.outputs)}
+    return fields if side.results is None else fields | {"results": _texts(side.results)}
+
+
+def _texts(texts: Texts) -> dict[str, Any] | None:
+    """The digest is what is compared. The examples let people and messages say what changed."""
+    if texts.digest is None:
+        return None
+    kept = [text for text in texts.listed[:_EXAMPLES_KEPT] if len(text) <= _LONGEST_EXAMPLE]
+    complete = texts.complete and len(kept) == len(texts.listed)
+    return {"digest": texts.digest, "shortest": kept, "complete": complete}
+
+
+@dataclass(frozen=True)
+class Baseline:
+    path: str
+    records: dict[str, Record]
+
+    @classmethod
+    def read(cls, path: str) -> Baseline:
+        """Raises InputError if the file is damaged, or is of a later format."""
+        try:
+            return cls(path, _records(json.loads(_text_of(path))))
+        except json.JSONDecodeError as error:
+            message = f"this baseline is damaged: it is not JSON ({error.msg.lower()})"
+            raise InputError(message, Place(error.lineno, error.colno), path) from None
+        except (RecursionError, ValueError):
+            raise InputError("this baseline is damaged", path=path) from None
+        except InputError as error:
+            error.path = path
+            raise
+
+    def changes(self, report: Report) -> tuple[Change, ...]:
+        changes: list[Change] = []
+        unmatched = dict(self.records)
+        # A relative path is from here or, if that finds nothing, from the baseline's folder.
+        places = [
+            {os.path.realpath(os.path.join(start, key)): key for key in self.records}
+            for start in ("", os.path.dirname(self.path))
+        ]
+        for program in report.programs:
+            place = os.path.realpath(program.path)
+            keys = [_key(program.path), *[known.get(place) for known in places]]
+            if key := next((key for key in keys if key in unmatched), None):
+                changes += _differences(program.path, unmatched.pop(key), _record(program))
+            elif not program.error:
+                changes.append(Change(program.path, "new", "new, and not in the baseline"))
+        if not report.unfinished:
+            missing = "missing: it is in the baseline, but was not checked"
+            changes += [Change(key, "missing", missing) for key in unmatched]
+        return tuple(changes)
+
+
+def _text_of(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"the baseline cannot be read: {str(error.strerror).lower()}") from None
+    if len(data) > _LARGEST_FILE:
+        raise InputError(f"the baseline is larger than the limit of {_LARGEST_FILE >> 20} MiB")
+    text = data.decode(json.detect_encoding(data), "surrogatepass").removesuffix("\x1a")
+    # The parser recurses on the C stack, and the recursion limit may have been lifted.
+    if _nests_deeply(text):
+        raise InputError("this baseline is damaged: it nests too deeply")
+    return text
+
+
+def _nests_deeply(text: str) -> bool:
+    depth = 0
+    for token in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|[][{}]', text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth > 50:
+            return True
+    return False
+
+
+def _records(fields: Any) -> dict[str, Record]:
+    version = fields.get("format") if isinstance(fields, dict) else None
+    if type(version) is int and version > FORMAT:
+        raise InputError(
+            f"this baseline has format {version}, and this chfcheck reads format {FORMAT}: "
+            "it is newer, so upgrade chfcheck"
+        )
+    if type(version) is not int or version != FORMAT or fields.get("kind") != _KIND:
+        raise InputError("this is not a baseline; `check --save-baseline FILE` makes one")
+    records = fields.get("programs")
+    if not isinstance(records, dict) or not records:
+        raise InputError("this baseline is damaged: it lists no programs")
+    for path, record in records.items():
+        is_sound = isinstance(record, dict) and all(map(_is_side, record.values()))
+        if "\0" in path or not (is_sound or record == _REFUSED):
+            raise InputError(f"this baseline is damaged: the entry for {path} makes no sense")
+    return records
+
+
+def _is_side(side: Any) -> bool:
+    match side:
+        case {"may": bool() | None, "should": bool() | None, "outputs": outputs}:
+            return _is_texts(outputs) and _is_texts(side.get("results"))
+    return False
+
+
+def _is_texts(texts: Any) -> bool:
+    match texts:
+        case {"digest": str(digest), "shortest": list(shortest), "complete": bool()}:
+            return len(digest) == 64 and all(isinstance(text, str) for text in shortest)
+    return texts is None
+
+
+def _differences(path: str, old: Record, new: Record) -> list[Change]:
+    if _REFUSED in (old, new):
+        told = "was refused, and is now checked" if old == _REFUSED else "is now refused"
+        return [] if old == new else [Change(path, "changed", told)]
+    if old.keys() != new.keys():
+        told = (
+            f"the sides were {', '.join(old) or 'unknown'}, and are {', '.join(new) or 'unknown'}"
+        )
+        return [Change(path, "changed" if new else "undecided", told)]
+    sides: dict[Change, list[str]] = {}
+    for name in new:
+        for change in _side_differences(path, old[name], new[name]):
+            sides.setdefault(change, []).append(name)
+    return [
+        Change(path, change.kind, f"on {' and '.join(names)}, {change.description}")
+        for change, names in sides.items()
+    ]
+
+
+def _side_differences(path: str, old: Any, new: Any) -> Iterator[Change]:
+    """An answer that a limit has taken away is not known to have changed."""
+    before, after = (old["may"], old["should"]), (new["may"], new["should"])
+    if before != after:
+        certain = any(now not in (then, None) for then, now in zip(before, after, strict=True))
+        told = f"the verdict was `{verdict(*before)}`, and is now `{verdict(*after)}`"
+        yield Change(path, "changed" if certain else "undecided", told)
+    for what in ("outputs", "results"):
+        if what not in old or what not in new or old[what] == new[what]:
+            continue
+        if new[what] is None:
+            yield Change(path, "undecided", f"the {what} are now undecided")
+        elif old[what] is None:
+            yield Change(path, "changed", f"the {what} were undecided, and are now known")
+        elif old[what]["digest"] != new[what]["digest"]:
+            yield Change(
+                path, "changed", f"the {what} have changed{_examples(old[what], new[what])}"
+            )
+
+
+def _examples(old: Any, new: Any) -> str:
+    told = []
+    for label, some, others in (("gained", new, old), ("lost", old, new)):
+        # The examples are the shortest texts, so a still shorter one that they lack is no member.
+        horizon = max(map(len, others["shortest"]), default=0)
+        absent = [
+            quoted(text)
+            for text in some["shortest"]
+            if text not in others["shortest"] and (others["complete"] or len(text) < horizon)
+        ]
+        told += [f"{label} {', '.join(absent[:3])}"] if absent else []
+    return f": {'; '.join(told)}" if told else ""

@@ -1,0 +1,139 @@
+"""Checking many programs, with the work shared out among workers."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from calculus.machinery.errors import InputError
+from chfcheck.checks.conformance.comparison import compare
+from chfcheck.checks.conformance.examination import (
+    Examination,
+    Job,
+    confirm,
+    examine,
+    guarded,
+    problem_of,
+    unfinished,
+)
+from chfcheck.checks.conformance.judgement import judge
+from chfcheck.checks.conformance.settings import Settings
+from chfcheck.host.jobs import Ticket, WorkerLost, Workers
+from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.languages.loading import CHF_LANGUAGES, Source
+from chfcheck.search.limits import within
+from reports.conformance.data import ProgramReport, Report
+
+_SECONDS_FOR_A_SMALL_PROGRAM = 0.2
+
+
+def check_source(source: Source, settings: Settings) -> ProgramReport:
+    """In this process."""
+    check = _Check(source, settings, Workers(jobs=1))
+    check.start()
+    while check.report is None:
+        check.advance()
+    return check.report
+
+
+def check_all(
+    entries: Sequence[Source | InputError],
+    settings: Settings,
+    workers: Workers,
+    progress: Callable[[str], None] = lambda text: None,
+) -> Report:
+    """On Ctrl-C, the report has the programs that were finished."""
+    checks = [_Check(entry, settings, workers) for entry in entries]
+    try:
+        for check in checks:
+            check.start()
+        # The second pass waits for the confirmations that the first one asks for.
+        while waiting := [check for check in checks if check.report is None]:
+            for index, check in enumerate(waiting, start=len(checks) - len(waiting)):
+                progress(f"{index} of {len(checks)} done; {check.path}")
+                check.advance()
+    except KeyboardInterrupt:
+        for check in checks:
+            check.salvage()
+    programs = tuple([check.report for check in checks if check.report])
+    variant = settings.variant.name if settings.variant else None
+    return Report(programs=programs, variant=variant, unfinished=len(checks) - len(programs))
+
+
+class _Check:
+    """One program on its way: examined, confirmed if its sides differ, and then judged."""
+
+    def __init__(self, entry: Source | InputError, settings: Settings, workers: Workers) -> None:
+        self.path = entry.path
+        self.report: ProgramReport | None = None
+        self._entry, self._settings, self._workers = entry, settings, workers
+        self._tickets: list[tuple[Job, Ticket[Examination]]] = []
+        self._confirming = False
+
+    def start(self) -> None:
+        if isinstance(self._entry, InputError):
+            self._conclude(Examination(error=problem_of(self._entry)))
+            return
+        whole = Job(self._entry, self._settings)
+        if self._workers.hesitating and (examination := _examine_if_small(whole)):
+            self._conclude(examination)
+            return
+        jobs = [whole]
+        if self._workers.parallel and self._entry.language in CHF_LANGUAGES:
+            jobs = [replace(whole, sides=(name,)) for name in ChfProgram.sides]
+        self._tickets = [(job, self._workers.submit(examine, job)) for job in jobs]
+
+    def advance(self) -> None:
+        self._conclude(_merged([_outcome(job, ticket) for job, ticket in self._tickets]))
+
+    def salvage(self) -> None:
+        """Finishes the report if that takes no further search."""
+        if self._tickets and all(ticket.done() for _, ticket in self._tickets):
+            examination = _merged([_outcome(job, ticket) for job, ticket in self._tickets])
+            self._conclude(examination, may_search=False)
+
+    def _conclude(self, examination: Examination, may_search: bool = True) -> None:
+        comparison = compare(examination.findings, self._settings.limits)
+        is_settled = not comparison.differences or any(f.bugs for f in examination.findings)
+        if is_settled or self._confirming:
+            self.report = judge(self.path, examination, comparison, self._settings)
+            self._tickets = []
+        elif may_search and isinstance(self._entry, Source):
+            job = Job(self._entry, self._settings)
+            self._tickets = [(job, self._workers.submit(confirm, (job, examination)))]
+            self._confirming = True
+
+
+def _examine_if_small(job: Job) -> Examination | None:
+    """What ends before the trial's time is up was not affected by it, and so stands.
+
+    Otherwise little is lost, and workers that are forked find the program loaded.
+    """
+    loading = guarded(job, lambda loaded: Examination())
+    if loading != Examination():
+        return loading
+    started = time.monotonic()
+    with within(replace(job.settings.limits, timeout=_SECONDS_FOR_A_SMALL_PROGRAM)):
+        examination = examine(job)
+    seconds = min(_SECONDS_FOR_A_SMALL_PROGRAM, job.settings.limits.timeout / 2)
+    return examination if time.monotonic() - started < seconds else None
+
+
+def _outcome(job: Job, ticket: Ticket[Examination]) -> Examination:
+    try:
+        return ticket.result()
+    except WorkerLost as lost:
+        return unfinished(job, "workers", str(lost))
+
+
+def _merged(parts: Sequence[Examination]) -> Examination:
+    if failed := next((part for part in parts if part.error), None):
+        return failed
+    return Examination(
+        findings=tuple([finding for part in parts for finding in part.findings]),
+        claims=tuple([claim for part in parts for claim in part.claims]),
+        expectation=next((part.expectation for part in parts if part.expectation), None),
+        warnings=max([part.warnings for part in parts], key=len),
+        notes=tuple(dict.fromkeys([note for part in parts for note in part.notes])),
+    )

@@ -1,0 +1,213 @@
+"""Searching one side of a program, and putting what was found as plain data."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from calculus.machinery.errors import LimitExceeded
+from chfcheck.checks.conformance.haskell_runs import reliance_on_sleep, with_numbered_threads
+from chfcheck.checks.conformance.settings import Settings
+from chfcheck.host.jobs import report_progress
+from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.languages.loading import Loaded
+from chfcheck.search.endings import ending_from
+from chfcheck.search.explorer import Exploration
+from chfcheck.search.fallback import Fallback
+from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, checked_outputs, search
+from chfcheck.search.limits import Limits
+from chfcheck.search.outputs import Outputs, automaton
+from chfcheck.search.protocol import ReplayError, Semantics
+from chfcheck.search.spot import check_texts
+from chfcheck.search.watchdog import enforced
+from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
+from reports.conformance.data import Side, Texts
+from reports.conformance.wording import limit_reached
+
+NO_TEXTS = Outputs([], frozenset(), exact=False)
+
+_MOST_TEXTS = 100
+_MOST_CHARACTERS = 100_000
+_LISTING_EFFORT = 5_000_000
+
+
+@dataclass(frozen=True)
+class Finding:
+    side: Side
+    outputs: Outputs = NO_TEXTS
+    results: Outputs | None = None
+    replayed: frozenset[str] = frozenset()
+    """Which answers have a witness that held on the plain rules: may, should, and texts."""
+    bugs: tuple[str, ...] = ()
+    """How searches under the standard rules were contradicted, before this one was made."""
+
+    def noting(self, *notes: str) -> Finding:
+        told = tuple(dict.fromkeys([*self.side.notes, *notes]))
+        return replace(self, side=replace(self.side, notes=told))
+
+
+def wants_results(loaded: Loaded, settings: Settings) -> bool:
+    return settings.results and isinstance(loaded.program, ChfProgram)
+
+
+def undecided(name: str, limit: str, settings: Settings) -> Finding:
+    """Of a side whose search could not even start."""
+    level = "none" if settings.reduce == "auto" else settings.reduce
+    side = Side(name=name, reduce=level, limit=limit, results=Texts() if settings.results else None)
+    return Finding(side, results=NO_TEXTS if settings.results else None)
+
+
+def text_witness(kind: str, text: str) -> str:
+    return f"{kind} {text}"
+
+
+def examine_side(
+    loaded: Loaded, name: str, settings: Settings, witnesses: Collection[str] = ()
+) -> Finding:
+    """Where the search is contradicted, a plainer level takes over, and the finding says so.
+
+    A doomed run is always replayed, and so are those of the `witnesses` that this side has.
+    """
+    fallback = Fallback(settings.reduce)
+    study = _Study(loaded, name, settings, witnesses, fallback)
+    try:
+        with enforced(settings.limits):
+            semantics = loaded.program.semantics(name)
+        finding = fallback.attempt(semantics, study.at)
+    except LimitExceeded as exceeded:
+        finding = undecided(name, exceeded.limit, settings)
+    return replace(finding.noting(*fallback.notes), bugs=tuple(fallback.bugs))
+
+
+class _Study:
+    def __init__(
+        self,
+        loaded: Loaded,
+        name: str,
+        settings: Settings,
+        witnesses: Collection[str],
+        fallback: Fallback,
+    ) -> None:
+        self._loaded, self._name, self._settings = loaded, name, settings
+        self._witnesses, self._fallback = witnesses, fallback
+        self._deadline = time.monotonic() + settings.limits.timeout
+        self._replayed: set[str] = set()
+
+    def at(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
+        self._replayed.clear()
+        finding = self._verdicts(semantics, reduce)
+        if wants_results(self._loaded, self._settings):
+            from chfcheck.checks.conformance.results import show_result
+
+            results = NO_TEXTS
+            with suppress(LimitExceeded):
+                results = self._results(reduce)
+            side = replace(finding.side, results=self._listed(results, show_result))
+            finding = replace(finding, side=side, results=results)
+        return replace(finding, replayed=frozenset(self._replayed))
+
+    def _verdicts(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
+        found = self._search(semantics, reduce)
+        outputs, growing = NO_TEXTS, False
+        with suppress(LimitExceeded), self._summing_up():
+            growing = found.growing
+            outputs = checked_outputs(found, self._settings.limits)
+        doom = found.showing_doom
+        why, notes = self._explain(semantics, doom) if doom else ([], [])
+        if found.may and ("may" in self._witnesses or self._settings.variant is not None):
+            with suppress(LimitExceeded), self._summing_up():
+                replay_success(semantics, found)
+                self._replayed.add("may")
+        self._replay_texts("output", found, found.graph.successes, outputs)
+        side = Side(
+            name=self._name,
+            may=found.may,
+            should=False if found.may is False else found.should,
+            states=len(found.graph),
+            transitions=found.graph.transitions,
+            reduce=found.space.level,
+            seconds=found.seconds,
+            spot_runs=found.spot_runs,
+            outputs=self._listed(outputs),
+            limit=found.limit,
+            growing=growing,
+            why=tuple(why),
+            notes=tuple(notes),
+        )
+        return Finding(side, outputs)
+
+    def _explain(
+        self, semantics: Semantics[Any], found: Exploration[Any]
+    ) -> tuple[list[str], list[str]]:
+        """How a doomed run ends, and any remark on it."""
+        try:
+            with self._summing_up():
+                run = run_to(found, found.doomed[0])
+                self._replayed.add("should")
+                ending = ending_from(semantics, last_state(semantics, run))
+                if semantics.is_successful(last_state(semantics, [*run, *ending.stem])):
+                    raise ReplayError("on the plain rules, a doomed state leads to success")
+                steps = [*run, *ending.stem, *ending.loop]
+                why = with_numbered_threads(self._loaded, ending).sentences()
+                return why, reliance_on_sleep(self._loaded, steps)
+        except LimitExceeded as exceeded:
+            return [], [f"the replay of a bad run stopped at {limit_reached(exceeded.limit)}"]
+
+    def _results(self, reduce: Reduce) -> Outputs:
+        from chfcheck.checks.conformance.results import ends_of_printing, printing_its_result
+
+        program = self._loaded.chf("--results")
+        with enforced(self._left()):
+            printing = ChfProgram(printing_its_result(program.module), program.variant)
+            semantics = self._fallback.adapted(printing.semantics(self._name))
+        found = self._search(semantics, reduce)
+        if not found.graph:
+            return NO_TEXTS
+        with self._summing_up():
+            ends = ends_of_printing(found)
+            texts = automaton(found.graph, ends, self._settings.limits.max_states, found.complete)
+            check_texts(found, texts, ends, all_runs=True)
+        self._replay_texts("result", found, ends, texts)
+        # A run that prints nothing is one in which main never returned.
+        accepting = texts.accepting - {0}
+        return Outputs(texts.edges if accepting else [], accepting, texts.exact)
+
+    def _search(self, semantics: Semantics[Any], reduce: Reduce) -> Exploration[Any]:
+        def progress(states: int) -> None:
+            report_progress(f"{self._loaded.source.path}: {states:,} states on {self._name}")
+
+        return search(semantics, reduce, self._left(), progress)
+
+    def _replay_texts(
+        self, kind: str, found: Exploration[Any], goals: Sequence[int], texts: Outputs
+    ) -> None:
+        prefix = text_witness(kind, "")
+        for witness in self._witnesses:
+            if witness.startswith(prefix) and (text := witness[len(prefix) :]) in texts:
+                with suppress(LimitExceeded), self._summing_up():
+                    replay_text(found, goals, text)
+                    self._replayed.add(witness)
+
+    def _listed(self, texts: Outputs, show: Callable[[str], str] | None = None) -> Texts:
+        listed = Texts(exact=texts.exact, more=bool(texts.edges))
+        with suppress(LimitExceeded), self._summing_up():
+            count = max(1, min(_MOST_TEXTS, _LISTING_EFFORT // (len(texts.edges) + 1)))
+            shortest, more = texts.shortest(count)
+            while len(shortest) > 1 and sum(map(len, shortest)) > _MOST_CHARACTERS:
+                shortest, more = shortest[:-1], True
+            if show:
+                shortest = sorted(map(show, shortest), key=lambda text: (len(text), text))
+            listed = Texts(tuple(shortest), texts.exact, more)
+            if self._settings.digests and texts.exact:
+                listed = replace(listed, digest=texts.digest())
+        return listed
+
+    def _left(self, at_least: float = 0.0) -> Limits:
+        seconds = max(self._deadline - time.monotonic(), at_least)
+        return replace(self._settings.limits, timeout=seconds)
+
+    def _summing_up(self) -> AbstractContextManager[None]:
+        return enforced(self._left(at_least=LEAST_SECONDS_TO_SUM_UP))

@@ -1,0 +1,1 @@
+"""What is shown to people: traces, graphs, an interactive run and the rules."""

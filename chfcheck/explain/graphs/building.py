@@ -1,0 +1,77 @@
+"""Putting an explored graph into words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import takewhile
+from typing import Any
+
+from chfcheck.explain.graphs.unfolding import unfold
+from chfcheck.explain.outlooks import outlooks_of
+from chfcheck.explain.wording import Wording, quoted, wording_of
+from chfcheck.languages.chf.events import event_of
+from chfcheck.languages.chf.states import State
+from chfcheck.languages.loading import Source
+from chfcheck.search.endings import ending_from
+from chfcheck.search.explorer import Exploration
+from chfcheck.search.protocol import Semantics, Step
+from reports.graph.data import Edge, Node, StateGraph
+
+
+def state_graph(
+    source: Source,
+    semantics: Semantics[Any],
+    exploration: Exploration[Any],
+    show: Callable[[Any], str],
+) -> StateGraph:
+    """The states and edges of the search, in its order. Raises ReplayError and LimitExceeded."""
+    wording, outlooks = wording_of(source), outlooks_of(exploration)
+    nodes, edges = [], []
+    for number, (state, leaving) in enumerate(unfold(semantics, exploration)):
+        ends = outlooks[number] == "doomed" and not leaving
+        why = _why_it_ends(semantics, state, wording) if ends else []
+        nodes.append(Node(outlooks[number], show(state), why))
+        edges += [_edge(number, target, state, steps, wording) for target, steps in leaving]
+    return StateGraph(
+        path=source.path,
+        on=semantics.name,
+        reduce=exploration.space.level,
+        nodes=nodes,
+        edges=edges,
+        limit=exploration.limit,
+    )
+
+
+def event_in_words(before: Any, step: Step[Any], wording: Wording) -> str:
+    """What other threads or the user can see of a step, or nothing."""
+    if step.copies_variable:
+        return ""
+    if isinstance(before, State) and (event := event_of(step.detail, before.components)):
+        return wording.event(event, before.components)
+    return f"prints {quoted(step.output)}" if step.output else ""
+
+
+def _edge(
+    source: int, target: int, state: Any, steps: Sequence[Step[Any]], wording: Wording
+) -> Edge:
+    """An edge is named after its first thread's first event, or else after its first step."""
+    if not steps:
+        # The level `full` has an edge for each part of a long local run. A replay puts those off.
+        return Edge(source, target, thread="", rule="local", steps=0)
+    counted = [step for step in steps if not step.copies_variable]
+    naming, event = (counted or steps)[0], ""
+    for step in takewhile(lambda step: step.thread == steps[0].thread, steps):
+        if event := event_in_words(state, step, wording):
+            naming = step
+            break
+        state = step.state
+    output = "".join([step.output for step in steps])
+    thread = wording.name(naming.thread)
+    return Edge(source, target, thread, naming.rule, event, output, len(counted))
+
+
+def _why_it_ends(semantics: Semantics[Any], state: Any, wording: Wording) -> list[str]:
+    """A reduced search also ends where threads still run, if they can never help main."""
+    ending = ending_from(semantics, state)
+    told = [f"{wording.name(o.thread)} {wording.wait(o)}" for o in ending.obstacles]
+    return told + [f"{wording.name(thread)} loops for ever" for thread in ending.looping]

@@ -1,0 +1,80 @@
+"""What the rules say, taken from their docstrings, so that a listing cannot drift from the code."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
+
+from calculus import extensions as calculus_extensions
+from chfcheck.languages.chf.variants import built_in
+from chfcheck.languages.chf.variants.variant import STANDARD, Variant
+from chfcheck.languages.loading import related_system
+from chfcheck.search.protocol import Entry
+from machine import extensions as machine_extensions
+from machine.ciom1 import CIOM1
+from machine.iom1 import IOM1
+from machine.m1 import M1
+from reports.rules import Rule, Section
+
+SYSTEMS = {"cgr": "cgr", "mocaml": "moc"}
+"""The related systems, with the suffix of each."""
+
+_Functions = Mapping[str, Callable[..., Any]]
+
+_MACHINE_EXTENSIONS = (
+    *machine_extensions.PURE_EXTENSION_RULES,
+    *machine_extensions.IO_EXTENSION_RULES,
+)
+_RHO_EXTENSIONS = ("read", "output", "op")
+
+
+def chf_sections(variant: Variant = STANDARD) -> list[Section]:
+    machine = _rules(variant.machine, STANDARD.machine, _MACHINE_EXTENSIONS)
+
+    def layer(rule: Rule) -> str:
+        if rule.name in M1.rules:
+            return "m1"
+        return "iom1" if rule.name in IOM1.rules or rule.name not in CIOM1.rules else "ciom1"
+
+    def of(name: str) -> tuple[Rule, ...]:
+        return tuple([rule for rule in machine if layer(rule) == name])
+
+    calculus = _rules(variant.calculus, STANDARD.calculus, calculus_extensions.EXTENSION_RULES)
+    return [
+        Section("contexts", "Reduction contexts", _rules(variant.contexts, STANDARD.contexts)),
+        Section("chf", "CHF, the calculus", calculus),
+        Section("m1", "M1, the machine for pure expressions", of("m1")),
+        Section("iom1", "IOM1, which adds MVars and monadic actions", of("iom1")),
+        Section("ciom1", "CIOM1, which adds threads", of("ciom1")),
+        Section("sigma", "σ, which simplifies a process", _rules(variant.sigma, STANDARD.sigma)),
+        Section(
+            "rho",
+            "ρ, from a machine state to a process",
+            _rules(variant.rho, STANDARD.rho, _RHO_EXTENSIONS),
+        ),
+        _variants(built_in()),
+    ]
+
+
+def related_sections(system: str) -> list[Section]:
+    package = related_system(SYSTEMS[system])
+    title = (package.__doc__ or system).strip().removesuffix(".")
+    return [Section(system, title, _entries(package.rules())), _variants(package.variants())]
+
+
+def _variants(entries: Iterable[Entry]) -> Section:
+    return Section("variants", "Variants, for --variant NAME", _entries(entries))
+
+
+def _entries(entries: Iterable[Entry]) -> tuple[Rule, ...]:
+    return tuple([Rule(entry.name, entry.text) for entry in entries])
+
+
+def _rules(
+    table: _Functions, standard: _Functions, extensions: Collection[str] = ()
+) -> tuple[Rule, ...]:
+    rules = []
+    for name, function in table.items():
+        statement, _, remark = (inspect.getdoc(function) or "(no docstring)").partition("\n\n")
+        changed = inspect.unwrap(function) is not standard.get(name)
+        rules.append(Rule(name, statement, remark, name in extensions, changed))
+    return tuple(rules)

@@ -1,0 +1,196 @@
+"""Where in the user's source each thread is, and which library call it is in.
+
+Library code has no places, so each thread gets a call stack. A call that is made under n pending
+>>= lasts until fewer are pending. An action may be shared and evaluated only once, so each binding
+remembers the last place that stood at its top.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from copy import copy
+from itertools import chain, islice
+from typing import NamedTuple
+
+from calculus.machinery.errors import Place
+from calculus.machinery.zipper import frames
+from calculus.processes import Actor, Binding, Component, Components, Evaluable, MVar
+from calculus.terms import (
+    Action,
+    App,
+    Bind,
+    Expr,
+    Lam,
+    Lit,
+    PutMVar,
+    PutStr,
+    ReadMVar,
+    TakeMVar,
+    Var,
+)
+from chfcheck.languages.chf.events import Event
+from chfcheck.languages.chf.history import Halt, Runner
+from chfcheck.languages.chf.reductions.compaction import alias_of
+from chfcheck.languages.chf.states import State
+from chfcheck.search.protocol import Step
+from machine import state as machine
+
+_FRAMES_EXAMINED = 32
+_LONGEST_CHAIN = 64
+
+_Spine = list[tuple[int, Expr]]
+"""The nodes down to the head of a thread's next action, each with the number of >>= around it."""
+
+
+class Visit(NamedTuple):
+    place: Place
+    is_call: bool
+    """Of a library function."""
+    time: int = 0
+    """Tells this visit from the thread's other visits to the same place."""
+
+
+class _Call(NamedTuple):
+    visit: Visit
+    passed: frozenset[tuple[int, int]]
+    """The places that have been at the head of this call, and are not arrived at again."""
+
+
+class Whereabouts:
+    def __init__(self, start: Components, by_line: bool) -> None:
+        self.visits: dict[str, Visit] = {}
+        """The latest of each thread."""
+        self.unnamed: frozenset[str] = frozenset()
+        """The MVars that the library made for itself."""
+        self._by_line, self._time = by_line, 0
+        self._calls: dict[str, dict[int, _Call]] = {}
+        self._origins: dict[str, Visit] = {}
+        self._just_made: dict[str, tuple[str, tuple[int, int] | None]] = {}
+        self._note(start, start)
+
+    def copy(self) -> Whereabouts:
+        twin = copy(self)
+        twin.visits, twin._calls = dict(self.visits), dict(self._calls)
+        twin._origins, twin._just_made = dict(self._origins), dict(self._just_made)
+        return twin
+
+    def line(self, thread: str) -> int:
+        visit = self.visits.get(thread)
+        return visit.place.line if visit else 0
+
+    def lines(self, threads: list[str]) -> dict[str, int]:
+        return {thread: line for thread in threads if (line := self.line(thread))}
+
+    def follow(self, runner: Runner, step: Step[State]) -> Event | None:
+        """As the runner's own, but without the take by which the library empties a new MVar."""
+        thread, writes = step.thread, step.detail.effect.writes
+        made = [x for x, c in writes.items() if isinstance(c, MVar) and x not in runner.components]
+        visit, in_library = self.visits.get(thread), step.detail.at.place is None
+        here = _position(visit) if visit else None
+        event = runner.follow(step)
+        if made and self._by_line:
+            self._just_made[thread] = made[0], here
+            self.unnamed = self.unnamed.union(made if in_library else [])
+        elif event and event.kind == "fork" and visit:
+            self.visits[event.subject] = Visit(visit.place, is_call=False)
+        elif event and self._just_made.pop(thread, None) == (event.subject, here) and in_library:
+            event = None if event.kind == "take" else event
+        self._time += 1
+        self._note({thread: runner.components.get(thread), **writes}, runner.components)
+        return event
+
+    def move(self, runner: Runner, thread: str, fuel: int) -> Event | Halt:
+        """As the runner's own, up to an event that `follow` tells of."""
+        while True:
+            length = len(runner.steps)
+            outcome, ahead = runner.move(thread, fuel), runner.steps[length:]
+            runner.rewind(length)
+            events = [self.follow(runner, step) for step in ahead]
+            if not isinstance(outcome, Event) or events[-1]:
+                return outcome
+
+    def _note(self, written: Mapping[str, Component | None], components: Components) -> None:
+        for name, component in written.items():
+            if (bound := _bound(name, component)) and (visit := _visit_to(bound[1])):
+                self._origins[bound[0]] = visit
+        for name, component in written.items():
+            if isinstance(component, Actor) and (spine := _spine(component)):
+                self._arrive(name, spine, components)
+
+    def _arrive(self, thread: str, spine: _Spine, components: Components) -> None:
+        pending, head = spine[-1]
+        calls = {depth: c for depth, c in self._calls.get(thread, {}).items() if depth <= pending}
+        found = [(depth, _visit_to(e)) for depth, e in spine]
+        found += [(pending, self._origin(head.name, components))] if isinstance(head, Var) else []
+        for depth, visit in found:
+            passed = calls[depth].passed if depth in calls else frozenset()
+            if visit and _position(visit) not in passed:
+                self.visits[thread] = visit = visit._replace(time=self._time)
+                calls[depth] = _Call(visit, passed | {_position(visit)})
+        # The library may go on after a function of the user's has returned to it.
+        if (
+            calls
+            and head.place is None
+            and isinstance(head, TakeMVar | PutMVar | ReadMVar | PutStr)
+        ):
+            self.visits[thread] = calls[max(calls)].visit
+        self._calls[thread] = calls
+
+    def _origin(self, name: str, components: Components) -> Visit | None:
+        origin = None
+        for _ in range(_LONGEST_CHAIN):
+            origin = self._origins.get(name, origin)
+            if not (name := alias_of(components.get(name)) or ""):
+                break
+        return origin
+
+
+def _position(visit: Visit) -> tuple[int, int]:
+    return visit.place.line, visit.place.column
+
+
+def _visit_to(e: Expr) -> Visit | None:
+    return Visit(e.place, _is_call(e)) if e.place and not isinstance(e, Lam | Lit) else None
+
+
+def _is_call(e: Expr) -> bool:
+    """The label of a primitive action only names its MVar or its thread."""
+    is_primitive = isinstance(e, Action) and not isinstance(e, Bind | PutStr)
+    return bool(e.place and e.place.label) and not is_primitive
+
+
+def _bound(name: str, component: Component | None) -> tuple[str, Expr] | None:
+    """A binding that is new or under evaluation, and the node at its top."""
+    if isinstance(component, machine.Thread):
+        if component.stack and isinstance(top := component.stack[0], machine.HeapFrame):
+            return top.variable.name, component.control
+    elif isinstance(component, Binding) and component.depth() < _FRAMES_EXAMINED:
+        return name, [component.inner, *[frame.node for frame in frames(component.context)]][-1]
+
+
+def _spine(thread: Actor) -> _Spine:
+    """Empty while the thread is deep in the evaluation of an operand."""
+    if isinstance(thread, machine.Thread):
+        stack = list(islice(machine.entries(thread.stack), _FRAMES_EXAMINED))
+        at_head = all(isinstance(frame, machine.AppFrame | machine.HeapFrame) for frame in stack)
+        if not at_head or (thread.io_stack and type(thread.io_stack[0]) is not machine.BindFrame):
+            return []
+        return [(sum(1 for _ in machine.entries(thread.io_stack)), thread.control)]
+    assert isinstance(thread, Evaluable)
+    near = list(islice(frames(thread.context), _FRAMES_EXAMINED))
+    pending = thread.depth() - len(near)
+    if pending and not near[-1].monadic:
+        return []
+    spine = []
+    for node in chain([frame.node for frame in reversed(near)], _heads(thread.inner)):
+        spine.append((pending, node))
+        if not isinstance(node, App | Bind):
+            break
+        pending += isinstance(node, Bind)
+    return spine
+
+
+def _heads(e: Expr) -> Iterator[Expr]:
+    while True:
+        yield e
+        e = e.parts()[0]

@@ -1,0 +1,101 @@
+"""Making a run from a reduced search fit to be read.
+
+Such a run has each thread work ahead, and jumps between them. It is played again, on the plain
+rules, with the same events in the same order on each MVar: a thread runs only when its next event
+is due, and goes on for as long as it can.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from chfcheck.languages.chf.events import Event
+from chfcheck.languages.chf.history import Runner
+from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.languages.chf.states import State
+from chfcheck.search.protocol import Step
+
+
+@dataclass(eq=False)
+class _Task:
+    """An event of the original run."""
+
+    thread: str
+    event: Event
+    after: list[_Task]
+    """Those that must come first: in its thread, and on its MVar or on the output."""
+    done: bool = False
+
+
+def tidied(semantics: ChfSemantics, steps: Sequence[Step[State]]) -> list[Step[State]] | None:
+    """None if the events cannot be played in this way, as under some changed rules."""
+    original = Runner(semantics)
+    tasks = _tasks(original, steps)
+    fuel = 2 * len(steps) + 100
+    if original.is_successful and tasks:
+        # What main waits for as a future is not among the causes, so more may be needed.
+        for ends_count in (False, True):
+            if (played := _play(semantics, _causes(tasks, ends_count), fuel, True)) is not None:
+                return played
+    return _play(semantics, tasks, fuel, original.is_successful)
+
+
+def _tasks(runner: Runner, steps: Sequence[Step[State]]) -> list[_Task]:
+    tasks = []
+    latest: dict[tuple[str, str] | None, _Task] = {}
+    for step in steps:
+        if event := runner.follow(step):
+            shared = [("thread", step.thread), *([event.resource] if event.resource else [])]
+            task = _Task(step.thread, event, [latest[x] for x in shared if x in latest])
+            latest |= dict.fromkeys(shared, task)
+            if event.kind == "fork":
+                latest["thread", event.subject] = task
+            tasks.append(task)
+    return tasks
+
+
+def _causes(tasks: list[_Task], ends_count: bool) -> list[_Task]:
+    """What the last event and the output depend on."""
+    kinds = ("output", "end") if ends_count else ("output",)
+    needed = {tasks[-1], *[task for task in tasks if task.event.kind in kinds]}
+    for task in reversed(tasks):
+        if task in needed:
+            needed.update(task.after)
+    return [task for task in tasks if task in needed]
+
+
+def _play(
+    semantics: ChfSemantics, tasks: list[_Task], fuel: int, successful: bool
+) -> list[Step[State]] | None:
+    runner = Runner(semantics)
+    names = {thread: thread for thread in runner.born}
+    queues: dict[str, deque[_Task]] = {}
+    for task in tasks:
+        task.done = False
+        queues.setdefault(task.thread, deque()).append(task)
+
+    def attempt(task: _Task) -> bool:
+        length = len(runner.steps)
+        event = runner.move(names[task.thread], fuel)
+        wanted = task.event.kind, task.event.output
+        if not isinstance(event, Event) or (event.kind, event.output) != wanted:
+            runner.rewind(length)
+            return False
+        if event.kind == "fork":
+            names[task.event.subject] = event.subject
+        queues[task.thread].popleft().done = True
+        return True
+
+    for earliest in tasks:
+        if earliest.done:
+            continue
+        if not attempt(earliest):
+            return None
+        queue = queues[earliest.thread]
+        # The last event stays last, since it may end the program or be the fatal one.
+        while queue and queue[0] is not tasks[-1] and all(t.done for t in queue[0].after):
+            if not attempt(queue[0]):
+                break
+    return runner.steps if runner.is_successful == successful else None

@@ -1,0 +1,136 @@
+"""Searching for a run to a goal, at the level that the user asks for or that fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from calculus.machinery.errors import LimitExceeded
+from chfcheck.explain.traces.shortest import arcs_of, nearest_first
+from chfcheck.search.explorer import Exploration, Progress, explore
+from chfcheck.search.levels import Reduce, checked_outputs, search
+from chfcheck.search.limits import MEMORY, STATES, TIME, Limits
+from chfcheck.search.protocol import Level, Metered, ReplayError, Semantics, Space, Step
+from chfcheck.search.tuning import tuning
+from chfcheck.search.witnesses import last_state, run_to
+
+_GROWTH_OF_BOUND = 8
+
+
+@dataclass(frozen=True)
+class Goal:
+    doom: bool = False
+    text: str | None = None
+    """What a successful run must print, if that matters."""
+
+
+@dataclass(frozen=True)
+class Found:
+    steps: list[Step[Any]]
+    level: Level
+    shortest: bool
+
+
+def find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) -> Found | None:
+    """None only if there is no such run. Raises LimitExceeded where a limit leaves that open."""
+    found = _find(semantics, goal, reduce, limits)
+    if found and not goal.doom:
+        end = last_state(semantics, found.steps)
+        printed = "".join(step.output for step in found.steps)
+        if not semantics.is_successful(end) or goal.text not in (None, printed):
+            raise ReplayError("the run that the search found ends otherwise on the plain rules")
+    return found
+
+
+def _find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) -> Found | None:
+    if reduce == "none" or list(semantics.levels) == ["none"]:
+        return _plainly(semantics, goal, limits, trial=False)
+    if reduce == "auto":
+        try:
+            return _plainly(semantics, goal, limits, trial=True)
+        except LimitExceeded as exceeded:
+            if exceeded.limit in (TIME, MEMORY):
+                raise
+    for bounded in growing(limits):
+        exploration = search(semantics, reduce, bounded)
+        if exploration.complete and goal.text is not None:
+            checked_outputs(exploration, limits)
+        if (found := _run_in(exploration, goal)) or exploration.complete:
+            return found
+        if exploration.limit != STATES:
+            break
+    raise LimitExceeded(exploration.limit or STATES)
+
+
+def growing(limits: Limits) -> Iterator[Limits]:
+    """A run may be near the start of a large space, so small searches come first."""
+    bound = tuning().trace_first_bound
+    while bound * 2 < limits.max_states:
+        yield replace(limits, max_states=bound)
+        bound *= _GROWTH_OF_BOUND
+    yield limits
+
+
+def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool) -> Found | None:
+    arcs = arcs_of(semantics)
+    space = arcs.space
+    if trial:
+        limits = replace(limits, max_states=min(limits.max_states, tuning().trace_trial_states))
+
+    meter = space if trial and isinstance(space, Metered) else None
+
+    def check(states: int) -> None:
+        if states > limits.max_states or (meter and meter.effort > tuning().trace_trial_effort):
+            raise LimitExceeded(STATES)
+
+    if not goal.doom:
+        for count, visit in enumerate(nearest_first(arcs, goal.text), 1):
+            check(count)
+            if space.is_successful(visit.state) and visit.written == len(goal.text or ""):
+                return Found(arcs.replay(visit.arcs()), "none", shortest=True)
+        return None
+
+    exploration = _explored(space, limits, trial, check)
+    if not exploration.doomed:
+        if exploration.complete:
+            return None
+        raise LimitExceeded(exploration.limit or STATES)
+    graph, doomed = exploration.graph, set(exploration.doomed)
+    # A state that is nearer than the first doomed one, and is undecided, might be doomed too.
+    undecided_at: int | None = None
+    for visit in nearest_first(arcs, None, lambda key: graph.is_expanded(graph.numbers[key])):
+        state = graph.numbers[visit.state]
+        if state in doomed:
+            shortest = undecided_at is None or undecided_at >= visit.length
+            return Found(arcs.replay(visit.arcs()), "none", shortest)
+        if undecided_at is None and not exploration.converging[state]:
+            undecided_at = visit.length
+    raise AssertionError("a doomed state that was explored is reachable")
+
+
+def _explored(space: Space[Any], limits: Limits, trial: bool, check: Progress) -> Exploration[Any]:
+    """Far enough to show doom, if it can be shown."""
+    if trial:
+        return explore(space, limits, check)
+    for bounded in growing(limits):
+        exploration = explore(space, bounded)
+        if exploration.limit != STATES or _nearest_doom_is_known(exploration):
+            break
+    return exploration
+
+
+def _nearest_doom_is_known(exploration: Exploration[Any]) -> bool:
+    return bool(exploration.doomed) and all(exploration.converging[: exploration.doomed[0]])
+
+
+def _run_in(exploration: Exploration[Any], goal: Goal) -> Found | None:
+    for found in filter(None, (exploration, exploration.other)):
+        if not (ends := found.doomed if goal.doom else found.graph.successes):
+            continue
+        if goal.text is None:
+            run = list(run_to(found, ends[0]))
+            return Found(run, found.space.level, shortest=goal.doom and ends[0] == 0)
+        if (path := found.graph.path_printing(goal.text, ends)) is not None:
+            return Found(list(found.space.replay(path)), found.space.level, shortest=False)
+    return None

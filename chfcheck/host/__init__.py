@@ -1,0 +1,1 @@
+"""The machine that chfcheck runs on: workers, clusters, files and optional libraries."""

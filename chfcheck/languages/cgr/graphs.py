@@ -1,0 +1,67 @@
+"""Closed declarations, in the form νx⃗.(y1 := !M1, …, yn := ?Mn).
+
+The axioms ASSOC, COMM, UNIT, νSWAP and νMIG of Table 1 give every declaration this form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from calculus.machinery.names import MAIN, Names
+from calculus.terms import Expr, Var
+from chfcheck.languages.cgr.terms import Cell, Rec
+
+Rewrite = Mapping[str, Cell | None]
+"""The nodes that a step writes. None removes a node."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Graph:
+    nodes: Mapping[str, Cell]
+    written: tuple[str, ...] = (MAIN,)
+    """wv D: the nodes that no ν hides. The first is the x of D ⇓x."""
+
+    @classmethod
+    def of(cls, term: Expr) -> Graph:
+        """main := !M"""
+        return cls({MAIN: Cell(True, term)})
+
+    @property
+    def root(self) -> str:
+        return self.written[0]
+
+    def as_term(self) -> Expr:
+        """rec D in x"""
+        return Rec(tuple(self.nodes.items()), Var(self.root))
+
+    def tag(self, x: str) -> Graph:
+        """tag_x D"""
+        return self.rewritten({x: Cell(True, self.nodes[x].term)})
+
+    def rewritten(self, rewrite: Rewrite) -> Graph:
+        nodes = {x: cell for x, cell in {**self.nodes, **rewrite}.items() if cell}
+        return Graph(nodes, self.written)
+
+    def only(self, names: Iterable[str]) -> Graph:
+        """These nodes, in this order."""
+        return Graph({x: self.nodes[x] for x in names}, self.written)
+
+    def names(self) -> Names:
+        """A supply of names that are new to this graph."""
+        read = [y for cell in self.nodes.values() for y in cell.term.free()]
+        return Names([*self.nodes, *read])
+
+    def reach(
+        self, roots: Sequence[str], edges: Callable[[Cell], Sequence[str]] | None = None
+    ) -> list[str]:
+        """The nodes that pointers lead to, depth first, so in an order that ignores names."""
+        found: dict[str, None] = {}
+        pending = list(reversed(roots))
+        while pending:
+            x = pending.pop()
+            # Only a faulty collector leaves a pointer to a node that is gone.
+            if x not in found and (cell := self.nodes.get(x)):
+                found[x] = None
+                pending.extend(reversed(edges(cell) if edges else cell.term.free()))
+        return list(found)

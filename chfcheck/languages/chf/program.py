@@ -1,0 +1,59 @@
+"""A well-typed CHF program, from whichever front end, under one set of rules."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from calculus.machinery.errors import InputError
+from calculus.machinery.names import Names
+from calculus.machinery.nodes import allow_deep_terms
+from calculus.machinery.table import Table
+from calculus.processes import Module, Process
+from calculus.reduction import Calculus
+from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.variants.variant import STANDARD, Variant
+from machine.ciom1 import CIOM1
+from machine.iom1 import IOM1
+from machine.m1 import M1
+from machine.state import load
+from machine.transitions import Machine
+from translations.sigma import simplify
+
+_MACHINES = {"m1": M1, "iom1": IOM1, "ciom1": CIOM1}
+
+
+@dataclass(frozen=True, eq=False)
+class ChfProgram:
+    module: Module
+    variant: Variant = STANDARD
+
+    sides = ("chf", "ciom1")
+
+    def __post_init__(self) -> None:
+        allow_deep_terms()
+
+    @cached_property
+    def simplified(self) -> Process:
+        """σ(P)"""
+        return simplify(self.module.process, self.variant.sigma)
+
+    def semantics(self, name: str) -> ChfSemantics:
+        variant, standard = self.variant, self.variant is STANDARD
+        if name == "chf":
+            process = self.module.process
+            start = State(process.components, Names(process.names()))
+            return ChfSemantics(name, Calculus(variant.calculus, variant.contexts), start, standard)
+        if name not in _MACHINES:
+            raise InputError(f"there is no semantics {name}; there are chf, {', '.join(_MACHINES)}")
+        start = State(load(self.simplified), Names(self.simplified.names()))
+        if name != "ciom1" and len(start.threads()) > 1:
+            raise InputError(f"{name} runs one thread, and this process has more; use ciom1")
+        return ChfSemantics(name, self._machine(_MACHINES[name]), start, standard)
+
+    def _machine(self, layer: Machine) -> Machine:
+        """The variant's machine, without the rules of the layers above this one."""
+        above = CIOM1.rules.keys() - layer.rules.keys()
+        rules = {name: rule for name, rule in self.variant.machine.items() if name not in above}
+        return Machine(Table(**rules), layer.final if layer is M1 else self.variant.final)

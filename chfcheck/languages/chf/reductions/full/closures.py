@@ -1,0 +1,218 @@
+"""Threads and contents that own a copy of every binding they reach, as (gcp) allows.
+
+What is left to share is MVars and futures, the *global* names. A closure is numbered without them,
+so everything that is learnt about it holds for every thread that differs only in those names.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from calculus.machinery.nodes import Node, Shape
+from calculus.processes import Actor, Binding, Component, Components, MVar, Thread
+from calculus.terms import Action, Bind, Con, Expr, Lam, Letrec, Lit, PutStr, Var
+from chfcheck.languages.chf.reductions.compaction import end_of_aliases
+from chfcheck.languages.chf.reductions.splitting import joined, split
+from chfcheck.search.tuning import tuning
+from machine.state import OutputFrame
+
+
+class Sort(Enum):
+    """Of a global name."""
+
+    MVAR = auto()
+    FUTURE = auto()
+    OPAQUE = auto()
+    """In a look ahead: a value that is not known yet."""
+
+
+class Role(Enum):
+    # A thread whose next step is local:
+    FRESH = auto()
+    BUSY = auto()
+    """It has used up its fuel once already."""
+    # A thread that is at one of its global names:
+    TAKING = auto()
+    """Or reading: it needs the MVar to be full."""
+    PUTTING = auto()
+    AWAITING = auto()
+    """It needs the value of a future, or an opaque one."""
+    # Other threads:
+    VISIBLE = auto()
+    """Its next step prints, or is main's last."""
+    FINAL = auto()
+    DEAD = auto()
+    """It is stuck, or loops, whatever the others do."""
+    # What else a global name can stand for:
+    FULL = auto()
+    EMPTY = auto()
+    DONE = auto()
+    """The value of a future."""
+
+
+_NEEDS = {Role.TAKING: Role.FULL, Role.PUTTING: Role.EMPTY, Role.AWAITING: Role.DONE}
+
+
+@dataclass(slots=True, eq=False)
+class Closure:
+    """One instance, with names of its own, stands for all that have the same number."""
+
+    number: int
+    role: Role
+    root: Component | None
+    owned: dict[str, Component] = field(default_factory=dict)
+    """Bindings and, in a thread, the MVars that no other can reach."""
+    names: dict[str, Sort] = field(default_factory=dict)
+    at: int = -1
+    """The position among the names of the one that the thread is at."""
+    prints: bool = False
+    """Whether an output occurs anywhere in it."""
+    size: int = 0
+
+    is_thread: bool = field(init=False)
+    needs: Role | None = field(init=False)
+    """What the name that the thread is at must stand for, if the thread is to go on."""
+
+    def __post_init__(self) -> None:
+        self.is_thread = self.role not in _NEEDS.values()
+        self.needs = _NEEDS.get(self.role)
+
+
+class Closures:
+    """Numbers the closures of one search. The `constants` are closed, and are not copied."""
+
+    def __init__(self, constants: Components) -> None:
+        self.constants = constants
+        self.dead, self.final = Closure(0, Role.DEAD, None), Closure(1, Role.FINAL, None)
+        self.numbered = [self.dead, self.final]
+        self._known: dict[tuple[object, ...], Closure] = {}
+        self._printing_shapes: dict[Shape, bool] = {}
+        printing = [x for x, c in constants.items() if self._prints(c)]
+        self._printing_constants = reaching(constants, printing)
+
+    def capture(
+        self,
+        root: Component,
+        role: Role,
+        components: Components,
+        sorts: dict[str, Sort],
+        at: str = "",
+        keeps_mvars: bool = False,
+        in_use: Container[str] = (),
+    ) -> tuple[Closure, list[str]]:
+        """The root's closure and its global names. An MVar that is not kept is added to these.
+
+        A constant's own evaluation is short, and is forgotten unless the constant is `in_use`.
+        """
+        constants = self.constants
+        order: list[Component | None] = [self._with_continuations(root, components)]
+        local: dict[str, int] = {}
+        names: dict[str, int] = {}
+        used_constants = []
+        listing: list[object] = []
+        for index, component in enumerate(order):
+            if component is None:
+                listing.append(None)
+                continue
+            order[index] = flat = _inlined(split(component), components)
+            listing.append(flat.shape())
+            for x in flat.free():
+                target = components.get(x)
+                if not keeps_mvars and isinstance(target, MVar):
+                    sorts.setdefault(x, Sort.MVAR)
+                if x in sorts:
+                    listing.append(~names.setdefault(x, len(names)))
+                elif x in constants and (x not in in_use or target is constants[x]):
+                    listing.append(x)
+                    used_constants.append(x)
+                else:
+                    if local.setdefault(x, len(order)) == len(order):
+                        order.append(target)
+                    listing.append(local[x])
+        key = (role, names.get(at, -1), *listing, *[sorts[x] for x in names])
+        if key not in self._known:
+            pieces = [piece for piece in order if piece]
+            self._known[key] = Closure(
+                len(self.numbered),
+                role,
+                joined(pieces[0]),
+                {x: joined(piece) for x, index in local.items() if (piece := order[index])},
+                {x: sorts[x] for x in names},
+                names.get(at, -1),
+                any(map(self._prints, pieces))
+                or not self._printing_constants.isdisjoint(used_constants),
+                len(listing),
+            )
+            self.numbered.append(self._known[key])
+        return self._known[key], list(names)
+
+    def _with_continuations(self, root: Component, components: Components) -> Component:
+        """Copies each λ that (cpcx) has named in M, so that a loop's rounds all look alike."""
+        copies, shallow = tuning().copied_continuations, tuning().shallow_context
+        if not copies or not isinstance(root, Thread) or root.depth() > shallow:
+            return root
+        binds: list[Bind] = []
+        e = root.expr
+        while isinstance(e, Bind) and len(binds) < shallow:
+            binds.append(e)
+            e = e.action
+        for bind in reversed(binds):
+            k = self._copied(bind.continuation, components)
+            e = bind if e is bind.action and k is bind.continuation else bind.rebuild([e, k])
+        return root if e is root.expr else root.holding(None, e)
+
+    def _copied(self, e: Expr, components: Components) -> Expr:
+        """The λ that e names, unless that is a constant. Otherwise e itself."""
+        if isinstance(e, Var) and (x := end_of_aliases(components, e.name)) not in self.constants:
+            match components.get(x):
+                case Binding(context=None, inner=Lam() as function):
+                    return function
+        return e
+
+    def _prints(self, node: Node) -> bool:
+        shape = node.shape()
+        if shape not in self._printing_shapes:
+            inside = [self._prints(part) for part in node.parts()]
+            self._printing_shapes[shape] = isinstance(node, PutStr | OutputFrame) or any(inside)
+        return self._printing_shapes[shape]
+
+
+def _inlined(component: Component, components: Components) -> Component:
+    ends = {x: Var(y) for x in component.free() if (y := end_of_aliases(components, x)) != x}
+    inlined: Component = component.substitute(ends) if ends else component
+    return inlined
+
+
+def constants_of(components: Components) -> dict[str, Component]:
+    """The bindings that reach no MVar, no future, and no work whose result is worth keeping."""
+    variable = [
+        x
+        for x, c in components.items()
+        if isinstance(c, Actor | MVar) or (isinstance(c, Binding) and not _is_definition(c.expr))
+    ]
+    excluded = reaching(components, variable)
+    return {x: c for x, c in components.items() if x not in excluded}
+
+
+def _is_definition(e: Expr) -> bool:
+    """A function, an action or a plain value, perhaps with its arguments named as by σ."""
+    if isinstance(e, Letrec):
+        return isinstance(e.body, Action)
+    return isinstance(e, Lam | Action | Lit | Var) or (isinstance(e, Con) and not e.arguments)
+
+
+def reaching(components: Mapping[str, Component], goals: list[str]) -> set[str]:
+    """The goals, and the components that mention one, directly or not."""
+    users: dict[str, list[str]] = {}
+    for name, component in components.items():
+        for used in component.free():
+            users.setdefault(used, []).append(name)
+    found = set(goals)
+    pending = list(goals)
+    while pending:
+        new = [user for user in users.get(pending.pop(), []) if user not in found]
+        found.update(new)
+        pending += new
+    return found

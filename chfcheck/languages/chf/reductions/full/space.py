@@ -1,0 +1,187 @@
+"""The space at the level `full`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from calculus.machinery.store import Rulebook, Store
+from calculus.processes import Actor, Binding, MVar
+from chfcheck.languages.chf.reductions.cells import decode, encode
+from chfcheck.languages.chf.reductions.full.closures import Closures, Role, Sort, constants_of
+from chfcheck.languages.chf.reductions.full.events import is_event
+from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
+from chfcheck.languages.chf.reductions.full.runs import Runs
+from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
+from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
+from chfcheck.languages.chf.reductions.full.workspace import Workspace
+from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, Ledger, World
+from chfcheck.languages.chf.replay import Replay, found_again
+from chfcheck.languages.chf.states import State
+from chfcheck.search.limits import poll
+from chfcheck.search.protocol import Level, ReplayError, Step
+from chfcheck.search.tuning import tuning
+
+
+class FullSpace:
+    """An edge is a move from a stubborn set, and then the moves that leave no choice.
+
+    A move is one operation of a thread on an MVar, a future or the output, and its local run to
+    the next.
+    """
+
+    level: Level = "full"
+
+    def __init__(self, rules: Rulebook, start: State, silent: bool) -> None:
+        self.silent, self._rules, self._start = silent, rules, start
+        self._store = _with_definitions_made(rules, start)
+        constants = constants_of(self._store.components) if tuning().shared_constants else {}
+        self._closures = Closures(constants)
+        self._runs = Runs(rules, self._closures, self._store.names)
+        lookahead = Lookahead(self._closures, self._runs)
+        self._sets = StubbornSets(self._runs, lookahead, silent)
+        self._success = encode([self._closures.final.number, 0])
+        self._failure = encode([self._closures.dead.number, 0])
+        self._postponing: set[bytes] = set()
+        self._delays: dict[bytes, int] = {}
+        self._edge_effort = 0
+
+    @property
+    def effort(self) -> int:
+        return self._runs.steps_taken + self._edge_effort
+
+    def start(self) -> bytes:
+        return self._entered(None)
+
+    def successors(self, state: bytes) -> list[tuple[str, bytes]]:
+        world = world_of(state, self._closures)
+        needed = self._needed_by_main(world)
+        delay = self._delays.pop(state, 0)
+        patient = delay < tuning().patience + 4 * len(world.cells)
+        chosen = self._sets.smallest(world, needed) if patient else needed
+        edges = []
+        for thread in chosen:
+            busy = world.cells[thread][0].role is Role.BUSY
+            output, target, moves = self._follow(world.copy(), thread)
+            edges.append((output, target))
+            if len(chosen) < len(needed):
+                self._postponing.add(state)
+                waited = tuning().busy_run_moves if busy else moves
+                self._delays.setdefault(target, delay + waited)
+        return edges
+
+    def postpones(self, state: bytes) -> bool:
+        return state in self._postponing
+
+    def all_successors(self, state: bytes) -> list[tuple[str, bytes]]:
+        world = world_of(state, self._closures)
+        return [self._follow(world.copy(), thread)[:2] for thread in self._needed_by_main(world)]
+
+    def is_successful(self, state: bytes) -> bool:
+        return state == self._success
+
+    def size(self, state: bytes) -> int:
+        # A counter keeps the length of a state, but brings ever new closures.
+        return len(state) + max(decode(state))
+
+    def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
+        replay = Replay(self._rules, self._start)
+        for number, events in self._moves_along(path, len(replay.born)):
+            while events:
+                if not (options := replay.options(thread := replay.thread(number))):
+                    raise ReplayError(f"on the plain rules, {thread} has no step")
+                events -= is_event(self._rules, options[0].detail)
+                yield replay.step(options[0])
+
+    def _moves_along(
+        self, path: Iterable[tuple[str, bytes]], threads: int
+    ) -> Iterator[tuple[int, int]]:
+        ledger = Ledger({}, threads)
+        state = self._entered(ledger)
+        yield from ledger.moves
+        for edge in path:
+            source = world_of(state, self._closures)
+            source.ledger = ledger
+            worlds = [(source.copy(), thread) for thread in self._needed_by_main(source)]
+            world = found_again(w for w, thread in worlds if self._follow(w, thread)[:2] == edge)
+            assert world.ledger is not None
+            state, ledger = edge[1], world.ledger
+            yield from ledger.moves
+
+    def _needed_by_main(self, world: World) -> list[int]:
+        """Every run to success starts, up to order, with one of these. If none, main is doomed."""
+        return self._sets.around(world, MAIN) or []
+
+    def _entered(self, ledger: Ledger | None) -> bytes:
+        threads = self._start.threads()
+        main = next((thread for thread in threads.values() if thread.is_main), None)
+        if main is None or self._rules.is_final(main):
+            return self._failure if main is None else self._success
+        names, cells = self._initial_cells
+        if ledger:
+            ledger.threads = {names.index(x): [number] for number, x in enumerate(threads)}
+        world = World(list(cells), {}, ledger=ledger)
+        self._hurry(world, [names.index(x) for x in threads])
+        return self._key(world)
+
+    @cached_property
+    def _initial_cells(self) -> tuple[list[str], list[Cell]]:
+        components = self._store.components
+        sorts = {x: Sort.FUTURE for x, c in components.items() if isinstance(c, Actor)}
+        main = next(x for x, thread in self._start.threads().items() if thread.is_main)
+        sorts |= {x: Sort.MVAR for x, c in components.items() if isinstance(c, MVar)}
+        names = list(dict.fromkeys([main, *sorts]))
+        workspace = Workspace(self._closures, self._runs.eagerness, self._store, sorts)
+        for name in names:
+            workspace.publish(name)
+        numbers = {name: number for number, name in enumerate(names)}
+        captured = [workspace.cells[name] for name in names]
+        return names, [(closure, tuple([numbers[x] for x in held])) for closure, held in captured]
+
+    def _follow(self, world: World, thread: int) -> tuple[str, bytes, int]:
+        """Changes the world along one edge. Returns its output, its target, and how many moves."""
+        change, names = world.next_change(thread, self._runs)
+        moves = 1 + self._hurry(world, world.apply(change, names))
+        self._edge_effort += moves + len(world.cells) // 3
+        return change.output, self._key(world), moves
+
+    def _hurry(self, world: World, stirred: list[int]) -> int:
+        """Makes the silent moves that are a stubborn set on their own. Returns how many."""
+        if not tuning().forced_moves:
+            return 0
+        cells, moves = world.cells, 0
+        size = len(cells) + len(stirred) + sum(world.copies.values())
+        most = tuning().forced_moves_at_once + 4 * size
+        pending = dict.fromkeys(stirred)
+        while pending and moves < most and cells[MAIN][0].role not in (Role.FINAL, Role.DEAD):
+            thread, _ = pending.popitem()
+            role = cells[thread][0].role
+            if role is Role.BUSY or role is Role.VISIBLE or not world.is_enabled(thread):
+                continue
+            if role is Role.FRESH or self._sets.around(world, thread, most=1):
+                change, names = world.next_change(thread, self._runs)
+                pending |= dict.fromkeys(world.apply(change, names))
+                moves += 1
+                poll()
+        return moves
+
+    def _key(self, world: World) -> bytes:
+        main = world.cells[MAIN][0].role
+        if main is Role.FINAL or main is Role.DEAD:
+            return self._success if main is Role.FINAL else self._failure
+        return key_of(world)
+
+
+def _with_definitions_made(rules: Rulebook, start: State) -> Store:
+    """The start after main's first step, if all that does is to add bindings, as a letrec does."""
+    store = start.store()
+    for name, thread in start.threads().items():
+        if thread.is_main and not rules.is_final(thread):
+            for step in rules.stepper(store)(name)[:1]:
+                added = {x: c for x, c in step.effect.writes.items() if x != name}
+                new = all(
+                    isinstance(c, Binding) and x not in start.components for x, c in added.items()
+                )
+                if new and not is_event(rules, step):
+                    store.apply(step.effect.writes)
+    return store

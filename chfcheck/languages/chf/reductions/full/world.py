@@ -1,0 +1,135 @@
+"""A state of the `full` search while it is being worked on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from chfcheck.languages.chf.reductions.full.closures import Closure, Role
+from chfcheck.languages.chf.reductions.full.runs import Change, Runs
+from chfcheck.search.tuning import tuning
+
+MAIN = 0
+
+Cell = tuple[Closure, tuple[int, ...]]
+
+_ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.VISIBLE)
+
+
+@dataclass(slots=True)
+class Ledger:
+    """Which threads of the plain rules each cell stands for, and what they have been made to do."""
+
+    threads: dict[int, list[int]]
+    created: int
+    moves: list[tuple[int, int]] = field(default_factory=list)
+    """The number of a thread, and how many events it goes through."""
+
+    def copy(self) -> Ledger:
+        return Ledger({name: list(group) for name, group in self.threads.items()}, self.created)
+
+
+class World:
+    """Cells by global name. The main thread is cell 0."""
+
+    __slots__ = ("cells", "copies", "holders", "ledger")
+
+    def __init__(
+        self,
+        cells: list[Cell],
+        copies: dict[int, int],
+        holders: list[tuple[int, ...]] | None = None,
+        ledger: Ledger | None = None,
+    ) -> None:
+        self.cells = cells
+        self.copies = copies
+        """For a thread whose future nobody holds, how many more there are just like it."""
+        self.holders = _holders(cells) if holders is None else holders
+        """For each name, the cells that mention it."""
+        self.ledger = ledger
+
+    def copy(self) -> World:
+        ledger = self.ledger and self.ledger.copy()
+        return World(self.cells.copy(), self.copies.copy(), self.holders.copy(), ledger)
+
+    def threads(self) -> list[int]:
+        return [name for name, (closure, _) in enumerate(self.cells) if closure.is_thread]
+
+    def is_enabled(self, thread: int) -> bool:
+        closure, names = self.cells[thread]
+        if closure.at < 0:
+            return closure.role in _ALWAYS_ENABLED
+        return self.cells[names[closure.at]][0].role is closure.needs
+
+    def next_change(self, thread: int, runs: Runs) -> tuple[Change, list[int]]:
+        """What an enabled thread does next, and what the change's numbers stand for here."""
+        closure, held = self.cells[thread]
+        names = [thread, *held]
+        if closure.at < 0:
+            return runs.alone(closure, self._has_the_floor(thread)), names
+        cell, inside = self.cells[held[closure.at]]
+        if inside:
+            names += [name for name in inside if name not in held]
+            inside = tuple([names.index(name, 1) for name in inside])
+        return runs.meeting(closure, cell, inside), names
+
+    def _has_the_floor(self, thread: int) -> bool:
+        """Whether the thread is about to print, and no other can print or end the run meanwhile."""
+        if thread != MAIN or self.cells[MAIN][0].role is not Role.VISIBLE:
+            return False
+        return tuning().batched_output and not any(closure.prints for closure, _ in self.cells[1:])
+
+    def apply(self, change: Change, names: list[int]) -> list[int]:
+        """Returns the threads that may have been given a step by this, the likeliest last."""
+        cells, holders, ledger = self.cells, self.holders, self.ledger
+        thread = names[0]
+        stirred = []
+        if thread in self.copies:
+            stirred.append(thread)
+            thread = self._single_out(thread)
+        names = [thread, *names[1:], *range(len(cells), len(cells) + change.made)]
+        if change.made:
+            cells += [(change.thread, ())] * change.made
+            holders += [()] * change.made
+        stirred.append(thread)
+        for number, closure, used in change.cells:
+            name = names[number]
+            before, after = cells[name][1], tuple([names[x] for x in used])
+            cells[name] = closure, after
+            if before != after:
+                self._reindex(name, before, after)
+            if not closure.is_thread:
+                stirred += holders[name]
+        spawned = [names[x] for x in change.spawned]
+        if ledger:
+            ledger.moves.append((ledger.threads[thread][0], change.events))
+            ledger.threads |= {x: [ledger.created + i] for i, x in enumerate(spawned)}
+            ledger.created += len(spawned)
+        return stirred + spawned
+
+    def _single_out(self, group: int) -> int:
+        """A name for one of several identical threads."""
+        if (left := self.copies.pop(group) - 1) > 0:
+            self.copies[group] = left
+        name = len(self.cells)
+        self.cells.append(self.cells[group])
+        self.holders.append(())
+        self._reindex(name, (), self.cells[name][1])
+        if self.ledger:
+            self.ledger.threads[name] = [self.ledger.threads[group].pop(0)]
+        return name
+
+    def _reindex(self, holder: int, before: tuple[int, ...], after: tuple[int, ...]) -> None:
+        holders, old, new = self.holders, set(before), set(after)
+        for name in old - new:
+            index = holders[name].index(holder)
+            holders[name] = holders[name][:index] + holders[name][index + 1 :]
+        for name in new - old:
+            holders[name] += (holder,)
+
+
+def _holders(cells: list[Cell]) -> list[tuple[int, ...]]:
+    holders: list[list[int]] = [[] for _ in cells]
+    for holder, (_, names) in enumerate(cells):
+        for name in names:
+            holders[name].append(holder)
+    return [tuple(group) for group in holders]

@@ -1,0 +1,98 @@
+"""The plain rules of the calculus or of a machine, run in place: a step costs what it changes."""
+
+from __future__ import annotations
+
+from calculus.machinery.store import Rulebook, Store, Transition, Writes
+from calculus.processes import Actor, Component, MVar
+from chfcheck.languages.chf.states import State
+from chfcheck.search.protocol import Move
+
+_COMPONENTS_COPIED_IN_A_STEP = 64
+
+
+class WatchedStore(Store):
+    """Notes what the rules look up. A thread that has no step waits for one of those names."""
+
+    __slots__ = ("asked",)
+
+    asked: list[str]
+
+    def lookup(self, name: str) -> Component | None:
+        self.asked.append(name)
+        return Store.lookup(self, name)
+
+
+class ChfRunner:
+    """The `detail` of each move is its `calculus.machinery.store.Transition`."""
+
+    def __init__(self, rules: Rulebook, start: State, disjoint: bool = False) -> None:
+        self.rules, self.store = rules, WatchedStore(dict(start.components), start.names)
+        self._stepper = rules.stepper(self.store, disjoint)
+        self._names, self._state = start.names, start
+        self._behind = 0
+        """How many steps were taken since `_state`."""
+        self._latest: Writes = {}
+        self._sleeping: set[str] = set()
+        self._watchers: dict[str, dict[str, None]] = {}
+        threads = start.threads()
+        self.born = list(threads)
+        """Every thread so far, in the order of creation."""
+        self.is_successful = any(t.is_main and rules.is_final(t) for t in threads.values())
+        self.effort = len(start.components) // _COMPONENTS_COPIED_IN_A_STEP
+
+    @property
+    def threads(self) -> list[str]:
+        return [x for x in self.born if isinstance(self.store.components.get(x), Actor)]
+
+    def options(self, thread: str) -> list[Move]:
+        store = self.store
+        if self.is_successful or not isinstance(store.components.get(thread), Actor):
+            return []
+        self.effort += 1
+        # A step that is looked at and not taken must use up no names.
+        store.names, store.asked = self._names.copy(), []
+        transitions = self._stepper(thread)
+        if not transitions:
+            self._sleeping.add(thread)
+            for name in store.asked:
+                self._watchers.setdefault(name, {})[thread] = None
+        return [self._move(thread, transition) for transition in transitions]
+
+    def _move(self, thread: str, transition: Transition) -> Move:
+        effect, components = transition.effect, self.store.components
+        synchronises = bool(effect.output)
+        for name in self.store.asked:
+            synchronises |= type(components.get(name)) is MVar
+        for name, component in effect.writes.items():
+            # The thread forks, or ends.
+            synchronises |= isinstance(component, Actor) != (name == thread)
+        copies = self.rules.copies_variable(transition)
+        return Move(thread, transition.rule, effect.output, copies, synchronises, transition)
+
+    def take(self, move: Move) -> list[str]:
+        self._latest = writes = move.detail.effect.writes
+        stirred: list[str] = []
+        for name, component in writes.items():
+            if name in self._watchers:
+                woken = [x for x in self._watchers.pop(name) if x in self._sleeping]
+                self._sleeping.difference_update(woken)
+                stirred += woken
+            if isinstance(component, Actor):
+                if name not in self.store.components:
+                    self.born.append(name)
+                    stirred.append(name)
+                if component.is_main and self.rules.is_final(component):
+                    self.is_successful = True
+        self.store.apply(writes)
+        self._names = self.store.names
+        self._behind += 1
+        return stirred
+
+    def state(self) -> State:
+        """Asked for after every step, it copies nothing."""
+        if self._behind == 1:
+            self._state = self._state.after(self._latest, self._names)
+        elif self._behind:
+            self._state = State(dict(self.store.components), self._names)
+        self._behind = 0
+        return self._state

@@ -1,0 +1,80 @@
+"""Bugs in ρ. No verdict depends on it, so only the lemmas can catch these."""
+
+from calculus.terms import App, Bind, Expr, Prim, PutMVar, ReadMVar, Seq, TakeMVar
+from chfcheck.languages.chf.variants.changes import Changes
+from chfcheck.languages.chf.variants.variant import Variant
+from machine.state import (
+    AppFrame,
+    BindFrame,
+    Frame,
+    HeapFrame,
+    OpFrame,
+    PutFrame,
+    ReadFrame,
+    SeqFrame,
+    TakeFrame,
+)
+from translations.rho import RHO, Beside
+
+BUGS = Changes()
+
+
+@BUGS.replaces(rho="app")
+def rho_swaps_application(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#app(x) folds to x e."""
+    return App(top.argument, e) if isinstance(top, AppFrame) else None
+
+
+@BUGS.replaces(rho="seq")
+def rho_swaps_seq(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#seq(x) folds to seq x e."""
+    return Seq(top.second, e) if isinstance(top, SeqFrame) else None
+
+
+@BUGS.replaces(rho="heap")
+def rho_inlines_heap(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#heap(x) leaves e where it is, and the binding of x is lost."""
+    return e if isinstance(top, HeapFrame) else None
+
+
+@BUGS.builds()
+def rho_lacks_case() -> Variant:
+    """There is no case for #case(alts)."""
+    return Variant(rho=RHO.without("case"))
+
+
+@BUGS.replaces(rho="bind")
+def rho_swaps_bind(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#>>=(x) folds to x >>= e."""
+    return Bind(top.continuation, e) if isinstance(top, BindFrame) else None
+
+
+@BUGS.replaces(rho="take")
+def rho_take_as_read(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#take folds to readMVar e."""
+    return ReadMVar(e) if isinstance(top, TakeFrame) else None
+
+
+@BUGS.replaces(rho="put")
+def rho_swaps_put(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#put(x) folds to putMVar x e."""
+    return PutMVar(top.content, e) if isinstance(top, PutFrame) else None
+
+
+@BUGS.replaces(rho="read")
+def rho_read_as_take(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#read folds to takeMVar e."""
+    return TakeMVar(e) if isinstance(top, ReadFrame) else None
+
+
+@BUGS.builds()
+def rho_lacks_output() -> Variant:
+    """There is no case for #output."""
+    return Variant(rho=RHO.without("output"))
+
+
+@BUGS.replaces(rho="op")
+def rho_puts_hole_first(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """The operand under evaluation is put first, before those that are done."""
+    if isinstance(top, OpFrame):
+        return Prim(top.operator, (e, *top.evaluated, *top.waiting))

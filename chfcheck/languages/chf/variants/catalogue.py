@@ -1,0 +1,34 @@
+"""Every built-in variant. Importing this is slow enough to be left until one is asked for."""
+
+from functools import cache
+
+from chfcheck.languages.chf.variants.bugs import (
+    both_sides,
+    contexts,
+    extensions,
+    functional,
+    io_machine,
+    monadic,
+    pure_machine,
+    rho,
+    sigma,
+)
+from chfcheck.languages.chf.variants.changes import Change
+from chfcheck.languages.chf.variants.readings import READINGS
+
+_TOPICS = (
+    monadic,
+    functional,
+    contexts,
+    pure_machine,
+    io_machine,
+    extensions,
+    sigma,
+    rho,
+    both_sides,
+)
+
+
+@cache
+def catalogue() -> dict[str, Change]:
+    return READINGS | {name: bug for topic in _TOPICS for name, bug in topic.BUGS.items()}

@@ -1,0 +1,38 @@
+"""The Haskell front end: from a file as GHC reads it to a monomorphic CHF program.
+
+`reading` resolves names and removes sugar, `checking` infers types, and `lowering` specialises
+what `main` reaches. The library, in library/, is written in Haskell and goes the same way.
+"""
+
+from dataclasses import dataclass
+
+from calculus.machinery.errors import Place
+from calculus.machinery.nodes import allow_deep_terms
+from calculus.processes import Module
+from chfcheck.languages.haskell.checking.modules import check_module
+from chfcheck.languages.haskell.lowering.program import lower
+from chfcheck.languages.haskell.reading.modules import read_module
+from chfcheck.languages.haskell.reading.source import Source
+from chfcheck.languages.haskell.reading.trees import MissingPart
+from chfcheck.languages.haskell.refusals import unsupported
+
+
+@dataclass(frozen=True, slots=True)
+class Translation:
+    module: Module
+    warnings: tuple[tuple[Place, str], ...] = ()
+
+
+def translate(text: str, literate: bool = False) -> Translation:
+    """Raises InputError if the text is no Haskell program, or if `main` leaves the subset."""
+    allow_deep_terms()
+    source = Source(text, literate)
+    try:
+        top = read_module(source)
+        module, warnings = lower(top, check_module(top))
+    except MissingPart as missing:
+        raise unsupported("this form of syntax", source.place(missing.offset)) from None
+    for refusal in top.refusals:
+        if refusal.place:
+            warnings.setdefault(refusal.place, f"{refusal.message} (`main` does not need it)")
+    return Translation(module, tuple(sorted(warnings.items())))

@@ -1,0 +1,124 @@
+"""Class constraints: reducing them by instances, and defaulting."""
+
+from typing import NamedTuple
+
+from calculus.machinery.errors import InputError, Place
+from chfcheck.languages.haskell.entities import Instance
+from chfcheck.languages.haskell.reading.scope import Namespace
+from chfcheck.languages.haskell.types import (
+    LARGEST_TYPE,
+    Constant,
+    Constraint,
+    Rigid,
+    Type,
+    TypePrinter,
+    TypeTooLarge,
+    Unknown,
+    as_function,
+    leaves,
+    same,
+    solved,
+    spine,
+    substitute,
+)
+
+
+class Wanted(NamedTuple):
+    """A constraint, and what needs it."""
+
+    constraint: Constraint
+    place: Place | None
+    origin: str
+
+    def unmet(self, top: Namespace, advice: str = "") -> InputError:
+        if refusal := top.refused_instances.get(self.constraint.of.name):
+            return refusal
+        if as_function(self.constraint.type):
+            advice = "is an argument missing?"
+        shown = TypePrinter().constraint(self.constraint)
+        message = f"type error: there is no instance `{shown}`, which {self.origin} needs"
+        return InputError(message + (f"; {advice}" if advice else ""), self.place)
+
+    def unknowns(self) -> list[Unknown]:
+        return [leaf for leaf in leaves(self.constraint.type) if type(leaf) is Unknown]
+
+
+def find_instance(
+    top: Namespace, constraint: Constraint
+) -> tuple[Instance, dict[Type, Type]] | None:
+    head = spine(constraint.type)[0]
+    for instance in top.instances(constraint.of):
+        may_match = instance.constructor is head or type(instance.constructor) is Rigid
+        if may_match and (types := instance.match(constraint.type)) is not None:
+            return instance, types
+    return None
+
+
+def is_among(constraint: Constraint, givens: list[Constraint]) -> bool:
+    return any(g.of.implies(constraint.of) and same(g.type, constraint.type) for g in givens)
+
+
+def reduce(top: Namespace, wanted: list[Wanted], givens: list[Constraint]) -> list[Wanted]:
+    """What remains when the givens and the instances have done all that they can for now."""
+    remaining: list[Wanted] = []
+    seen: set[Constraint] = set()
+    for first in wanted:
+        pending = [first.constraint]
+        for _ in range(LARGEST_TYPE):
+            if not pending:
+                break
+            of, t = pending.pop()
+            constraint = Constraint(of, solved(t))
+            if constraint in seen or is_among(constraint, givens):
+                continue
+            seen.add(constraint)
+            one = first._replace(constraint=constraint)
+            if found := find_instance(top, constraint):
+                pending += [
+                    Constraint(c.of, substitute(c.type, found[1])) for c in found[0].context
+                ]
+            elif _may_have_instance(top, one):
+                remaining.append(one)
+            else:
+                raise one.unmet(top)
+        else:
+            raise InputError(TypeTooLarge.message, first.place)
+    return remaining
+
+
+def _may_have_instance(top: Namespace, wanted: Wanted) -> bool:
+    head = spine(wanted.constraint.type)[0]
+    if not isinstance(head, Constant):
+        return True
+    heads = [instance.constructor for instance in top.instances(wanted.constraint.of)]
+    return head in heads and bool(wanted.unknowns())
+
+
+def apply_defaults(top: Namespace, wanted: list[Wanted], level: int) -> None:
+    """Solves the unknowns above the level by the rule of the Haskell report, section 4.3.4."""
+    by_unknown: dict[Unknown, list[Wanted]] = {}
+    for one in wanted:
+        for unknown in one.unknowns():
+            if unknown.level > level:
+                by_unknown.setdefault(unknown, []).append(one)
+    library = top.library
+    for unknown, group in by_unknown.items():
+        classes = [w.constraint.of for w in group if solved(w.constraint.type) is unknown]
+        is_numeric = any(of.implies(library.class_("Num")) for of in classes)
+        candidates: list[Type] = [library.data("Integer"), library.data("Double")]
+        if top.read_defaults:
+            candidates = top.read_defaults()
+        if is_numeric and not any(of.place for of in classes):
+            for candidate in candidates:
+                if all(find_instance(top, Constraint(of, candidate)) for of in classes):
+                    unknown.solution = candidate
+                    break
+    for unknown, group in by_unknown.items():
+        if unknown.solution is None:
+            if top.refusals:
+                # What was left out might have decided it.
+                raise top.refusals[0]
+            printer = TypePrinter()
+            needs = " and ".join([f"`{printer.constraint(w.constraint)}`" for w in group[:4]])
+            message = f"type error: nothing decides the type for {needs}, which {group[0].origin}"
+            raise InputError(f"{message} needs; add a type annotation", group[0].place)

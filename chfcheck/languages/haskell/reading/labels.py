@@ -1,0 +1,47 @@
+"""The labels by which a trace speaks of the user's calls of library functions."""
+
+from chfcheck.languages.haskell.entities import Binding, Foreign, Method
+from chfcheck.languages.haskell.reading.scope import Scope
+from chfcheck.languages.haskell.syntax import Apply, Expr, Use
+
+_LONGEST_OPERAND = 60
+_LONGEST_ARGUMENT = 24
+
+_ON_AN_MVAR = ("takeMVar", "putMVar", "readMVar")
+_MAKERS = ("newMVar", "newEmptyMVar", "newChan", "dupChan", "newIORef", "newQSem", "newQSemN")
+_FORKS = ("forkIO", "forkOS", "future")
+
+
+def _library_function(scope: Scope, e: Expr) -> str:
+    if not (e.place and isinstance(e, Use) and not e.origin):
+        return ""
+    variable = e.variable
+    is_function = isinstance(variable, Binding | Foreign | Method) and variable.name[0].isalpha()
+    is_library = variable.place is None and variable.name in scope.top.library.values
+    return variable.name if is_function and is_library else ""
+
+
+def _label(e: Expr, label: str) -> None:
+    e.place = e.place and e.place._replace(label=label)
+
+
+def label_call(scope: Scope, function: Expr, argument: Expr | None) -> None:
+    """Labels the function of a call, given its first argument if it has one."""
+    name = _library_function(scope, function)
+    if name in _ON_AN_MVAR:
+        text = scope.source.excerpt(argument.span, _LONGEST_OPERAND) if argument else ""
+        _label(function, text)
+    elif name in _MAKERS:
+        _label(function, scope.bound_to)
+    elif name and name not in _FORKS:
+        text = scope.source.excerpt(argument.span, _LONGEST_ARGUMENT) if argument else ""
+        if " " in text and text[0] not in '(["':
+            text = f"({text})"
+        _label(function, f"{name} {text}".rstrip())
+
+
+def label_fork(scope: Scope, action: Expr, name: str) -> None:
+    """In `name <- action`, a thread that the action starts is called by that name."""
+    head = action.function if isinstance(action, Apply) else action
+    if _library_function(scope, head) in _FORKS:
+        _label(head, name)

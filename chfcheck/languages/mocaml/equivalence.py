@@ -1,0 +1,11 @@
+"""`equiv` on two `.moc` files."""
+
+from chfcheck.languages.mocaml.bisimilarity import Comparison, compare
+from chfcheck.languages.mocaml.program import Expression
+
+
+def bisimulation(
+    first: Expression, second: Expression, max_states: int = 100_000, seconds: float = 60
+) -> Comparison:
+    """Decides ≈ and ≈v under the first one's rules, if both reach finitely many expressions."""
+    return compare(first.term, second.term, first.variant.rules, max_states, seconds)

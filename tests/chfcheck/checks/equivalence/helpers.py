@@ -1,0 +1,12 @@
+from chfcheck.checks.equivalence.pairs import read_pair
+from chfcheck.checks.equivalence.search import find_context
+from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.languages.loading import Source
+
+
+def pair(left, right):
+    return read_pair(Source("A", left), Source("B", right))
+
+
+def search(left, right, **settings):
+    return find_context(pair(left, right), Settings(**settings))

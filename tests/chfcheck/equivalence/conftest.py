@@ -1,7 +1,0 @@
-import pytest
-
-
-@pytest.fixture
-def first_hit(monkeypatch):
-    """Saves the time that a search would spend on finding a smaller context."""
-    monkeypatch.setattr("chfcheck.equivalence.search._MOST_PATIENCE", 0)
