@@ -16,7 +16,7 @@ LARGEST_INTEGER_BITS = 1 << 20
 LONGEST_STRING = 1 << 24
 
 
-class Primitive(NamedTuple):
+class Operator(NamedTuple):
     """In a signature, `a` is one of the types in `over`, the first by default; `b` is any type."""
 
     operands: tuple[str, ...]
@@ -81,74 +81,74 @@ def _recased(change: Callable[[str], str]) -> Callable[[str], Char]:
     return lambda c: Char(change(c) if len(change(c)) == 1 else c)
 
 
-def _on_integers(compute: Callable[[int, int], int | None]) -> Primitive:
-    return Primitive(("Int", "Int"), "Int", compute)
+def _on_integers(compute: Callable[[int, int], int | None]) -> Operator:
+    return Operator(("Int", "Int"), "Int", compute)
 
 
-def _exactly(part: Callable[[Fraction], int]) -> Primitive:
-    return Primitive(("Double",), "Int", lambda x: part(doubles.exact(x)))
+def _exactly(part: Callable[[Fraction], int]) -> Operator:
+    return Operator(("Double",), "Int", lambda x: part(doubles.exact(x)))
 
 
 _NUMBERS = ("Int", "Double")
 _ORDERED = ("Int", "Double", "Char", "String")
 
-PRIMITIVES: dict[str, Primitive] = {
-    "+": Primitive(("a", "a"), "a", operator.add, _NUMBERS),
-    "-": Primitive(("a", "a"), "a", operator.sub, _NUMBERS),
-    "*": Primitive(("a", "a"), "a", _multiply, _NUMBERS),
-    "div": Primitive(("Int", "Int"), "Int", lambda m, n: m // n if n else None),
-    "mod": Primitive(("Int", "Int"), "Int", lambda m, n: m % n if n else None),
-    "==": Primitive(("a", "a"), "Bool", operator.eq, _ORDERED),
-    "/=": Primitive(("a", "a"), "Bool", operator.ne, _ORDERED),
-    "<": Primitive(("a", "a"), "Bool", operator.lt, _ORDERED),
-    "<=": Primitive(("a", "a"), "Bool", operator.le, _ORDERED),
-    ">": Primitive(("a", "a"), "Bool", operator.gt, _ORDERED),
-    ">=": Primitive(("a", "a"), "Bool", operator.ge, _ORDERED),
-    "ord": Primitive(("Char",), "Int", ord),
-    "chr": Primitive(("Int",), "Char", _character),
-    "++": Primitive(("String", "String"), "String", _append),
-    "singleton": Primitive(("Char",), "String", str),
-    "show": Primitive(("Int",), "String", _decimal),
-    "error": Primitive(("String",), "b", lambda message: None),
+OPERATORS: dict[str, Operator] = {
+    "+": Operator(("a", "a"), "a", operator.add, _NUMBERS),
+    "-": Operator(("a", "a"), "a", operator.sub, _NUMBERS),
+    "*": Operator(("a", "a"), "a", _multiply, _NUMBERS),
+    "div": Operator(("Int", "Int"), "Int", lambda m, n: m // n if n else None),
+    "mod": Operator(("Int", "Int"), "Int", lambda m, n: m % n if n else None),
+    "==": Operator(("a", "a"), "Bool", operator.eq, _ORDERED),
+    "/=": Operator(("a", "a"), "Bool", operator.ne, _ORDERED),
+    "<": Operator(("a", "a"), "Bool", operator.lt, _ORDERED),
+    "<=": Operator(("a", "a"), "Bool", operator.le, _ORDERED),
+    ">": Operator(("a", "a"), "Bool", operator.gt, _ORDERED),
+    ">=": Operator(("a", "a"), "Bool", operator.ge, _ORDERED),
+    "ord": Operator(("Char",), "Int", ord),
+    "chr": Operator(("Int",), "Char", _character),
+    "++": Operator(("String", "String"), "String", _append),
+    "singleton": Operator(("Char",), "String", str),
+    "show": Operator(("Int",), "String", _decimal),
+    "error": Operator(("String",), "b", lambda message: None),
 }
 
 _FUNCTIONS = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
 # What Haskell's library needs besides. Its Int has 64 bits; CHF's is its Integer.
-PRIMITIVES |= {
+OPERATORS |= {
     "quot": _on_integers(_quotient),
     "rem": _on_integers(_remainder),
-    "wrap64": Primitive(("Int",), "Int", wrapped),
+    "wrap64": Operator(("Int",), "Int", wrapped),
     "plus64": _on_integers(lambda m, n: wrapped(m + n)),
     "minus64": _on_integers(lambda m, n: wrapped(m - n)),
     "times64": _on_integers(lambda m, n: wrapped(m * n)),
     "div64": _on_integers(lambda m, n: _unless_overflowing(m // n) if n else None),
     "quot64": _on_integers(lambda m, n: _unless_overflowing(_quotient(m, n))),
-    "divideDouble": Primitive(("Double", "Double"), "Double", doubles.divide),
-    "powerDouble": Primitive(("Double", "Double"), "Double", doubles.power),
-    "ratioToDouble": Primitive(("Int", "Int"), "Double", doubles.from_ratio),
-    "roundToSingle": Primitive(("Double",), "Double", doubles.to_single),
+    "divideDouble": Operator(("Double", "Double"), "Double", doubles.divide),
+    "powerDouble": Operator(("Double", "Double"), "Double", doubles.power),
+    "ratioToDouble": Operator(("Int", "Int"), "Double", doubles.from_ratio),
+    "roundToSingle": Operator(("Double",), "Double", doubles.to_single),
     "truncateDouble": _exactly(math.trunc),
     "numeratorOfDouble": _exactly(lambda x: x.numerator),
     "denominatorOfDouble": _exactly(lambda x: x.denominator),
     **{
-        f"{name}Double": Primitive(("Double",), "Double", doubles.total(getattr(math, name)))
+        f"{name}Double": Operator(("Double",), "Double", doubles.total(getattr(math, name)))
         for name in _FUNCTIONS.split()
     },
-    "showDouble": Primitive(("Double",), "String", doubles.show),
-    "formatDouble": Primitive(("Char", "Int", "Int", "Double"), "String", _show_in_style),
-    "categoryOfChar": Primitive(("Char",), "String", unicodedata.category),
-    "upperChar": Primitive(("Char",), "Char", _recased(str.upper)),
-    "lowerChar": Primitive(("Char",), "Char", _recased(str.lower)),
-    "headOfString": Primitive(("String",), "Char", lambda s: Char(s[0]) if s else None),
-    "tailOfString": Primitive(("String",), "String", lambda s: s[1:] if s else None),
-    "replaceInString": Primitive(("Char", "String", "String"), "String", _replace),
+    "showDouble": Operator(("Double",), "String", doubles.show),
+    "formatDouble": Operator(("Char", "Int", "Int", "Double"), "String", _show_in_style),
+    "categoryOfChar": Operator(("Char",), "String", unicodedata.category),
+    "upperChar": Operator(("Char",), "Char", _recased(str.upper)),
+    "lowerChar": Operator(("Char",), "Char", _recased(str.lower)),
+    "headOfString": Operator(("String",), "Char", lambda s: Char(s[0]) if s else None),
+    "tailOfString": Operator(("String",), "String", lambda s: s[1:] if s else None),
+    "replaceInString": Operator(("Char", "String", "String"), "String", _replace),
 }
 
 
 def compute(name: str, operands: Sequence[Literal]) -> Expr | None:
     """The operator's value, or None where it has none, as for `error` and division by zero."""
-    result = PRIMITIVES[name].compute(*operands)
+    result = OPERATORS[name].compute(*operands)
     if isinstance(result, bool):
         return TRUE if result else FALSE
     return None if result is None else Lit(result)

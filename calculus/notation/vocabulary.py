@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from calculus.operators import PRIMITIVES
+from calculus.operators import OPERATORS
 from calculus.terms import Expr, Future, NewMVar, PutMVar, PutStr, ReadMVar, Return, Seq, TakeMVar
 
 KEYWORDS = frozenset({"letrec", "let", "in", "case", "of", "if", "then", "else"})
@@ -82,15 +82,15 @@ def is_constructor(word: str) -> bool:
 
 
 def operators() -> list[str]:
-    return [">>=", *DERIVED_OPERATORS, *[name for name in PRIMITIVES if is_symbolic(name)]]
+    return [">>=", *DERIVED_OPERATORS, *[name for name in OPERATORS if is_symbolic(name)]]
 
 
 def built_in_arity(name: str) -> int | None:
     """How many arguments the built-in function or operator takes, if there is one."""
     if name in PREFIX_FORMS:
         return len(PREFIX_FORMS[name].__match_args__)
-    if name in PRIMITIVES:
-        return len(PRIMITIVES[name].operands)
+    if name in OPERATORS:
+        return len(OPERATORS[name].operands)
     if name in DERIVED_OUTPUT:
         return 1
     return 2 if name == ">>=" or name in DERIVED_OPERATORS else None

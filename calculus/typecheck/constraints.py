@@ -6,7 +6,7 @@ from typing import NamedTuple
 from calculus.datatypes import Parameter, Type
 from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node
-from calculus.operators import PRIMITIVES
+from calculus.operators import OPERATORS
 from calculus.processes import Binding, MVar, Process, Thread
 from calculus.terms import (
     App,
@@ -191,7 +191,7 @@ class Constraints:
             whole = Type(data.name, tuple([Parameter(name) for name in data.parameters]))
             types = [*constructor.fields, whole]
         elif isinstance(e, Prim):
-            primitive = PRIMITIVES[e.operator]
+            primitive = OPERATORS[e.operator]
             names = [*primitive.operands, primitive.result]
             types = [Parameter(name) if name.islower() else Type(name) for name in names]
             if primitive.over:

@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from calculus.notation.vocabulary import PREFIX_FORMS
-from calculus.operators import PRIMITIVES
+from calculus.operators import OPERATORS
 from calculus.processes import Binding, MVar, Process, Thread
 from calculus.terms import Alt, App, Bind, Case, Char, Con, Lam, Letrec, Lit, Prim, Var
 
@@ -82,8 +82,8 @@ def expressions(draw, depth=4):
         case "prefix":
             form = draw(st.sampled_from(list(PREFIX_FORMS.values())))
             return form(*parts(len(form.__match_args__)))
-    name = draw(st.sampled_from(["+", "-", "*", "==", "++"]) | st.sampled_from(list(PRIMITIVES)))
-    return Prim(name, parts(len(PRIMITIVES[name].operands)))
+    name = draw(st.sampled_from(["+", "-", "*", "==", "++"]) | st.sampled_from(list(OPERATORS)))
+    return Prim(name, parts(len(OPERATORS[name].operands)))
 
 
 @st.composite

@@ -7,7 +7,7 @@ from calculus.machinery.errors import InputError, Place
 from calculus.notation.lexer import DEEPEST_NESTING, LONGEST_TEXT, MOST_TOKENS
 from calculus.notation.reader import read_expression, read_fragment, read_module, read_process
 from calculus.notation.vocabulary import is_symbolic
-from calculus.operators import PRIMITIVES
+from calculus.operators import OPERATORS
 from calculus.processes import Binding, MVar, Process, Thread
 from calculus.terms import (
     UNIT,
@@ -120,9 +120,9 @@ def test_a_derived_form_means_what_it_abbreviates(text, meaning):
     assert read_expression(text) == read_expression(meaning)
 
 
-@pytest.mark.parametrize("name", PRIMITIVES)
+@pytest.mark.parametrize("name", OPERATORS)
 def test_every_primitive_can_be_written(name):
-    operands = tuple([Var(f"x{i}") for i, _ in enumerate(PRIMITIVES[name].operands)])
+    operands = tuple([Var(f"x{i}") for i, _ in enumerate(OPERATORS[name].operands)])
     words = [f"({name})" if is_symbolic(name) else name, *[x.name for x in operands]]
     assert read_expression(" ".join(words)) == Prim(name, operands)
 

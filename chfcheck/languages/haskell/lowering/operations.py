@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from calculus.machinery.errors import Place
 from calculus.machinery.names import WILDCARD
-from calculus.operators import PRIMITIVES
+from calculus.operators import OPERATORS
 from calculus.terms import (
     UNIT,
     Action,
@@ -64,7 +64,7 @@ def operation(
     at: Specialiser, name: str, types: Sequence[Type], operands: list[Expr], place: Place | None
 ) -> Expr:
     """The operation with as many operands as its foreign import has arrows."""
-    if name in PRIMITIVES:
+    if name in OPERATORS:
         return Prim(name, tuple(operands), place=place)
     if name in SHARED:
         return Var(name)
