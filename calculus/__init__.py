@@ -6,6 +6,7 @@ The names here are those that a variant needs. All else is internal.
 from calculus.contexts import CONTEXTS
 from calculus.machinery.focus import Focus
 from calculus.machinery.store import Effect
+from calculus.primitives import primitive
 from calculus.processes import Binding, MVar, Thread
 from calculus.reduction import RULES
 from calculus.terms import (
@@ -61,4 +62,5 @@ __all__ = [
     "TakeMVar",
     "Thread",
     "Var",
+    "primitive",
 ]

@@ -10,6 +10,7 @@ from typing import Any
 from calculus.machinery.table import Table
 from calculus.terms import (
     VALUES,
+    Action,
     App,
     Bind,
     Case,
@@ -17,8 +18,6 @@ from calculus.terms import (
     Lit,
     Prim,
     PutMVar,
-    PutStr,
-    ReadMVar,
     Return,
     Seq,
     TakeMVar,
@@ -35,7 +34,8 @@ def M(e: Expr) -> int | None:
 def E(e: Expr) -> int | None:
     """E ::= [] | E e | case E of alts | seq E e
 
-    Extension: op(l1, …, lk, E, e, …), where the li are literals.
+    Extension: op(l1, …, lk, E, e, …), where the li are literals, and p … E …, where p is a pure
+    primitive that forces this operand.
     """
     if isinstance(e, (App, Case, Seq)):
         return 0
@@ -43,16 +43,20 @@ def E(e: Expr) -> int | None:
         for index, operand in enumerate(e.operands):
             if not isinstance(operand, Lit):
                 return index
+    elif e.primitive and e.primitive.forced and not isinstance(e, Action):
+        return e.primitive.forced[0]
 
 
 def F(e: Expr) -> int | None:
     """F ::= E | takeMVar E | putMVar E e
 
-    Extension: readMVar E | putStr E
+    Extension: p … E …, where p is any other action that forces this operand.
     """
     # Where this gives None, the first alternative is taken.
-    if isinstance(e, (TakeMVar, PutMVar, ReadMVar, PutStr)):
+    if isinstance(e, (TakeMVar, PutMVar)):
         return 0
+    if isinstance(e, Action) and e.primitive and e.primitive.forced:
+        return e.primitive.forced[0]
 
 
 def L(bound: Expr) -> bool:

@@ -5,7 +5,11 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+from calculus.machinery.errors import DefinitionError
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,3 +53,56 @@ BUILT_IN = (
 )
 
 LITERAL_TYPES = ("Int", "Double", "Char", "String")
+
+ARITIES = {"IO": 1, "MVar": 1} | dict.fromkeys(LITERAL_TYPES, 0)
+ARITIES |= {data.name: len(data.parameters) for data in BUILT_IN}
+
+
+def parameters(*types: Type | Parameter) -> list[str]:
+    """Each once, from left to right."""
+    found = [[t.name] if isinstance(t, Parameter) else parameters(*t.arguments) for t in types]
+    return list(dict.fromkeys([name for names in found for name in names]))
+
+
+def substituted(t: Type | Parameter, types: Mapping[str, Type | Parameter]) -> Type | Parameter:
+    if isinstance(t, Parameter):
+        return types.get(t.name, t)
+    return Type(t.name, tuple([substituted(argument, types) for argument in t.arguments]))
+
+
+def matched(pattern: Type | Parameter, t: Type) -> dict[str, Type] | None:
+    """The types for the parameters of the pattern that make it t, if there are any."""
+    found: dict[str, Type] = {}
+    pairs: list[tuple[Type | Parameter, Type | Parameter]] = [(pattern, t)]
+    for ours, theirs in pairs:
+        assert isinstance(theirs, Type)
+        if isinstance(ours, Type) and ours.name == theirs.name:
+            pairs += zip(ours.arguments, theirs.arguments, strict=True)
+        elif isinstance(ours, Type) or found.setdefault(ours.name, theirs) != theirs:
+            return None
+    return found
+
+
+def read_type(text: str) -> Type | Parameter:
+    """Of a declaration, and so over the built-in types. It is read before any grammar is loaded."""
+    words = ["", *reversed(re.findall(r"->|\(\)|\w+|\S", text))]
+    fault = DefinitionError(f"`{text.strip()}` is no type made of {', '.join(ARITIES)} and ->")
+
+    def function() -> Type | Parameter:
+        argument = application(ARITIES.get(words[-1], 0))
+        return Type(words.pop(), (argument, function())) if words[-1] == "->" else argument
+
+    def application(arity: int) -> Type | Parameter:
+        word = words.pop()
+        if ARITIES.get(word) == arity:
+            return Type(word, tuple([application(0) for _ in range(arity)]))
+        if word[:1].islower():
+            return Parameter(word)
+        if word == "(" and (inner := function()) and words.pop() == ")":
+            return inner
+        raise fault
+
+    whole = function()
+    if words[1:]:
+        raise fault
+    return whole

@@ -17,7 +17,7 @@ from calculus.terms import Expr, Return, Var
 RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Calculus:
     rules: Rules
     contexts: Contexts

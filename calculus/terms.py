@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import Node
+from calculus.primitives import Primitives, primitive
 
 
 class Expr(Node):
@@ -102,7 +103,7 @@ class Con(Expr):
         return self.name
 
 
-@dataclass(slots=True, eq=False)
+@primitive("seq :: a -> b -> b", forces="first")
 class Seq(Expr):
     first: Expr
     second: Expr
@@ -162,33 +163,33 @@ class Action(Expr):
     __slots__ = ()
 
 
-@dataclass(slots=True, eq=False)
+@primitive("return :: a -> IO a")
 class Return(Action):
     result: Expr
 
 
-@dataclass(slots=True, eq=False)
+@primitive(">>= :: IO a -> (a -> IO b) -> IO b")
 class Bind(Action):
     action: Expr
     continuation: Expr
 
 
-@dataclass(slots=True, eq=False)
+@primitive("future :: IO a -> IO a")
 class Future(Action):
     action: Expr
 
 
-@dataclass(slots=True, eq=False)
+@primitive("newMVar :: a -> IO (MVar a)")
 class NewMVar(Action):
     content: Expr
 
 
-@dataclass(slots=True, eq=False)
+@primitive("takeMVar :: MVar a -> IO a", forces="mvar", does="takes {} from", waits="take from")
 class TakeMVar(Action):
     mvar: Expr
 
 
-@dataclass(slots=True, eq=False)
+@primitive("putMVar :: MVar a -> a -> IO ()", forces="mvar", does="puts {} into", waits="put into")
 class PutMVar(Action):
     mvar: Expr
     content: Expr
@@ -197,12 +198,12 @@ class PutMVar(Action):
 # Extensions
 
 
-@dataclass(slots=True, eq=False)
+@primitive("readMVar :: MVar a -> IO a", forces="mvar", does="reads {} from", waits="read")
 class ReadMVar(Action):
     mvar: Expr
 
 
-@dataclass(slots=True, eq=False)
+@primitive("putStr :: String -> IO ()", forces="text")
 class PutStr(Action):
     text: Expr
 
@@ -250,6 +251,13 @@ class Prim(Expr):
     def label(self) -> object:
         return self.operator
 
+
+PRIMITIVES: Primitives = {
+    form.primitive.name: form.primitive
+    for form in list(vars().values())
+    if isinstance(form, type) and issubclass(form, Expr) and form.primitive
+}
+"""Those that are declared above. A variant may add to them."""
 
 UNIT = Con("()")
 TRUE = Con("True")

@@ -4,19 +4,20 @@ The names here are those that a variant needs. All else is internal.
 """
 
 from machine.ciom1 import CIOM1
+from machine.extensions import OutputFrame, ReadFrame
 from machine.state import (
     AppFrame,
     BindFrame,
     CaseFrame,
+    Frame,
     HeapFrame,
     OpFrame,
-    OutputFrame,
     PutFrame,
-    ReadFrame,
     SeqFrame,
     State,
     TakeFrame,
     Thread,
+    frame,
 )
 
 RULES = CIOM1.rules
@@ -26,6 +27,7 @@ __all__ = [
     "AppFrame",
     "BindFrame",
     "CaseFrame",
+    "Frame",
     "HeapFrame",
     "OpFrame",
     "OutputFrame",
@@ -35,4 +37,5 @@ __all__ = [
     "State",
     "TakeFrame",
     "Thread",
+    "frame",
 ]

@@ -4,7 +4,7 @@ from calculus.machinery.store import Effect
 from calculus.machinery.table import Table
 from calculus.operators import compute
 from calculus.terms import UNIT, Lit, Prim, PutStr, ReadMVar, Return, Var
-from machine.state import OpFrame, OutputFrame, ReadFrame, State
+from machine.state import Frame, OpFrame, State, frame
 from machine.transitions import Rules
 
 # For M1
@@ -23,8 +23,8 @@ def nextOp(s: State) -> Effect | None:
     l is a literal.
     """
     match s.control, s.stack:
-        case Lit() as literal, (OpFrame(op, ls, es) as frame, S) if es:
-            return s.to(es[0], (OpFrame(op, (*ls, literal), es[1:], place=frame.place), S))
+        case Lit() as literal, (OpFrame(op, ls, es) as top, S) if es:
+            return s.to(es[0], (OpFrame(op, (*ls, literal), es[1:], place=top.place), S))
 
 
 def takeOp(s: State) -> Effect | None:
@@ -41,6 +41,11 @@ def takeOp(s: State) -> Effect | None:
 # For IOM1
 
 
+@frame("read", of=ReadMVar)
+class ReadFrame(Frame):
+    """#read"""
+
+
 def pushRead(s: State) -> Effect | None:
     """(H, M, readMVar x, [], I)  →  (H, M, x, [], #read:I)"""
     match s.stack, s.control:
@@ -53,6 +58,11 @@ def readMVar(s: State) -> Effect | None:
     match s.stack, s.control, s.io_stack:
         case (), Var(x), (ReadFrame(), IO) if y := s.content(x):
             return s.to_io(Return(y), IO)
+
+
+@frame("output", of=PutStr)
+class OutputFrame(Frame):
+    """#output"""
 
 
 def pushOutput(s: State) -> Effect | None:

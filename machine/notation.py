@@ -4,34 +4,13 @@ from calculus.notation.printer import show_alternatives, show_component, show_ex
 from calculus.processes import Binding, Components, MVar
 from calculus.terms import Prim, Var
 from machine.state import (
-    AppFrame,
-    BindFrame,
     CaseFrame,
     Frame,
-    HeapFrame,
     OpFrame,
-    OutputFrame,
-    PutFrame,
-    ReadFrame,
-    SeqFrame,
     Stack,
-    TakeFrame,
     Thread,
     entries,
 )
-
-FRAME_NAMES: dict[type[Frame], str] = {
-    AppFrame: "app",
-    SeqFrame: "seq",
-    CaseFrame: "case",
-    HeapFrame: "heap",
-    BindFrame: ">>=",
-    TakeFrame: "take",
-    PutFrame: "put",
-    ReadFrame: "read",
-    OutputFrame: "output",
-    OpFrame: "op",
-}
 
 
 def show_frame(frame: Frame, unicode: bool = False) -> str:
@@ -42,7 +21,7 @@ def show_frame(frame: Frame, unicode: bool = False) -> str:
             inside = show_expression(Prim(operator, (*evaluated, Var("_"), *waiting)), unicode)
         case _:
             inside = ", ".join([show_expression(part, unicode) for part in frame.parts()])
-    name = FRAME_NAMES.get(type(frame), type(frame).__name__)
+    name = frame.word or type(frame).__name__
     return f"#{name}({inside})" if inside else f"#{name}"
 
 

@@ -6,16 +6,17 @@ The heap H and the MVars M are the bindings and MVars of a store. A stack is `()
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar, dataclass_transform
 
-from calculus.machinery.errors import Place
+from calculus.machinery.errors import DefinitionError, Place
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Effect, Store, Viewpoint, Writes
+from calculus.primitives import Primitive
 from calculus.processes import Actor, Component, Process
 from calculus.processes import Thread as ProcessThread
-from calculus.terms import Alt, Expr, Lit, Var
+from calculus.terms import Action, Alt, Bind, Expr, Lit, PutMVar, Seq, TakeMVar, Var
 
 
 class Frame(Node):
@@ -23,25 +24,45 @@ class Frame(Node):
 
     __slots__ = ()
 
+    word: ClassVar[str] = ""
+    """What follows the #. It is empty in a class that `frame` has not declared."""
+
+
+F = TypeVar("F", bound=Frame)
+
+
+@dataclass_transform(eq_default=False)
+def frame(word: str, of: type[Expr] | None = None) -> Callable[[type[F]], type[F]]:
+    """Declares the entries #word(…). Those `of` an action go on the IO-stack, and others on S."""
+
+    def declare(plain: type[F]) -> type[F]:
+        if not issubclass(plain, Frame) or (of and not getattr(of, "primitive", None)):
+            raise DefinitionError(f"#{word} must be a `Frame`, and `of` a declared primitive")
+        form: type[F] = dataclass(slots=True, eq=False)(plain)
+        form.word, form.primitive = word, of.primitive if of else None
+        return form
+
+    return declare
+
 
 Stack: TypeAlias = "tuple[()] | tuple[Frame, Stack]"
 
 
-@dataclass(slots=True, eq=False)
+@frame("app")
 class AppFrame(Frame):
     """#app(x)"""
 
     argument: Expr
 
 
-@dataclass(slots=True, eq=False)
+@frame("seq", of=Seq)
 class SeqFrame(Frame):
     """#seq(x)"""
 
     second: Expr
 
 
-@dataclass(slots=True, eq=False)
+@frame("case")
 class CaseFrame(Frame):
     """#case(alts)"""
 
@@ -54,43 +75,33 @@ class CaseFrame(Frame):
         return type(self)(tuple(parts), place=self.place)
 
 
-@dataclass(slots=True, eq=False)
+@frame("heap")
 class HeapFrame(Frame):
     """#heap(x)"""
 
     variable: Var
 
 
-@dataclass(slots=True, eq=False)
+@frame(">>=", of=Bind)
 class BindFrame(Frame):
     """#>>=(y)"""
 
     continuation: Expr
 
 
-@dataclass(slots=True, eq=False)
+@frame("take", of=TakeMVar)
 class TakeFrame(Frame):
     """#take"""
 
 
-@dataclass(slots=True, eq=False)
+@frame("put", of=PutMVar)
 class PutFrame(Frame):
     """#put(y)"""
 
     content: Expr
 
 
-@dataclass(slots=True, eq=False)
-class ReadFrame(Frame):
-    """#read (an extension)"""
-
-
-@dataclass(slots=True, eq=False)
-class OutputFrame(Frame):
-    """#output (an extension)"""
-
-
-@dataclass(slots=True, eq=False)
+@frame("op")
 class OpFrame(Frame):
     """#op(l1, …, lk, [], e, …) (an extension)"""
 
@@ -112,15 +123,15 @@ class OpFrame(Frame):
 def entries(stack: Stack) -> Iterator[Frame]:
     """From the top down."""
     while stack:
-        frame, stack = stack
-        yield frame
+        top, stack = stack
+        yield top
 
 
 def stack_of(frames: Sequence[Frame]) -> Stack:
     """The stack with the first frame on top."""
     stack: Stack = ()
-    for frame in reversed(frames):
-        stack = frame, stack
+    for top in reversed(frames):
+        stack = top, stack
     return stack
 
 
@@ -166,6 +177,17 @@ class State(Viewpoint):
 
     def _effect(self, thread: Thread, beside: Writes | None, output: str) -> Effect:
         return Effect({self.thread: thread, **beside} if beside else {self.thread: thread}, output)
+
+    def completes(self, effect: Effect) -> tuple[Primitive, Sequence[Expr]] | None:
+        if self.stack:
+            return None
+        if self.io_stack and (primitive := self.io_stack[0].primitive) and primitive.forced:
+            after = effect.writes.get(self.thread)
+            stack = after.io_stack if isinstance(after, Thread) else ()
+            goes_on = stack and stack[0].primitive is primitive
+            return None if goes_on else (primitive, [self.control, *self.io_stack[0].parts()])
+        if isinstance(self.control, Action) and (primitive := self.control.primitive):
+            return None if primitive.forced else (primitive, ())
 
     @property
     def place(self) -> Place | None:

@@ -6,7 +6,6 @@ from itertools import count
 import networkx
 
 import chfcheck
-from chfcheck.languages.chf.history import Runner
 from tests.commands import EXAMPLES
 
 
@@ -61,7 +60,7 @@ class Oracle:
         self.doomed = set(self.graph) - self.successful.union(*hopeful)
 
     def key(self, state):
-        return Runner(self.semantics, state).key()
+        return self.semantics.history(state).key()
 
     def is_doomed(self, state):
         """The graph lacks the states in which a thread is part-way through copying variables."""

@@ -9,29 +9,21 @@ from calculus.datatypes import DataType, Type
 from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node, Shape
 from calculus.processes import Binding, Components, MVar, Process
-from calculus.terms import Action, App, Con, Seq, is_atom
+from calculus.terms import Action, App, Con, Expr, is_atom
 from calculus.typecheck.inference import infer
 from machine.notation import show_frame
 from machine.state import (
     AppFrame,
     BindFrame,
-    CaseFrame,
     HeapFrame,
-    OpFrame,
-    OutputFrame,
     PutFrame,
-    ReadFrame,
     SeqFrame,
-    TakeFrame,
     Thread,
     entries,
 )
 from translations.matching import Move
 
 LEMMA_3_4, VALIDITY, SIMPLIFIED, TYPES = "Lemma 3.4", "validity", "simplified form", "types"
-
-_PURE_FRAMES = (AppFrame, SeqFrame, CaseFrame, HeapFrame, OpFrame)
-_ONLY_ON_TOP = (TakeFrame, PutFrame, ReadFrame, OutputFrame)
 
 
 class Breach(NamedTuple):
@@ -70,10 +62,12 @@ class Invariants:
         if node.shape() in self._simplified:
             return True
         parts = node.parts()
-        if isinstance(node, App | Seq):
+        if isinstance(node, App):
             arguments = parts[1:]
         elif isinstance(node, Con | Action | MVar | AppFrame | SeqFrame | BindFrame | PutFrame):
             arguments = parts
+        elif isinstance(node, Expr) and node.primitive:
+            arguments = [parts[index] for index in node.primitive.lazy]
         else:
             arguments = ()
         if not all(map(is_atom, arguments)) or False in [self._is_simplified(p) for p in parts]:
@@ -83,15 +77,15 @@ class Invariants:
 
 
 def _stack_breaches(threads: Mapping[str, Thread]) -> Iterator[Breach]:
-    """Each frame is on its own stack, and #take and #put are only on top."""
+    """Each frame is on its own stack, and one that awaits an operand, as #take does, is on top."""
     for name, thread in threads.items():
         for frame in entries(thread.stack):
-            if isinstance(frame, (BindFrame, *_ONLY_ON_TOP)):
+            if frame.primitive and frame.primitive.is_action:
                 yield Breach(VALIDITY, f"{show_frame(frame)} is on the stack S of {name}")
         for depth, frame in enumerate(entries(thread.io_stack)):
-            if isinstance(frame, _PURE_FRAMES):
+            if frame.word and not (frame.primitive and frame.primitive.is_action):
                 yield Breach(LEMMA_3_4, f"{show_frame(frame)} is on the IO-stack of {name}")
-            elif depth and isinstance(frame, _ONLY_ON_TOP):
+            elif depth and frame.primitive and frame.primitive.forced:
                 yield Breach(LEMMA_3_4, f"{show_frame(frame)} is not on top of {name}'s IO-stack")
 
 

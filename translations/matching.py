@@ -23,7 +23,7 @@ from translations.rho import Cases, unload
 
 SILENT = frozenset(
     {"pushApp", "pushSeq", "pushAlts", "enter", "pushTake", "pushPut", "pushBind"}
-    | {"pushOp", "nextOp", "pushRead", "pushOutput"}
+    | {"pushOp", "nextOp"}
 )
 """The rules of the machine that leave ρ as it is."""
 
@@ -40,16 +40,14 @@ COUNTERPARTS = {
     "unIO": ("unIO",),
     "fork": ("fork",),
     "takeOp": ("op",),
-    "readMVar": ("rmvar",),
-    "putStr": ("putstr",),
 }
-"""For each other rule of the machine, the rules of the calculus that it stands for."""
+"""For other rules of the machine, the rules of the calculus that each stands for."""
 
 _PAIRED = {rule for rules in COUNTERPARTS.values() for rule in rules}
 
 
 def correspond(machine_rule: str, calculus_rule: str) -> bool:
-    """A rule that a variant adds has no counterpart of its own, and may stand for any."""
+    """A rule that is not listed, as those of a primitive are not, may stand for any."""
     if machine_rule not in COUNTERPARTS:
         return machine_rule not in SILENT
     return calculus_rule in COUNTERPARTS[machine_rule] or calculus_rule not in _PAIRED

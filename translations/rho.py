@@ -10,6 +10,7 @@ from calculus.machinery.table import Table
 from calculus.processes import Binding, Component, Components, Process, Thread
 from calculus.terms import App, Bind, Case, Expr, Prim, PutMVar, PutStr, ReadMVar, Seq, TakeMVar
 from machine import state
+from machine.extensions import OutputFrame, ReadFrame
 from machine.state import (
     AppFrame,
     BindFrame,
@@ -17,9 +18,7 @@ from machine.state import (
     Frame,
     HeapFrame,
     OpFrame,
-    OutputFrame,
     PutFrame,
-    ReadFrame,
     SeqFrame,
     TakeFrame,
     entries,
@@ -94,18 +93,9 @@ def op(top: Frame, e: Expr, beside: Beside) -> Expr | None:
 
 Cases = Table[Callable[[Frame, Expr, Beside], Expr | None]]
 
-RHO: Cases = Table(
-    app=app,
-    seq=seq,
-    heap=heap,
-    case=case,
-    bind=bind,
-    take=take,
-    put=put,
-    read=read,
-    output=output,
-    op=op,
-)
+PAPER_CASES: Cases = Table(app=app, seq=seq, heap=heap, case=case, bind=bind, take=take, put=put)
+
+RHO = PAPER_CASES.adding(read=read, output=output, op=op)
 
 
 def unload(machine_state: Components, cases: Cases = RHO) -> Process:

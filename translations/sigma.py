@@ -40,9 +40,14 @@ def constructor(e: Node, sigma: Sigma) -> Node | None:
 
 
 def seq(e: Node, sigma: Sigma) -> Node | None:
-    """σ(seq e1 e2) = letrec x = σ(e2) in seq σ(e1) x"""
+    """σ(seq e1 e2) = letrec x = σ(e2) in seq σ(e1) x
+
+    Any other pure primitive likewise has names for the operands that it does not force.
+    """
     if isinstance(e, Seq):
         return sigma.naming(e, [1])
+    if isinstance(e, Expr) and e.primitive and not e.primitive.is_action:
+        return sigma.naming(e, e.primitive.lazy)
 
 
 def mvar(component: Node, sigma: Sigma) -> Node | None:

@@ -36,3 +36,7 @@ class LimitExceeded(Exception):
     def __init__(self, limit: str) -> None:
         super().__init__(limit)
         self.limit = limit
+
+
+class DefinitionError(ValueError):
+    """A table of rules or a declaration makes no sense. The message says how to mend it."""

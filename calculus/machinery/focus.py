@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from calculus.contexts import Contexts
 from calculus.machinery.errors import Place
 from calculus.machinery.store import Effect, Store, Viewpoint, Writes
 from calculus.machinery.zipper import Context
+from calculus.primitives import Primitive
 from calculus.processes import Binding, Evaluable, MVar, Thread
 from calculus.terms import VALUES, Expr, Var
 
@@ -28,6 +31,10 @@ class Focus(Viewpoint):
         """L[e], in parallel with new or changed components."""
         filled = self.component.holding(self.context, e)
         return Effect({self.owner: filled, **beside} if beside else {self.owner: filled}, output)
+
+    def completes(self, effect: Effect) -> tuple[Primitive, Sequence[Expr]] | None:
+        if self.action is not None and (primitive := self.action.primitive):
+            return primitive, [self.action.parts()[index] for index in primitive.forced]
 
     @property
     def place(self) -> Place | None:
@@ -97,11 +104,13 @@ class Decomposer:
                 hole = self._E(e)
             if hole is None:
                 return context, e, monadic
-            part = e.parts()[hole]
-            if not within_m and self._is_evaluated(part):
-                return context, e, monadic
+            parts = e.parts()
+            while not within_m and self._is_evaluated(parts[hole]):
+                if not e.primitive or not (later := [i for i in e.primitive.forced if i > hole]):
+                    return context, e, monadic
+                hole = later[0]
             depth += 1
-            context, e, monadic = Context(e, hole, context, within_m, depth), part, within_m
+            context, e, monadic = Context(e, hole, context, within_m, depth), parts[hole], within_m
 
     def _is_evaluated(self, e: Expr) -> bool:
         if isinstance(e, Var):

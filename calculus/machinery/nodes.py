@@ -5,10 +5,13 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 from weakref import WeakValueDictionary
 
 from calculus.machinery.errors import Place
+
+if TYPE_CHECKING:
+    from calculus.primitives import Primitive
 
 _DEEPEST_RECURSION = 1_000_000
 
@@ -40,6 +43,8 @@ class Node:
     """
 
     __match_args__: ClassVar[tuple[str, ...]]
+    primitive: ClassVar[Primitive | None] = None
+    """The declaration of the primitive whose term, or frame, this is."""
 
     place: Place | None = field(default=None, kw_only=True, repr=False)
     _free: tuple[str, ...] | None = field(default=None, init=False, repr=False)

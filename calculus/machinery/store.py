@@ -6,13 +6,14 @@ returning an `Effect`. So the explorer can observe what a step touches, whatever
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from calculus.machinery.errors import Place
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import Node
+from calculus.primitives import Primitive
 from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import Expr, Var
 
@@ -103,6 +104,10 @@ class Viewpoint:
         """The α-renaming that the paper leaves implicit when binders become global names."""
         fresh = self.store.names.fresh
         return Renaming({name: fresh(name) for name in names})
+
+    def completes(self, effect: Effect) -> tuple[Primitive, Sequence[Expr]] | None:
+        """The action that a step with this effect carries out. Its forced operands come first."""
+        raise NotImplementedError
 
     @property
     def place(self) -> Place | None:

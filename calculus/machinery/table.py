@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
+from calculus.machinery.errors import DefinitionError
+
 F = TypeVar("F")
-
-
-class UnknownName(ValueError):
-    """A table was asked to change an entry that it lacks, or to add one that it has."""
 
 
 class Table(Mapping[str, F]):
@@ -25,7 +23,7 @@ class Table(Mapping[str, F]):
     def adding(self, **entries: F) -> Table[F]:
         for name in entries:
             if name in self:
-                raise UnknownName(f"there is already a rule named {name}; use `replacing`")
+                raise DefinitionError(f"there is already a rule named {name}; use `replacing`")
         return Table(**self._entries, **entries)
 
     def without(self, *names: str) -> Table[F]:
@@ -35,7 +33,7 @@ class Table(Mapping[str, F]):
     def _require(self, *names: str) -> None:
         for name in names:
             if name not in self:
-                raise UnknownName(f"there is no rule named {name}; there are {', '.join(self)}")
+                raise DefinitionError(f"there is no rule named {name}; there are {', '.join(self)}")
 
     def __getitem__(self, name: str) -> F:
         return self._entries[name]

@@ -10,7 +10,8 @@ from calculus.notation import sugar
 from calculus.notation.lexer import Lexeme
 from calculus.notation.overloading import PrintedTypes, printing
 from calculus.notation.parser import Syntax, names_in
-from calculus.notation.vocabulary import built_in_arity, fixity, is_constructor, is_symbolic
+from calculus.notation.vocabulary import fixity, is_constructor, is_symbolic
+from calculus.primitives import Primitives
 from calculus.terms import Alt, App, Case, Con, Expr, Lam, Letrec, Lit, Var
 
 
@@ -32,10 +33,14 @@ class Expressions:
     """Builds the expressions of one text."""
 
     def __init__(
-        self, arities: Mapping[str, int], supply: Names, printed: PrintedTypes | None
+        self,
+        arities: Mapping[str, int],
+        supply: Names,
+        printed: PrintedTypes | None,
+        primitives: Primitives,
     ) -> None:
         self.has_probes = False
-        self._printed = printed
+        self._printed, self._primitives = printed, primitives
         self._arities = arities
         self._supply = supply
         self._shadowed: Counter[str] = Counter()
@@ -164,11 +169,11 @@ class Expressions:
         if name == "print":
             self.has_probes = self._printed is None
             return printing(arguments[0], place, self._printed)
-        return sugar.built_in(name, arguments, place)
+        return sugar.built_in(name, arguments, place, self._primitives)
 
     def _arity(self, head: Lexeme) -> int | None:
         hidden = head.escaped or (self._shadowed[head.text] and not is_symbolic(head.text))
-        return None if hidden else built_in_arity(head.text)
+        return None if hidden else sugar.built_in_arity(head.text, self._primitives)
 
 
 def _applied(function: Expr, arguments: Sequence[Expr]) -> Expr:

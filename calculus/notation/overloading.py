@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 from calculus.datatypes import DataType, Type
 from calculus.machinery.errors import InputError, Place
-from calculus.notation.sugar import built_in, conditional
+from calculus.notation.sugar import built_in, conditional, line
 from calculus.processes import Process
 from calculus.terms import Alt, Case, Con, Expr, Lit, Prim, Return
 from calculus.typecheck.inference import infer
@@ -24,7 +24,7 @@ def printing(e: Expr, place: Place, types: PrintedTypes | None) -> Expr:
     if types is None:
         probe = Return(e, place=place._replace(label=_PROBE))
         return built_in(">>", [probe, Return(Con("()", place=place), place=place)], place)
-    return built_in("putStrLn", [_shown(e, types.get(place), place)], place)
+    return line(_shown(e, types.get(place), place), place)
 
 
 def _shown(e: Expr, type_name: str | None, place: Place) -> Expr:

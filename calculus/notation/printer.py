@@ -10,7 +10,7 @@ from calculus.datatypes import DataType, Parameter, Type
 from calculus.machinery.names import MAIN
 from calculus.machinery.nodes import Node, allow_deep_terms
 from calculus.notation.layout import Token, lay_out
-from calculus.notation.vocabulary import built_in_arity
+from calculus.notation.sugar import built_in_arity
 from calculus.notation.writer import Writer, built_in_word
 from calculus.processes import Component, Module, Process, Thread
 from calculus.terms import Alt, Expr, Var
@@ -120,7 +120,7 @@ def _clashes(roots: Sequence[Node], bound: Collection[str]) -> set[str]:
         for node in root.walk():
             variables.update([node.name] if isinstance(node, Var) else node.binders())
             used.add(built_in_word(node))
-    alike = {x for x in variables if built_in_arity(x) is not None}
+    alike = {x for x in variables if x in used or built_in_arity(x) is not None}
     if not alike:
         return alike
     free = {x for root in roots for x in free_uses(root) if x not in bound}

@@ -7,16 +7,20 @@ from itertools import pairwise
 
 from calculus.machinery.errors import Place
 from calculus.notation.lexer import Lexeme
-from calculus.notation.vocabulary import LAMBDAS, NUS, built_in_arity, is_constructor
+from calculus.notation.sugar import built_in_arity
+from calculus.notation.vocabulary import LAMBDAS, NUS, is_constructor
+from calculus.primitives import Primitives
 
 _WORDS = ("NAME", "CONSTRUCTOR")
 
 
-def assign_roles(lexemes: list[Lexeme], expecting: str | None = None) -> list[Lexeme]:
+def assign_roles(
+    lexemes: list[Lexeme], expecting: str | None, primitives: Primitives
+) -> list[Lexeme]:
     """`expecting` is `_EXPRESSION` or `_PROCESS`; by default the text itself decides."""
     declarations, start = _declarations(lexemes)
     body = _with_binders(lexemes[start:])
-    expecting = expecting or ("_PROCESS" if _is_process(body) else "_EXPRESSION")
+    expecting = expecting or ("_PROCESS" if _is_process(body, primitives) else "_EXPRESSION")
     if expecting == "_PROCESS":
         _mark_mvars(body)
     return [*declarations, Lexeme(expecting, "", body[0].place), *body]
@@ -77,7 +81,7 @@ def _split_binder(words: list[Lexeme]) -> list[Lexeme]:
     return words
 
 
-def _is_process(body: list[Lexeme]) -> bool:
+def _is_process(body: list[Lexeme], primitives: Primitives) -> bool:
     if any(lexeme.kind in ("|", "<==", "_NU") for lexeme in body):
         return True
     start = next(index for index, lexeme in enumerate(body) if lexeme.kind != "(")
@@ -85,7 +89,7 @@ def _is_process(body: list[Lexeme]) -> bool:
     if name.kind != "NAME" or len(rest) < 2:
         return False
     if rest[0].is_word("m"):
-        is_function = built_in_arity(name.text) is not None and not name.escaped
+        is_function = built_in_arity(name.text, primitives) is not None and not name.escaped
         return not is_function and rest[1].kind not in ("OPERATOR", ")", "$END")
     return rest[0].kind == "="
 

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 from calculus.machinery.errors import Place
 from calculus.machinery.names import WILDCARD
-from calculus.notation.vocabulary import PREFIX_FORMS
+from calculus.notation.vocabulary import DERIVED_OPERATORS
+from calculus.operators import OPERATORS
+from calculus.primitives import Primitives
 from calculus.terms import (
+    PRIMITIVES,
     Alt,
     App,
     Bind,
@@ -20,8 +23,19 @@ from calculus.terms import (
     PutStr,
 )
 
+DERIVED_OUTPUT = ("putChar", "putStrLn", "print")
 
-def built_in(name: str, arguments: Sequence[Expr], place: Place) -> Expr:
+
+def built_in_arity(name: str, primitives: Primitives = PRIMITIVES) -> int | None:
+    """How many arguments the built-in function or operator takes, if there is one."""
+    if declared := primitives.get(name) or OPERATORS.get(name):
+        return len(declared.operands)
+    return 1 if name in DERIVED_OUTPUT else 2 if name in DERIVED_OPERATORS else None
+
+
+def built_in(
+    name: str, arguments: Sequence[Expr], place: Place, primitives: Primitives = PRIMITIVES
+) -> Expr:
     """A built-in function or operator applied to exactly as many arguments as it takes."""
     match name, arguments:
         case ">>=", [action, continuation]:
@@ -37,10 +51,14 @@ def built_in(name: str, arguments: Sequence[Expr], place: Place) -> Expr:
         case "putChar", [character]:
             return PutStr(Prim("singleton", (character,), place=place), place=place)
         case "putStrLn", [text]:
-            return PutStr(Prim("++", (text, Lit("\n", place=place)), place=place), place=place)
-    if name in PREFIX_FORMS:
-        return PREFIX_FORMS[name](*arguments, place=place)
+            return line(text, place)
+    if name in primitives:
+        return primitives[name].form(*arguments, place=place)
     return Prim(name, tuple(arguments), place=place)
+
+
+def line(text: Expr, place: Place) -> Expr:
+    return PutStr(Prim("++", (text, Lit("\n", place=place)), place=place), place=place)
 
 
 def conditional(condition: Expr, yes: Expr, no: Expr, place: Place) -> Expr:

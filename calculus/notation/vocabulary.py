@@ -5,7 +5,6 @@ import unicodedata
 from typing import NamedTuple
 
 from calculus.operators import OPERATORS
-from calculus.terms import Expr, Future, NewMVar, PutMVar, PutStr, ReadMVar, Return, Seq, TakeMVar
 
 KEYWORDS = frozenset({"letrec", "let", "in", "case", "of", "if", "then", "else"})
 LAMBDAS, NUS = "λ𝜆", "ν𝜈"
@@ -13,17 +12,6 @@ LAMBDAS, NUS = "λ𝜆", "ν𝜈"
 # `re` has no class for combining accents, so this admits too much; see `misfit`.
 IDENTIFIER = r"[^\W\d](?:[\w']|[^\x00-\u02ff\u2000-\u2bff\u3000\ufeff\ufffd\s])*"
 
-PREFIX_FORMS: dict[str, type[Expr]] = {
-    "seq": Seq,
-    "return": Return,
-    "future": Future,
-    "newMVar": NewMVar,
-    "takeMVar": TakeMVar,
-    "putMVar": PutMVar,
-    "readMVar": ReadMVar,
-    "putStr": PutStr,
-}
-DERIVED_OUTPUT = ("putChar", "putStrLn", "print")
 DERIVED_OPERATORS = (">>", "&&", "||", "$")
 
 
@@ -83,14 +71,3 @@ def is_constructor(word: str) -> bool:
 
 def operators() -> list[str]:
     return [">>=", *DERIVED_OPERATORS, *[name for name in OPERATORS if is_symbolic(name)]]
-
-
-def built_in_arity(name: str) -> int | None:
-    """How many arguments the built-in function or operator takes, if there is one."""
-    if name in PREFIX_FORMS:
-        return len(PREFIX_FORMS[name].__match_args__)
-    if name in OPERATORS:
-        return len(OPERATORS[name].operands)
-    if name in DERIVED_OUTPUT:
-        return 1
-    return 2 if name == ">>=" or name in DERIVED_OPERATORS else None

@@ -11,7 +11,6 @@ from calculus.notation.vocabulary import (
     KEYWORDS,
     LAMBDAS,
     NUS,
-    PREFIX_FORMS,
     fixity,
     is_constructor,
     is_identifier,
@@ -24,16 +23,14 @@ from calculus.terms import Alt, App, Bind, Case, Con, Expr, Lam, Letrec, Lit, Pr
 _OPERAND, _FUNCTION, _ATOM = 10, 11, 12
 
 _UNICODE = {"\\": "λ", "nu": "ν", "<==": "⇐", "->": "→"}
-_WORDS: dict[type, str] = {form: word for word, form in PREFIX_FORMS.items()}
 _RESERVED = KEYWORDS | {"data", "deriving", "nu"}
 _BREAK, _FILL = Break(), Break(fills=True)
 
 
 def built_in_word(e: Node) -> str | None:
     """The name with which `e` is written, if it is a built-in that a variable could hide."""
-    if isinstance(e, Prim):
-        return None if is_symbolic(e.operator) else e.operator
-    return _WORDS.get(type(e))
+    word = e.operator if isinstance(e, Prim) else e.primitive.name if e.primitive else None
+    return None if word is None or is_symbolic(word) else word
 
 
 class Writer:

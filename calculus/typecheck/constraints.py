@@ -9,49 +9,23 @@ from calculus.machinery.nodes import Node
 from calculus.operators import OPERATORS
 from calculus.processes import Binding, MVar, Process, Thread
 from calculus.terms import (
+    PRIMITIVES,
     App,
-    Bind,
     Case,
     Char,
     Con,
     Expr,
-    Future,
     Lam,
     Letrec,
     Lit,
-    NewMVar,
     Prim,
-    PutMVar,
-    PutStr,
-    ReadMVar,
-    Return,
     Seq,
-    TakeMVar,
     Var,
 )
 from calculus.typecheck.unification import Cell, Equations, instantiate
 from calculus.typecheck.wellformed import Constructors, check_binders, check_threads
 
-
-def _io(t: Type | Parameter) -> Type:
-    return Type("IO", (t,))
-
-
-_A, _B, _UNIT = Parameter("a"), Parameter("b"), Type("()")
-_MVAR = Type("MVar", (_A,))
-
-# The types of the parts, and then that of the whole. Each use has its own `a` and `b`.
-_SIGNATURES: dict[type[Expr], tuple[Type | Parameter, ...]] = {
-    Seq: (_A, _B, _B),
-    Return: (_A, _io(_A)),
-    Bind: (_io(_A), Type("->", (_A, _io(_B))), _io(_B)),
-    Future: (_io(_A), _io(_A)),
-    NewMVar: (_A, _io(_MVAR)),
-    TakeMVar: (_MVAR, _io(_A)),
-    PutMVar: (_MVAR, _A, _io(_UNIT)),
-    ReadMVar: (_MVAR, _io(_A)),
-    PutStr: (Type("String"), _io(_UNIT)),
-}
+_A = Parameter("a")
 _LITERAL_TYPES = {int: "Int", float: "Double", Char: "Char", str: "String"}
 
 
@@ -128,12 +102,12 @@ class Constraints:
     def _suggestion(self, name: str) -> str:
         from difflib import get_close_matches
 
-        from calculus.notation.vocabulary import DERIVED_OUTPUT, PREFIX_FORMS
+        from calculus.notation.sugar import DERIVED_OUTPUT
 
         if name == "do":
             return "; `.chf` has no do-notation, so join the actions with `>>=` and `>>`"
         in_scope = [x for x, cells in self._scopes.items() if cells]
-        known = [*in_scope, *self.free, *PREFIX_FORMS, *DERIVED_OUTPUT]
+        known = [*in_scope, *self.free, *PRIMITIVES, *DERIVED_OUTPUT]
         close = get_close_matches(name[:100], known, n=1, cutoff=0.75)
         return f"; did you mean `{close[0]}`?" if close else ""
 
@@ -191,13 +165,14 @@ class Constraints:
             whole = Type(data.name, tuple([Parameter(name) for name in data.parameters]))
             types = [*constructor.fields, whole]
         elif isinstance(e, Prim):
-            primitive = OPERATORS[e.operator]
-            names = [*primitive.operands, primitive.result]
+            operator = OPERATORS[e.operator]
+            names = [*operator.operands, operator.result]
             types = [Parameter(name) if name.islower() else Type(name) for name in names]
-            if primitive.over:
-                self.overloads.append(Overload(e, instantiate(_A, parameters), primitive.over))
+            if operator.over:
+                self.overloads.append(Overload(e, instantiate(_A, parameters), operator.over))
         else:
-            types = _SIGNATURES[type(e)]
+            assert e.primitive
+            types = [*e.primitive.operands, e.primitive.result]
             if isinstance(e, Seq):
                 self.forced.append((e, instantiate(_A, parameters)))
         return [instantiate(t, parameters) for t in types]

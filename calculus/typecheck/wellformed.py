@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from calculus.datatypes import BUILT_IN, LITERAL_TYPES, Constructor, DataType, Parameter, Type
+from calculus.datatypes import ARITIES, BUILT_IN, Constructor, DataType, Parameter, Type
 from calculus.machinery.errors import InputError, Place
 from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
@@ -12,15 +12,13 @@ from calculus.terms import Alt, Case, Con, Letrec, Var
 
 Constructors = Mapping[str, tuple[DataType, Constructor]]
 
-_PRIMITIVE_ARITIES = {"IO": 1, "MVar": 1, "->": 2} | dict.fromkeys(LITERAL_TYPES, 0)
-
 
 def check_declarations(
     declarations: Sequence[DataType], places: Mapping[int, Place] | None = None
 ) -> Constructors:
     """Every constructor, with its type. `places` maps the `id` of a declaration's parts."""
     where = places or {}
-    arities = _PRIMITIVE_ARITIES | {t.name: len(t.parameters) for t in BUILT_IN}
+    arities = ARITIES | {"->": 2}
     constructors = {c.name: (t, c) for t in BUILT_IN for c in t.constructors}
     built_in = {*arities}, {*constructors}
     new = [declaration for declaration in declarations if not _repeats_built_in(declaration)]

@@ -13,10 +13,9 @@ from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.explain.graphs.building import state_graph
 from chfcheck.explain.graphs.folding import without_forced_states
-from chfcheck.explain.traces.reporting import sights_of
+from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.wording import wording_of
 from chfcheck.host.extras import require_extra
-from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.loading import Loaded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.fallback import Fallback
@@ -119,9 +118,9 @@ def _graph(
 
 
 def _printer(loaded: Loaded, semantics: Semantics[Any], format: str) -> Callable[[Any], str]:
-    if format in _PICTURES and isinstance(semantics, ChfSemantics):
+    if format in _PICTURES:
         return partial(semantics.show, unicode=True)
-    return sights_of(loaded.program, semantics, wording_of(loaded.source)).text
+    return presenter_of(semantics, wording_of(loaded.source)).text
 
 
 def _admit(states: int, edges: int, found: Exploration[Any], args: Namespace) -> None:

@@ -14,7 +14,7 @@ from calculus.machinery.errors import LimitExceeded
 from chfcheck.cli import console
 from chfcheck.explain.interactive import ChosenRun
 from chfcheck.explain.traces.doom import may_succeed
-from chfcheck.explain.traces.reporting import sights_of
+from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.wording import wording_of
 from chfcheck.languages.loading import Loaded
 from chfcheck.search.limits import Limits
@@ -56,7 +56,7 @@ class _Dialogue:
     def __init__(self, loaded: Loaded, semantics: Semantics[Any], limits: Limits) -> None:
         self._semantics, self._limits = semantics, limits
         self._wording = wording_of(loaded.source)
-        self._sights = sights_of(loaded.program, semantics, self._wording)
+        self._presenter = presenter_of(semantics, self._wording)
         width = max(20, shutil.get_terminal_size((100, 0)).columns)
         self._ink = Ink(width, console.has_colour(sys.stderr), not console.has_unicode(sys.stderr))
         self.run = ChosenRun(semantics, self._wording)
@@ -143,7 +143,7 @@ class _Dialogue:
             self._say(("No thread can take a step. Undo, or quit.", "bad"))
 
     def _show_state(self, whole: bool) -> None:
-        snapshot = self._sights.snapshot(self.run.state())
+        snapshot = self._presenter.snapshot(self.run.state())
         if not whole:
             mvars = [part for part in snapshot.parts if part.section == "mvar"]
             snapshot = snapshot._replace(parts=mvars)

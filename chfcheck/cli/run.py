@@ -3,27 +3,25 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any
 
 from calculus.machinery.errors import InputError, LimitExceeded
-from calculus.notation.printer import show_expression, show_module
-from calculus.processes import Module
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output, write_standard_output
-from chfcheck.languages.chf.program import ChfProgram
-from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.search.endings import ending_from
 from chfcheck.search.limits import STATES
-from chfcheck.search.protocol import Program, Semantics
-from chfcheck.search.scheduling import Move, ScheduledRun
+from chfcheck.search.protocol import Move, Notated, Run, Semantics, Step
+from chfcheck.search.scheduling import scheduled_run
 from chfcheck.search.watchdog import enforced
-from machine.state import Thread
 from reports.conformance.wording import counted, limit_reached, quoted
 from reports.terminal_text import printable
 
 # JSON has steps even where nobody asked for them, and those of a long run would fill a disk.
 _MOST_CHARACTERS_OF_UNASKED_STEPS = 2_000_000
+
+_Step = Move | Step[Any]
 
 _EXIT_CODES = {
     "success": exits.OK,
@@ -84,29 +82,15 @@ def run(args: Namespace) -> int:
     program = loaded.program
     with loaded.source.blamed():
         with enforced(options.limits_of(args)):
-            default = "ciom1" if isinstance(program, ChfProgram) else program.sides[0]
-            semantics = program.semantics(args.on or default)
+            semantics = program.semantics(args.on or program.runs_on)
         chosen = None
         if args.interactive:
             from chfcheck.cli.interactive import interact
 
             chosen = interact(loaded, semantics, options.limits_of(args))
-        runner = _Runner(program, semantics, args, chosen)
+        command = _Command(semantics, args, chosen)
         show = _run_as_json if output.format == "json" else _run_as_text
-        return _EXIT_CODES[show(runner, output, args.steps).outcome]
-
-
-class Run(Protocol):
-    """A ScheduledRun, or the one that was chosen under --interactive."""
-
-    @property
-    def outcome(self) -> str | None: ...
-
-    def __iter__(self) -> Iterator[Move]: ...
-
-    def state(self) -> Any: ...
-
-    def why(self) -> list[str]: ...
+        return _EXIT_CODES[show(command, output, args.steps).outcome]
 
 
 @dataclass
@@ -133,62 +117,51 @@ class _Ending:
 
 
 @dataclass(frozen=True)
-class _Runner:
-    program: Program
+class _Command:
     semantics: Semantics[Any]
     args: Namespace
     chosen: Run | None
     """What the user chose, in place of a scheduler."""
 
-    def run(self, plain: bool, watch: Callable[[Move, Run], None]) -> _Ending:
+    def run(self, plain: bool, watch: Callable[[_Step, Run], None]) -> _Ending:
         ending, args = _Ending(), self.args
         try:
             with enforced(options.limits_of(args)):
-                run = self.chosen or ScheduledRun(self.semantics, args.scheduler, args.seed, plain)
+                run = self.chosen or scheduled_run(self.semantics, args.scheduler, args.seed, plain)
                 for move in run:
                     if ending.steps == args.most_steps:
                         raise LimitExceeded(STATES)
                     watch(move, run)
                     ending.steps += 1
                 ending.outcome = run.outcome or "unknown"
-                if run.outcome != "success":
-                    ending.why = run.why()
-                elif self.semantics.name == "m1":
-                    ending.value = self._value(run)
+                if run.outcome in ("stuck", "loops"):
+                    ending.why = ending_from(self.semantics, run.state()).sentences()
+                elif run.outcome == "success" and isinstance(self.semantics, Notated):
+                    ending.value = self.semantics.value(run.state(), args.unicode)
         except LimitExceeded as exceeded:
             ending.limit = exceeded.limit
         except KeyboardInterrupt:
             ending.outcome = "interrupted"
         return ending
 
-    def _value(self, run: Run) -> str:
-        """M1 performs no action, so this is all that it has to show."""
-        threads = run.state().threads().values()
-        control = next(t.control for t in threads if isinstance(t, Thread) and t.is_main)
-        return show_expression(control, self.args.unicode)
-
     def show(self, state: Any, as_file: bool = False) -> str:
-        program, semantics = self.program, self.semantics
-        if not (isinstance(program, ChfProgram) and isinstance(semantics, ChfSemantics)):
-            return semantics.show(state)
-        if as_file and not semantics.is_machine:
-            module = Module(semantics.process(state), program.module.declarations)
-            return show_module(module, self.args.unicode)
-        return semantics.show(state, self.args.unicode)
+        if as_file and isinstance(self.semantics, Notated):
+            return self.semantics.as_file(state, self.args.unicode)
+        return self.semantics.show(state, self.args.unicode)
 
 
-def _run_as_text(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
+def _run_as_text(command: _Command, output: Output, with_steps: bool) -> _Ending:
     pieces: list[str] = []
     write = write_standard_output if output.path is None else pieces.append
     number = 0
 
     def line(label: str, state: Any, printed: str = "") -> None:
-        shown = printable(runner.show(state), keep="\n").replace("\n", "\n" + " " * 29)
+        shown = printable(command.show(state), keep="\n").replace("\n", "\n" + " " * 29)
         write(f"{printable(label):28} {shown}\n")
         if printed:
             write(f"{'':6}prints {printable(quoted(printed, len(printed)))}\n")
 
-    def watch(move: Move, run: Run) -> None:
+    def watch(move: _Step, run: Run) -> None:
         nonlocal number
         number += 1
         if with_steps:
@@ -197,8 +170,8 @@ def _run_as_text(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
             write(move.output)
 
     if with_steps:
-        line(f"{0:4}  start", runner.semantics.start())
-    ending = runner.run(with_steps, watch)
+        line(f"{0:4}  start", command.semantics.start())
+    ending = command.run(with_steps, watch)
     if with_steps and ending.outcome == "success":
         write(f"{printable(ending.sentence())}\n")
     elif ending.outcome != "success" or ending.value:
@@ -212,14 +185,14 @@ class _TooManySteps(Exception):
     pass
 
 
-def _run_as_json(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
+def _run_as_json(command: _Command, output: Output, with_steps: bool) -> _Ending:
     printed: list[str] = []
     steps: list[dict[str, str]] = []
     characters = 0
 
-    def record(move: Move, run: Run) -> None:
+    def record(move: _Step, run: Run) -> None:
         nonlocal characters
-        state = runner.show(run.state(), as_file=True)
+        state = command.show(run.state(), as_file=True)
         step = {"thread": move.thread, "rule": move.rule, "state": state}
         steps.append(step | {"output": move.output} if move.output else step)
         listen(move, run)
@@ -227,17 +200,17 @@ def _run_as_json(runner: _Runner, output: Output, with_steps: bool) -> _Ending:
         if characters > _MOST_CHARACTERS_OF_UNASKED_STEPS and not with_steps:
             raise _TooManySteps
 
-    def listen(move: Move, run: Run) -> None:
+    def listen(move: _Step, run: Run) -> None:
         if move.output:
             printed.append(move.output)
 
     complete = True
     try:
-        ending = runner.run(True, record)
+        ending = command.run(True, record)
     except _TooManySteps:
         printed.clear()
-        ending, complete = runner.run(False, listen), False
-    fields = {"on": runner.semantics.name, "outcome": ending.outcome, "output": "".join(printed)}
+        ending, complete = command.run(False, listen), False
+    fields = {"on": command.semantics.name, "outcome": ending.outcome, "output": "".join(printed)}
     extras = {"value": ending.value, "why": ending.why, "limit": ending.limit}
     told = {key: value for key, value in extras.items() if value}
     output.write_json({**fields, **told, "steps": steps, "steps_complete": complete})

@@ -5,22 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from chfcheck.explain.graphs.building import event_in_words
 from chfcheck.explain.wording import Wording
-from chfcheck.languages.chf.events import Event
-from chfcheck.languages.chf.history import Runner
-from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.search.endings import ending_from
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Semantics, Step
-from chfcheck.search.scheduling import Move
+from chfcheck.search.protocol import Event, Eventful, History, Semantics, Step
 
 _LONGEST_ADVANCE = 500
 _LONGEST_ADVANCE_IN_PLACE = 20_000
 
 
 class ChosenRun:
-    """Once it has an `outcome`, iterating goes through it again, as through a ScheduledRun."""
+    """Once it has an `outcome`, iterating goes through it again, as through any `Run`."""
 
     def __init__(self, semantics: Semantics[Any], wording: Wording) -> None:
         self.outcome: str | None = None
@@ -37,7 +31,7 @@ class ChosenRun:
 
     def event(self, step: Step[Any]) -> str:
         """What others could see of one of the options."""
-        return event_in_words(self._state, step, self._wording)
+        return self._wording.seen(self._semantics, self._state, step)
 
     def take(self, step: Step[Any]) -> None:
         self._lengths_before.append(len(self.steps))
@@ -49,8 +43,8 @@ class ChosenRun:
         self.take(step)
         if event:
             return event
-        if isinstance(self._semantics, ChfSemantics):
-            return self._advance_in_place(self._semantics, step.thread)
+        if isinstance(self._semantics, Eventful):
+            return self._advance_in_place(self._semantics.history(self._state), step.thread)
         for _ in range(_LONGEST_ADVANCE):
             poll()
             following = [option for option in self.options() if option.thread == step.thread]
@@ -60,14 +54,13 @@ class ChosenRun:
             self._append(following[0])
         return event
 
-    def _advance_in_place(self, semantics: ChfSemantics, thread: str) -> str:
+    def _advance_in_place(self, history: History[Any], thread: str) -> str:
         """Copies no state, and knows a loop when it sees one."""
-        runner = Runner(semantics, self._state)
-        halt = runner.move(thread, _LONGEST_ADVANCE_IN_PLACE)
-        for step in runner.steps:
+        halt = history.advance(thread, _LONGEST_ADVANCE_IN_PLACE, chooses=False)
+        for step in history.steps:
             self._append(step)
         if isinstance(halt, Event):
-            return self._wording.event(halt, runner.components)
+            return self._wording.event(halt, history)
         return "loops for ever" if halt == "loops" else ""
 
     def undo(self) -> bool:
@@ -84,14 +77,10 @@ class ChosenRun:
             return "success"
         return None if self.options() else "stuck"
 
-    def why(self) -> list[str]:
-        stuck = self.outcome == "stuck"
-        return ending_from(self._semantics, self._state).sentences() if stuck else []
-
-    def __iter__(self) -> Iterator[Move]:
+    def __iter__(self) -> Iterator[Step[Any]]:
         for step in self.steps:
             self._state = step.state
-            yield Move(step.thread, step.rule, step.output)
+            yield step
 
     def _append(self, step: Step[Any]) -> None:
         self.steps.append(step)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from calculus import extensions as calculus_extensions
+from calculus.datatypes import Type
+from calculus.primitives import Primitive
 from chfcheck.languages.chf.variants import built_in
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.loading import related_system
@@ -14,6 +16,7 @@ from machine.ciom1 import CIOM1
 from machine.iom1 import IOM1
 from machine.m1 import M1
 from reports.rules import Rule, Section
+from translations.rho import PAPER_CASES, RHO
 
 SYSTEMS = {"cgr": "cgr", "mocaml": "moc"}
 """The related systems, with the suffix of each."""
@@ -24,7 +27,7 @@ _MACHINE_EXTENSIONS = (
     *machine_extensions.PURE_EXTENSION_RULES,
     *machine_extensions.IO_EXTENSION_RULES,
 )
-_RHO_EXTENSIONS = ("read", "output", "op")
+_RHO_EXTENSIONS = RHO.keys() - PAPER_CASES.keys()
 
 
 def chf_sections(variant: Variant = STANDARD) -> list[Section]:
@@ -39,7 +42,9 @@ def chf_sections(variant: Variant = STANDARD) -> list[Section]:
         return tuple([rule for rule in machine if layer(rule) == name])
 
     calculus = _rules(variant.calculus, STANDARD.calculus, calculus_extensions.EXTENSION_RULES)
+    added = [p for name, p in variant.vocabulary.items() if name not in STANDARD.vocabulary]
     return [
+        *[Section("primitives", "New primitives", tuple(map(_declared, added)))] * bool(added),
         Section("contexts", "Reduction contexts", _rules(variant.contexts, STANDARD.contexts)),
         Section("chf", "CHF, the calculus", calculus),
         Section("m1", "M1, the machine for pure expressions", of("m1")),
@@ -59,6 +64,17 @@ def related_sections(system: str) -> list[Section]:
     package = related_system(SYSTEMS[system])
     title = (package.__doc__ or system).strip().removesuffix(".")
     return [Section(system, title, _entries(package.rules())), _variants(package.variants())]
+
+
+def _declared(primitive: Primitive) -> Rule:
+    from calculus.notation.printer import show_type
+
+    whole = primitive.result
+    for operand in reversed(primitive.operands):
+        whole = Type("->", (operand, whole))
+    forced = " and ".join([str(index + 1) for index in primitive.forced])
+    remark = f"It forces operand {forced}." if forced else ""
+    return Rule(primitive.name, f"{primitive.name} :: {show_type(whole, True)}", remark, True, True)
 
 
 def _variants(entries: Iterable[Entry]) -> Section:

@@ -4,24 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from calculus.machinery.errors import Place
 from calculus.notation.literals import show_literal
-from calculus.notation.printer import show_expression
-from calculus.processes import Binding, Components
-from calculus.terms import Con, Expr, Lit, Var, is_unit
-from chfcheck.explain.traces.excerpts import OMITTED
-from chfcheck.languages.chf.events import Event
 from chfcheck.languages.loading import Source
 from chfcheck.languages.source import haskell_name
-from chfcheck.search.protocol import Obstacle
+from chfcheck.search.protocol import Event, Eventful, History, Obstacle, Semantics, Step
 from reports.trace.data import Span, Term
 
 _LONGEST_VALUE = 24
 _LONGEST_OUTPUT = 60
 _LONGEST_CALL = 44
-_DEEPEST_VALUE = 3
-_LONGEST_CHAIN = 1000
 
 # Literals, brackets, and whatever ends an application.
 _PUNCTUATION = re.compile(
@@ -29,14 +23,6 @@ _PUNCTUATION = re.compile(
     | [-;$`,}<>=*+|&\\] | \ \.\  | \b(?:do|then|else|of|in|where)\b""",
     re.VERBOSE,
 )
-
-_WAITS = {
-    "take": "waits for {}",
-    "put": "waits to put into {}",
-    "read": "waits to read {}",
-    "future": "waits for {}",
-    "thunk": "waits for {}",
-}
 
 
 class Wording:
@@ -60,25 +46,31 @@ class Wording:
             ]
         )
 
-    def event(self, event: Event, components: Components) -> str:
+    def event(self, event: Event, history: History[Any]) -> str:
         subject = self.name(event.subject)
-        value = _value(event.value, components) if event.value else ""
-        match event.kind:
-            case "take":
-                return f"takes {value} from {subject}" if value else f"takes {subject}"
-            case "put":
-                return f"puts {value} into {subject}" if value else f"puts {subject}"
-            case "read":
-                return f"reads {value} from {subject}" if value else f"reads {subject}"
-            case "output":
-                return f"prints {quoted(event.output)}"
-            case "fork":
-                return f"forks {subject}"
-        return "finishes"
+        if event.words:
+            value = history.value_of(event)
+            if "{}" in event.words and not 0 < len(value) <= _LONGEST_VALUE:
+                return f"{event.words.split()[0]} {subject}".rstrip()
+            return f"{event.words.replace('{}', value)} {subject}".rstrip()
+        if event.output:
+            return f"prints {quoted(event.output)}"
+        return f"forks {subject}" if event.kind == "fork" else "finishes"
+
+    def seen(self, semantics: Semantics[Any], before: Any, step: Step[Any]) -> str:
+        """What other threads or the user can see of a step, or nothing."""
+        if isinstance(semantics, Eventful) and not step.copies_variable:
+            history = semantics.history(before)
+            if event := history.event_of(step):
+                return self.event(event, history)
+        return f"prints {quoted(step.output)}" if step.output else ""
 
     def wait(self, obstacle: Obstacle) -> str:
-        template = _WAITS.get(obstacle.kind)
-        return template.format(self.name(obstacle.subject)) if template else obstacle.reason
+        if obstacle.kind in ("take", "future", "thunk"):
+            return f"waits for {self.name(obstacle.subject)}"
+        if obstacle.words:
+            return f"waits to {obstacle.words} {self.name(obstacle.subject)}"
+        return obstacle.reason
 
     def call(self, place: Place) -> str:
         """The application that starts at the place, as far as it is on that line."""
@@ -105,28 +97,11 @@ def wording_of(source: Source) -> Wording:
     return Wording(source.text, by_line=source.is_haskell)
 
 
+def deed(step: Step[Any]) -> str:
+    """For a step that is not told as an event."""
+    return f"prints {quoted(step.output)}" if step.output else f"steps by ({step.rule})"
+
+
 def quoted(text: str) -> str:
     shown = show_literal(text[:_LONGEST_OUTPUT], unicode=True)
     return shown + "…" if len(text) > _LONGEST_OUTPUT else shown
-
-
-def _value(e: Expr, components: Components) -> str:
-    """The value, as far as it has been computed. Nothing if that says too little or too much."""
-    known = _evaluated(e, components, _DEEPEST_VALUE)
-    if known is OMITTED or is_unit(known):
-        return ""
-    text = show_expression(known, unicode=True)
-    return text if len(text) <= _LONGEST_VALUE else ""
-
-
-def _evaluated(e: Expr, components: Components, depth: int) -> Expr:
-    for _ in range(_LONGEST_CHAIN):
-        if not isinstance(e, Var):
-            break
-        binding = components.get(e.name)
-        if not isinstance(binding, Binding):
-            return e if binding else OMITTED
-        e = OMITTED if binding.context else binding.inner
-    if isinstance(e, Con) and e.arguments and depth:
-        return e.rebuild([_evaluated(part, components, depth - 1) for part in e.arguments])
-    return e if isinstance(e, Lit | Con) and not e.parts() else OMITTED

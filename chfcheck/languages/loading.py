@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,7 +14,7 @@ from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import allow_deep_terms
 from calculus.processes import Module
 from chfcheck.languages.chf.program import ChfProgram
-from chfcheck.languages.chf.variants import VariantSource, built_in, variant_source
+from chfcheck.languages.chf.variants import VariantSource, built_in, complete, variant_source
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.source import Expectation, read_source, stated_expectation, suffix_of
 from chfcheck.search.limits import Limits
@@ -51,6 +51,11 @@ class Source:
     @property
     def is_haskell(self) -> bool:
         return self.language in ("hs", "lhs")
+
+    @property
+    def known_sides(self) -> Sequence[str]:
+        """Those of its program, where they are known before it is read."""
+        return ChfProgram.sides if self.language in CHF_LANGUAGES else ()
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -129,19 +134,20 @@ def load_source(
             name = variant.name if variant and variant.name != STANDARD.name else None
             program = related_system(source.language).load(source.text, name)
             return Loaded(source, program, variant, expectation)
-        rules = variant.load() if isinstance(variant, VariantSource) else variant or STANDARD
-        module, warnings = _module_of(source)
+        rules = variant or STANDARD
+        rules = rules.load() if isinstance(rules, VariantSource) else complete(rules)
+        module, warnings = _module_of(source, rules if rules.primitives else STANDARD)
         return Loaded(source, ChfProgram(module, rules), variant, expectation, warnings)
 
 
 @lru_cache(maxsize=4)
-def _module_of(source: Source) -> tuple[Module, tuple[InputError, ...]]:
+def _module_of(source: Source, rules: Variant) -> tuple[Module, tuple[InputError, ...]]:
     """Kept for a while, since the sides of one program are separate jobs."""
     if source.language == "chf":
         from calculus.notation.reader import read_module
         from calculus.typecheck.inference import check_module
 
-        module = read_module(source.text)
+        module = read_module(source.text, rules.vocabulary)
         check_module(module)
         return module, ()
     from chfcheck.languages.haskell import translate

@@ -40,9 +40,38 @@ class Obstacle(NamedTuple):
     reason: str
     """Completes a sentence that starts with the thread: "waits to take from the empty MVar a"."""
     kind: str = "stuck"
-    """In CHF: take, put, read, future, thunk, black hole, error or stuck."""
+    """In CHF: a verb for an MVar, such as take; or future, thunk, black hole, error or stuck."""
     subject: str = ""
     """The name that the thread waits for."""
+    awaits: str = ""
+    """For an MVar: that it be "filled", or "emptied"."""
+    words: str = ""
+    """What the thread waits to do with that MVar: "take from"."""
+
+
+class Event(NamedTuple):
+    """A step that other threads, or the user, can see."""
+
+    kind: str
+    """A verb for an MVar, such as take; or output, fork, end, success or step."""
+    subject: str = ""
+    """The MVar, or the new thread."""
+    value: Any = None
+    """What goes into the MVar or comes out of it."""
+    output: str = ""
+    words: str = ""
+    """Those that a primitive declares: "takes {} from"."""
+    change: str = ""
+    """Whether the MVar was "taken", or "filled", or neither."""
+
+    @property
+    def mvar(self) -> str:
+        return self.subject if self.words else ""
+
+    @property
+    def resource(self) -> tuple[str, str] | None:
+        """Two events of different threads can change places unless they share this."""
+        return ("mvar", self.mvar) if self.mvar else ("output", "") if self.output else None
 
 
 class Move(NamedTuple):
@@ -78,6 +107,35 @@ class Runner(Protocol[S_co]):
         """Takes one of the latest options. Returns the threads that it starts or may wake."""
 
     def state(self) -> S_co: ...
+
+
+Halt = Literal["blocked", "loops", "unfinished"]
+
+
+class History(Runner[S], Protocol[S]):
+    """A runner that keeps its steps, and can take them back."""
+
+    steps: list[Step[S]]
+    born: list[str]
+    """Every thread so far, in the order of creation."""
+
+    def event_of(self, step: Step[S]) -> Event | None:
+        """Of a step that could be taken now."""
+
+    def follow(self, step: Step[S]) -> Event | None:
+        """Takes a step that was found in an equal state."""
+
+    def advance(self, thread: str, fuel: int, chooses: bool = True) -> Event | Halt:
+        """Runs the thread through its next event. If it `chooses`, it takes the first option."""
+
+    def rewind(self, length: int) -> None:
+        """Takes back all but the first `length` steps."""
+
+    def value_of(self, event: Event) -> str:
+        """As far as it has been computed by now. Empty if that says nothing."""
+
+    def key(self) -> Hashable:
+        """Equal for equal states of this run, in which threads keep their names."""
 
 
 class Contradiction(Exception):
@@ -145,20 +203,12 @@ class Semantics(Protocol[S]):
     def obstacles(self, state: S) -> Sequence[Obstacle]:
         """One for each thread that has no step."""
 
-    def show(self, state: S) -> str: ...
+    def show(self, state: S, unicode: bool = False) -> str: ...
 
     def key(self, state: S) -> Hashable:
         """Equal only for states that behave alike, such as those that differ in their names."""
 
     def space(self, level: Level) -> Space[Any]: ...
-
-
-@runtime_checkable
-class Normalising(Protocol):
-    """A semantics that, even at `none`, simplifies states in a way that changed rules can see."""
-
-    def verbatim(self) -> Semantics[Any]:
-        """The same without that. It is slow, and fewer of its loops are finite."""
 
 
 class Program(Protocol):
@@ -168,8 +218,25 @@ class Program(Protocol):
     def sides(self) -> Sequence[str]:
         """The semantics that must agree on it."""
 
+    @property
+    def runs_on(self) -> str:
+        """The semantics that `run` uses unless it is told otherwise."""
+
     def semantics(self, name: str) -> Semantics[Any]:
         """One of the sides, or another that `run --on` knows. Raises InputError for the rest."""
+
+
+# What a program may be able to do besides
+
+
+@runtime_checkable
+class Returning(Protocol):
+    """A program whose main returns a value that can be compared."""
+
+    def printing_its_result(self) -> Program:
+        """One that prints that value, lazily, and nothing else."""
+
+    def show_result(self, output: str) -> str: ...
 
 
 class Claim(NamedTuple):
@@ -190,12 +257,60 @@ class Claimant(Protocol):
         """Each search stops at `max_states`, and all of them together after `seconds`."""
 
 
-@runtime_checkable
-class SelfScheduling(Protocol[S]):
-    """A semantics whose schedulers are its own, and do not pick among `steps`."""
+# What a semantics may be able to do besides
 
-    def run(self, scheduler: str, seed: int) -> Iterator[Step[S]]:
-        """The steps from the start, under "round-robin" or "random". There may be no end."""
+
+@runtime_checkable
+class Normalising(Protocol[S]):
+    """It simplifies its states, even at `none`, in a way that changed rules can see."""
+
+    def verbatim(self) -> Semantics[S]:
+        """The same without that. It is slow, and fewer of its loops are finite."""
+
+    def without_garbage(self, state: S) -> S: ...
+
+
+@runtime_checkable
+class Restartable(Protocol[S]):
+    """Its reduced searches can start from any plain state."""
+
+    def starting_at(self, state: S) -> Semantics[S]: ...
+
+
+@runtime_checkable
+class Eventful(Protocol[S]):
+    """It tells the steps that matter to other threads from those that do not."""
+
+    def history(self, state: S) -> History[S]: ...
+
+
+@runtime_checkable
+class Notated(Protocol[S_contra]):
+    """It has more ways to write a state than `show`."""
+
+    def as_file(self, state: S_contra, unicode: bool = False, restricts: bool = False) -> str:
+        """As a valid program, if it is one."""
+
+    def value(self, state: S_contra, unicode: bool) -> str | None:
+        """What a successful run has to show, where it can print nothing."""
+
+
+class Run(Protocol):
+    """Iterating takes the steps, and may raise LimitExceeded. Afterwards there is an `outcome`."""
+
+    outcome: str | None
+
+    def __iter__(self) -> Iterator[Move | Step[Any]]: ...
+
+    def state(self) -> Any: ...
+
+
+@runtime_checkable
+class SelfScheduling(Protocol):
+    """Its schedulers are its own, and do not pick among `steps`."""
+
+    def run(self, scheduler: str, seed: int, plain: bool) -> Run:
+        """If it is `plain`, each state is the exact reduct of the one before, garbage and all."""
 
 
 class Vertex(NamedTuple):

@@ -2,79 +2,64 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterator
 from itertools import count
-from typing import Any, NamedTuple
+from random import Random
+from typing import Any
 
-from chfcheck.languages.chf.execution import Execution, Outcome
-from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits, poll
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import SelfScheduling, Semantics, Step
+from chfcheck.search.protocol import Run, SelfScheduling, Semantics, Space, Step
 from chfcheck.search.tuning import tuning
 
 _LOOP_SEARCH = Limits(max_states=300)
 
 
-class Move(NamedTuple):
-    thread: str
-    rule: str
-    output: str
+def scheduled_run(semantics: Semantics[Any], scheduler: str, seed: int, plain: bool) -> Run:
+    if isinstance(semantics, SelfScheduling):
+        return semantics.run(scheduler, seed, plain)
+    return StepRun(semantics, _picked_steps(semantics, scheduler, Random(seed)))
 
 
-class ScheduledRun:
-    """Iterating takes the steps, and may raise LimitExceeded. Afterwards there is an `outcome`."""
+def is_futile(rest: Space[Any], limits: Limits) -> bool:
+    """Whether a short search proves that main cannot finish and nothing more is printed."""
+    found = explore(rest, limits)
+    return found.may is False and not found.graph.prints
 
-    def __init__(self, semantics: Semantics[Any], scheduler: str, seed: int, plain: bool) -> None:
-        """With `plain`, each state is the exact reduct of the one before, garbage and all."""
-        self.outcome: Outcome | None = None
-        self._semantics, self._scheduler, self._seed = semantics, scheduler, seed
-        self._state = semantics.start()
-        self._execution = None
-        if isinstance(semantics, ChfSemantics):
-            self._execution = Execution(semantics, scheduler, seed, plain)
+
+class StepRun:
+    """Goes through the steps until there are no more, or until they prove futile."""
+
+    def __init__(self, semantics: Semantics[Any], steps: Iterator[Step[Any]]) -> None:
+        self.outcome: str | None = None
+        self._semantics, self._steps, self._state = semantics, steps, semantics.start()
 
     def state(self) -> Any:
-        return self._execution.state() if self._execution else self._state
+        return self._state
 
-    def why(self) -> list[str]:
-        """Why main cannot finish, where it cannot."""
-        return ending_from(self._semantics, self.state()).sentences()
-
-    def __iter__(self) -> Iterator[Move]:
-        if self._execution:
-            for rule, effect, at in self._execution:
-                yield Move(at.thread, rule, effect.output)
-            self.outcome = self._execution.outcome
-            return
-        semantics, next_look = self._semantics, tuning().run_loop_checkpoint
-        own = semantics if isinstance(semantics, SelfScheduling) else None
-        steps = own.run(self._scheduler, self._seed) if own else self._chosen_steps()
-        for number, step in enumerate(steps):
+    def __iter__(self) -> Iterator[Step[Any]]:
+        next_look = tuning().run_loop_checkpoint
+        for number, step in enumerate(self._steps):
             poll()
             self._state = step.state
-            yield Move(step.thread, step.rule, step.output)
+            yield step
             if number == next_look:
                 next_look *= 8
-                rest = explore(PlainSpace(semantics, step.state), _LOOP_SEARCH)
-                if rest.may is False and not rest.graph.prints:
+                if is_futile(PlainSpace(self._semantics, step.state), _LOOP_SEARCH):
                     self.outcome = "loops"
                     return
-        self.outcome = "success" if semantics.is_successful(self._state) else "stuck"
+        self.outcome = "success" if self._semantics.is_successful(self._state) else "stuck"
 
-    def _chosen_steps(self) -> Iterator[Step[Any]]:
-        chance = random.Random(self._seed)
-        last_moved: dict[str, int] = {}
-        for number in count():
-            steps = self._semantics.steps(self._state)
-            if not steps:
-                return
-            if self._scheduler == "random":
-                step = chance.choice(steps)
-            else:
-                step = min(steps, key=lambda step: last_moved.get(step.thread, -1))
-            last_moved[step.thread] = number
-            yield step
+
+def _picked_steps(semantics: Semantics[Any], scheduler: str, chance: Random) -> Iterator[Step[Any]]:
+    state, last_moved = semantics.start(), dict[str, int]()
+    for number in count():
+        if not (steps := semantics.steps(state)):
+            return
+        if scheduler == "random":
+            step = chance.choice(steps)
+        else:
+            step = min(steps, key=lambda step: last_moved.get(step.thread, -1))
+        state, last_moved[step.thread] = step.state, number
+        yield step

@@ -11,17 +11,17 @@ from chfcheck.search.explorer import Exploration
 from chfcheck.search.graph import Path
 from chfcheck.search.protocol import ReplayError, Semantics, Step
 
-Run = Sequence[Step[Any]]
+Steps = Sequence[Step[Any]]
 
 
-def run_to(found: Exploration[Any], state: int, most_steps: int | None = None) -> Run:
+def run_to(found: Exploration[Any], state: int, most_steps: int | None = None) -> Steps:
     """The run by which the search found the state."""
     if state not in found.runs:
         found.runs[state] = _replayed(found, found.graph.path_to(state), most_steps)
     return found.runs[state]
 
 
-def last_state(semantics: Semantics[Any], run: Run) -> Any:
+def last_state(semantics: Semantics[Any], run: Steps) -> Any:
     return run[-1].state if run else semantics.start()
 
 
@@ -43,7 +43,7 @@ def replay_text(
         raise ReplayError("on the plain rules, the run prints something else")
 
 
-def _replayed(found: Exploration[Any], path: Path[Any], most_steps: int | None) -> Run:
+def _replayed(found: Exploration[Any], path: Path[Any], most_steps: int | None) -> Steps:
     run = list(islice(found.space.replay(path), most_steps))
     if len(run) == most_steps:
         raise LimitExceeded("steps")

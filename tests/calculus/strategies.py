@@ -3,10 +3,9 @@
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
-from calculus.notation.vocabulary import PREFIX_FORMS
 from calculus.operators import OPERATORS
 from calculus.processes import Binding, MVar, Process, Thread
-from calculus.terms import Alt, App, Bind, Case, Char, Con, Lam, Letrec, Lit, Prim, Var
+from calculus.terms import PRIMITIVES, Alt, App, Bind, Case, Char, Con, Lam, Letrec, Lit, Prim, Var
 
 
 def seeded(examples):
@@ -80,7 +79,7 @@ def expressions(draw, depth=4):
             name = draw(st.sampled_from(list(ARITIES)))
             return Con(name, parts(ARITIES[name]))
         case "prefix":
-            form = draw(st.sampled_from(list(PREFIX_FORMS.values())))
+            form = draw(st.sampled_from([p.form for p in PRIMITIVES.values() if p.name != ">>="]))
             return form(*parts(len(form.__match_args__)))
     name = draw(st.sampled_from(["+", "-", "*", "==", "++"]) | st.sampled_from(list(OPERATORS)))
     return Prim(name, parts(len(OPERATORS[name].operands)))

@@ -2,6 +2,7 @@
 
 import re
 
+import machine
 from calculus.congruence import congruent
 from calculus.machinery.names import Names
 from calculus.machinery.store import Store
@@ -16,8 +17,8 @@ _FRAMES = {
     ">>=": state.BindFrame,
     "take": state.TakeFrame,
     "put": state.PutFrame,
-    "read": state.ReadFrame,
-    "output": state.OutputFrame,
+    "read": machine.ReadFrame,
+    "output": machine.OutputFrame,
 }
 
 

@@ -5,7 +5,6 @@ import pytest
 from calculus import Binding, Effect, MVar, Var
 from calculus.machinery.names import Names
 from calculus.notation.reader import read_process
-from chfcheck.checks.simulation import sides_of
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from machine import RULES
 from tests.machine.states import read_state
@@ -15,7 +14,7 @@ from translations.matching import COUNTERPARTS, SILENT, Pair, leads_to
 
 def pair(text, variant=STANDARD):
     state = read_state(text)
-    return Pair(sides_of(variant), state.components, Names(state.names()))
+    return Pair(variant.sides, state.components, Names(state.names()))
 
 
 def lemma_4_5(at):

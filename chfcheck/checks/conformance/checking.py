@@ -20,8 +20,7 @@ from chfcheck.checks.conformance.examination import (
 from chfcheck.checks.conformance.judgement import judge
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.host.jobs import Ticket, WorkerLost, Workers
-from chfcheck.languages.chf.program import ChfProgram
-from chfcheck.languages.loading import CHF_LANGUAGES, Source
+from chfcheck.languages.loading import Source
 from chfcheck.search.limits import within
 from reports.conformance.data import ProgramReport, Report
 
@@ -80,8 +79,8 @@ class _Check:
             self._conclude(examination)
             return
         jobs = [whole]
-        if self._workers.parallel and self._entry.language in CHF_LANGUAGES:
-            jobs = [replace(whole, sides=(name,)) for name in ChfProgram.sides]
+        if self._workers.parallel and self._entry.known_sides:
+            jobs = [replace(whole, sides=(name,)) for name in self._entry.known_sides]
         self._tickets = [(job, self._workers.submit(examine, job)) for job in jobs]
 
     def advance(self) -> None:

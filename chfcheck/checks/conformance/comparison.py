@@ -63,7 +63,7 @@ def _texts(first: Finding, second: Finding) -> Iterator[Difference]:
         sentence = f"{a} can finish with the output {shown}, but {b} cannot"
         yield Difference(a, text_witness("output", output), sentence)
     if first.results and second.results and (result := _missing(first.results, second.results)):
-        from chfcheck.checks.conformance.results import show_result
+        from chfcheck.languages.chf.results import show_result
 
         sentence = f"main can return {show_result(result)} on {a}, but not on {b}"
         yield Difference(a, text_witness("result", result), sentence)

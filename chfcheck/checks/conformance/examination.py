@@ -11,8 +11,7 @@ from chfcheck.checks.conformance.comparison import compare
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.checks.conformance.sides import Finding, examine_side, undecided
 from chfcheck.host.jobs.tickets import traceback_of
-from chfcheck.languages.chf.program import ChfProgram
-from chfcheck.languages.loading import CHF_LANGUAGES, Loaded, Source, load_source
+from chfcheck.languages.loading import Loaded, Source, load_source
 from chfcheck.languages.source import Expectation
 from chfcheck.search.fallback import broken_assumption, wrong_search
 from chfcheck.search.protocol import Claimant
@@ -49,8 +48,8 @@ def problem_of(error: InputError) -> Problem:
 
 
 def unfinished(job: Job, limit: str, note: str) -> Examination:
-    known = ChfProgram.sides if job.source.language in CHF_LANGUAGES else ()
-    findings = [undecided(name, limit, job.settings) for name in job.sides or known]
+    names = job.sides or job.source.known_sides
+    findings = [undecided(name, limit, job.settings) for name in names]
     return Examination(tuple(findings), notes=(note,))
 
 

@@ -12,7 +12,6 @@ from calculus.machinery.errors import LimitExceeded
 from chfcheck.checks.conformance.haskell_runs import reliance_on_sleep, with_numbered_threads
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.host.jobs import report_progress
-from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.loading import Loaded
 from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import Exploration
@@ -20,7 +19,7 @@ from chfcheck.search.fallback import Fallback
 from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, checked_outputs, search
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, automaton
-from chfcheck.search.protocol import ReplayError, Semantics
+from chfcheck.search.protocol import ReplayError, Returning, Semantics
 from chfcheck.search.spot import check_texts
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
@@ -47,10 +46,6 @@ class Finding:
     def noting(self, *notes: str) -> Finding:
         told = tuple(dict.fromkeys([*self.side.notes, *notes]))
         return replace(self, side=replace(self.side, notes=told))
-
-
-def wants_results(loaded: Loaded, settings: Settings) -> bool:
-    return settings.results and isinstance(loaded.program, ChfProgram)
 
 
 def undecided(name: str, limit: str, settings: Settings) -> Finding:
@@ -99,13 +94,11 @@ class _Study:
     def at(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
         self._replayed.clear()
         finding = self._verdicts(semantics, reduce)
-        if wants_results(self._loaded, self._settings):
-            from chfcheck.checks.conformance.results import show_result
-
+        if self._settings.results and isinstance(program := self._loaded.program, Returning):
             results = NO_TEXTS
             with suppress(LimitExceeded):
-                results = self._results(reduce)
-            side = replace(finding.side, results=self._listed(results, show_result))
+                results = self._results(program, reduce)
+            side = replace(finding.side, results=self._listed(results, program.show_result))
             finding = replace(finding, side=side, results=results)
         return replace(finding, replayed=frozenset(self._replayed))
 
@@ -156,18 +149,15 @@ class _Study:
         except LimitExceeded as exceeded:
             return [], [f"the replay of a bad run stopped at {limit_reached(exceeded.limit)}"]
 
-    def _results(self, reduce: Reduce) -> Outputs:
-        from chfcheck.checks.conformance.results import ends_of_printing, printing_its_result
-
-        program = self._loaded.chf("--results")
+    def _results(self, program: Returning, reduce: Reduce) -> Outputs:
         with enforced(self._left()):
-            printing = ChfProgram(printing_its_result(program.module), program.variant)
+            printing = program.printing_its_result()
             semantics = self._fallback.adapted(printing.semantics(self._name))
         found = self._search(semantics, reduce)
         if not found.graph:
             return NO_TEXTS
         with self._summing_up():
-            ends = ends_of_printing(found)
+            ends = _ends_of_printing(found)
             texts = automaton(found.graph, ends, self._settings.limits.max_states, found.complete)
             check_texts(found, texts, ends, all_runs=True)
         self._replay_texts("result", found, ends, texts)
@@ -211,3 +201,11 @@ class _Study:
 
     def _summing_up(self) -> AbstractContextManager[None]:
         return enforced(self._left(at_least=LEAST_SECONDS_TO_SUM_UP))
+
+
+def _ends_of_printing(exploration: Exploration[Any]) -> list[int]:
+    """The states in which the value is printed, or from which no more of it ever will be."""
+    graph, doomed = exploration.graph, exploration.doomed
+    printing = [state for state in doomed if any(text for text, _ in graph.edges(state))]
+    (can_print,) = graph.reaching(printing)
+    return graph.successes + [state for state in doomed if not can_print[state]]

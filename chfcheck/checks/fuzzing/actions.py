@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from calculus.datatypes import Type
+from calculus.datatypes import LITERAL_TYPES, Type
 from calculus.machinery.names import WILDCARD
 from calculus.terms import (
     UNIT,
@@ -18,8 +18,6 @@ from calculus.terms import (
     NewMVar,
     Prim,
     PutMVar,
-    PutStr,
-    ReadMVar,
     Return,
     Seq,
     TakeMVar,
@@ -37,16 +35,18 @@ from chfcheck.checks.fuzzing.expressions import (
     let,
     unused,
 )
-from chfcheck.languages.chf.building import conditional, io, mvar, then
+from chfcheck.languages.chf.building import conditional, io, mvar, peek, then, write
 
 Rest = Callable[[Scope], Expr]
 """Makes what follows a statement, given the names that are then in scope."""
 
 DONE = Return(UNIT)
 
+_SHOWN_BY = {"Int": "show", "Double": "showDouble", "Char": "singleton"}
+
 
 def say(text: str) -> Expr:
-    return PutStr(Lit(text))
+    return write(Lit(text))
 
 
 def mvars_in(scope: Scope) -> list[str]:
@@ -67,9 +67,9 @@ class Actions(Expressions):
             (1 * (size > 0), "future"),
         )
         if form in ("read", "take"):
-            return (ReadMVar if form == "read" else TakeMVar)(Var(self.one_of(holders)))
+            return (peek if form == "read" else TakeMVar)(Var(self.one_of(holders)))
         if form == "print":
-            return PutStr(self.expression(STRING, scope, size - 1))
+            return write(self.expression(STRING, scope, size - 1))
         if form == "new":
             return NewMVar(self.lazy(inside(t)[0], scope, size - 1))
         if form == "future":
@@ -98,6 +98,7 @@ class Actions(Expressions):
             (2, self._share),
             (3, self._run),
             (3 * bool(scope), self.use),
+            (12 * bool(self.added), self.perform),
         )
         return statement(
             scope, self.small(size), lambda s: self.statements(s, length - 1, size, last)
@@ -133,7 +134,7 @@ class Actions(Expressions):
 
     def read(self, scope: Scope, size: int, rest: Rest) -> Expr:
         box, t = self.an_mvar(scope, size)
-        return self.bind(ReadMVar(box), t, scope, rest)
+        return self.bind(peek(box), t, scope, rest)
 
     def put(self, scope: Scope, size: int, rest: Rest) -> Expr:
         box, t = self.an_mvar(scope, size)
@@ -155,12 +156,33 @@ class Actions(Expressions):
             TakeMVar(Var(box)), t, scope, lambda s: self.statements(s, between, 0, put_back)
         )
 
+    def perform(self, scope: Scope, size: int, rest: Rest) -> Expr:
+        """One of the primitives that have no idiom here. Its result and its MVars are shown."""
+        primitive = self.one_of(self.added)
+        *operands, result = self.instance(primitive, scope, {})
+        boxes = [t for t in dict.fromkeys(operands) if t.name == "MVar"]
+
+        def call(scope: Scope) -> Expr:
+            if lacking := [t for t in boxes if t not in scope.values()]:
+                box, content = unused(scope, "box"), self.lazy(inside(lacking[0])[0], scope, 0)
+                return Bind(NewMVar(content), Lam(box, call({**scope, box: lacking[0]})))
+            e, x = self.call(primitive, operands, scope, size + 2), unused(scope, "result")
+            t = inside(result)[0] if primitive.is_action else result
+            inner = {**scope, x: t}
+            after = rest(inner)
+            for y in [y for y, known in inner.items() if y == x or known in boxes]:
+                if not self.one_in(3):
+                    after = then(self.observe(Var(y), inner[y], inner), after)
+            return Bind(e, Lam(x, after)) if primitive.is_action else let(x, e, after)
+
+        return call(scope)
+
     def fork(self, scope: Scope, size: int, rest: Rest) -> Expr:
         t = self.type(scope)
         return self.bind(Future(self.block(t, scope, self.one_of([0, 1]), size)), t, scope, rest)
 
     def _print(self, scope: Scope, size: int, rest: Rest) -> Expr:
-        return self.bind(PutStr(self.expression(STRING, scope, size)), NOTHING, scope, rest)
+        return self.bind(write(self.expression(STRING, scope, size)), NOTHING, scope, rest)
 
     def _share(self, scope: Scope, size: int, rest: Rest) -> Expr:
         bindings, inner = self.bindings(scope, size + 1)
@@ -188,13 +210,13 @@ class Actions(Expressions):
             if self.one_in(4):
                 return conditional(e, DONE, self.bottom())
             return conditional(e, say("yes"), say("no"))
-        if t in (INT, STRING):
-            return PutStr(e if t == STRING else Prim("show", (e,)))
+        if t.name in LITERAL_TYPES:
+            return write(e if t == STRING else Prim(_SHOWN_BY[t.name], (e,)))
         if t.name in ("IO", "MVar"):
             (result,) = inside(t)
             x = self.name()
             shown = self.observe(Var(x), result, {**scope, x: result}, depth - 1)
-            return Bind(e if t.name == "IO" else ReadMVar(e), Lam(x, shown))
+            return Bind(e if t.name == "IO" else peek(e), Lam(x, shown))
         if depth <= 0 or self.one_in(5):
             return Seq(e, DONE)
         if t.name == "->":
@@ -230,6 +252,6 @@ class Actions(Expressions):
         again, x = unused(scope, "again"), self.name(flag)
         test = conditional(Var(x), DONE, Var(again))
         if self.one_in(2):
-            return let(again, Bind(ReadMVar(Var(flag)), Lam(x, test)), Var(again))
+            return let(again, Bind(peek(Var(flag)), Lam(x, test)), Var(again))
         body = Bind(TakeMVar(Var(flag)), Lam(x, then(PutMVar(Var(flag), Var(x)), test)))
         return let(again, body, Var(again))

@@ -12,8 +12,8 @@ from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
 from calculus.processes import Module
 from chfcheck.checks.fuzzing.checks import Checks, Failure, Tally, disagreement
+from chfcheck.checks.fuzzing.programs import generate
 from chfcheck.checks.fuzzing.shrinking import shrink, size
-from chfcheck.checks.fuzzing.sources import generate
 from chfcheck.checks.simulation.reporting import describe
 from chfcheck.host.jobs import Workers
 from chfcheck.languages.chf.variants import VariantError, VariantSource
@@ -90,7 +90,7 @@ def hunt(job: tuple[Campaign, range]) -> tuple[Tally, Witness | None]:
     campaign, numbers = job
     checks, tally = campaign.checks, Tally()
     for number in numbers:
-        module = generate(campaign.seed, number)
+        module = generate(campaign.seed, number, checks.variant.vocabulary)
         try:
             if checks.run(module, tally):
                 return tally, _witness(checks, module, number)
@@ -111,7 +111,8 @@ def _witness(checks: Checks, original: Module, number: int) -> Witness:
     small = shrink(original, _unless_it_raises(fails))
     text = show_module(small)
     # What is shown is found on the text, where it has the names that `simulate` will give it.
-    found = _explained(checks, read_module(text)) or _explained(checks, small)
+    reread = read_module(text, checks.variant.vocabulary)
+    found = _explained(checks, reread) or _explained(checks, small)
     if found is None:
         raise VariantError(f"a failure does not recur, so a rule must be impure: {text}")
     (by, message), violation = found

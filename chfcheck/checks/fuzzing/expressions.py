@@ -7,9 +7,11 @@ shrinks towards. Names come from a small pool, so that they shadow and threaten 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TypeVar, cast
 
-from calculus.datatypes import Constructor, DataType, Type
+from calculus.datatypes import Constructor, DataType, Type, matched, parameters, substituted
+from calculus.primitives import Primitive, Primitives
 from calculus.terms import (
     UNIT,
     Alt,
@@ -26,7 +28,7 @@ from calculus.terms import (
     Seq,
     Var,
 )
-from chfcheck.languages.chf.building import conditional
+from chfcheck.languages.chf.building import WRITTEN_OUT, conditional
 
 T = TypeVar("T")
 
@@ -81,9 +83,10 @@ def unused(scope: Scope, stem: str) -> str:
 
 
 class Expressions:
-    def __init__(self, pick: Callable[[int], int]) -> None:
+    def __init__(self, pick: Callable[[int], int], primitives: Primitives) -> None:
         """`pick(n)` is one of 0, …, n − 1."""
         self._pick = pick
+        self.added = [p for p in primitives.values() if p.form not in WRITTEN_OUT]
 
     def one_of(self, options: Sequence[T]) -> T:
         return options[self._pick(len(options))] if len(options) > 1 else options[0]
@@ -124,6 +127,8 @@ class Expressions:
         if callees and self.one_in(2):
             f = self.one_of(callees)
             return App(Var(f), self.lazy(inside(scope[f])[0], scope, size - 1))
+        fitting = [p for p in self.added if matched(p.result, t) is not None]
+        calls: list[Callable[[Type, Scope, int], Expr]] = [partial(self._call, p) for p in fitting]
         form = self.weighted(
             (6 * (t.name != "MVar"), self.value),
             (4, self._application),
@@ -131,8 +136,31 @@ class Expressions:
             (4, self._case),
             (3, self._seq),
             (1, self._recursion),
+            *[(6, call) for call in calls],
         )
         return form(t, scope, size)
+
+    def _call(self, primitive: Primitive, t: Type, scope: Scope, size: int) -> Expr:
+        types = self.instance(primitive, scope, matched(primitive.result, t) or {})
+        return self.call(primitive, types[:-1], scope, size - 1)
+
+    def instance(self, primitive: Primitive, scope: Scope, known: dict[str, Type]) -> list[Type]:
+        """Types for its operands and its result, under which it can use the MVars in scope."""
+        patterns = [*primitive.operands, primitive.result]
+        for pattern in [substituted(p, known) for p in primitive.operands if p.name == "MVar"]:
+            if fits := [found for t in scope.values() if (found := matched(pattern, t))]:
+                known = self.one_of(fits) | known
+        for name in parameters(*patterns):
+            t = self.type(scope)
+            known.setdefault(name, t if can_be_forced(t) else BOOL)
+        return [cast(Type, substituted(pattern, known)) for pattern in patterns]
+
+    def call(self, primitive: Primitive, types: list[Type], scope: Scope, size: int) -> Expr:
+        """An operand is often still to be evaluated, so that it shows whether it is forced."""
+        makers = [self.lazy if i in primitive.lazy else self.expression for i in range(len(types))]
+        sizes = [self.one_of([0, 0, max(size // len(types), 0)]) for _ in types]
+        operands = [make(t, scope, n) for make, t, n in zip(makers, types, sizes, strict=True)]
+        return primitive.form(*operands)
 
     def lazy(self, t: Type, scope: Scope, size: int) -> Expr:
         """For a place that need not be evaluated, where too strict a rule meets ⊥."""
@@ -160,6 +188,8 @@ class Expressions:
             return self._operator(t, scope, size)
         if t == INT:
             return Lit(self.one_of([1, 0, 2, 3]))
+        if t.name in ("Char", "Double"):
+            return Lit(Char(self.one_of("ab")) if t.name == "Char" else self.one_of([1.0, -0.5]))
         if t == STRING:
             return Lit(self.one_of(["a", "b", "c", "ab", ""]))
         if options := list(constructors(t).items()):

@@ -62,8 +62,7 @@ def try_variant(job: Job) -> Trial:
     tally, witness = hunt((campaign, range(programs)))
     seconds = time.perf_counter() - started
     # A program that fails whatever the rules are would catch every bug, and prove nothing.
-    control = replace(campaign, variant=VariantSource()).checks
-    fails_anyway = witness is not None and bool(control.run(read_module(witness.text), Tally()))
+    fails_anyway = witness is not None and _fails_under_the_standard_rules(campaign, witness.text)
     return Trial(
         name=campaign.variant.name,
         explanation=change.explanation if change else "",
@@ -73,3 +72,12 @@ def try_variant(job: Job) -> Trial:
         fails_anyway=fails_anyway,
         seconds=seconds,
     )
+
+
+def _fails_under_the_standard_rules(campaign: Campaign, text: str) -> bool:
+    variant = campaign.variant.load()
+    module = read_module(text, variant.vocabulary)
+    nodes = [node for component in module.process.components.values() for node in component.walk()]
+    if any(type(node) in variant.primitives for node in nodes):
+        return False
+    return bool(replace(campaign, variant=VariantSource()).checks.run(module, Tally()))

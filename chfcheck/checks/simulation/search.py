@@ -9,28 +9,39 @@ from __future__ import annotations
 from collections import Counter, deque
 from dataclasses import dataclass, field
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from calculus.datatypes import Type
 from calculus.machinery.errors import InputError, LimitExceeded
-from calculus.reduction import Calculus
+from calculus.processes import Module
 from calculus.typecheck.inference import check_module
-from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.reductions.cells import Shapes
 from chfcheck.languages.chf.states import State
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.explorer import Progress
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
-from chfcheck.search.protocol import ReplayError, Step
-from machine.transitions import Machine
+from chfcheck.search.protocol import ReplayError, Semantics, Step
 from translations import lemmas
 from translations.invariants import Breach, Invariants, type_breach
 from translations.lemmas import Violation
-from translations.matching import Move, Pair, Sides
+from translations.matching import Move, Pair
 
 # Inferring types costs as much as all the other checks of several states. An ill-typed state
 # mostly leads to a dead end, so the dead ends are typed, and a sample of the rest.
 _STATES_FOR_EACH_TYPING = 32
+
+
+@runtime_checkable
+class Translated(Protocol):
+    """A program whose sides are joined by σ and ρ, so that they can be compared step by step."""
+
+    @property
+    def module(self) -> Module: ...
+
+    @property
+    def variant(self) -> Variant: ...
+
+    def semantics(self, name: str) -> Semantics[State]: ...
 
 
 @dataclass
@@ -49,7 +60,7 @@ class Simulation:
 
 
 def simulate(
-    program: ChfProgram, limits: Limits, nearest: float = inf, progress: Progress | None = None
+    program: Translated, limits: Limits, nearest: float = inf, progress: Progress | None = None
 ) -> Simulation:
     """So many `nearest` states come first, and then whole runs, which make more of a bound."""
     search = _Search(program, limits.max_states, nearest, progress)
@@ -64,11 +75,6 @@ def simulate(
         search.result.violation, search.result.limit = found.violation, None
         search.result.run = _replay(program, found.trail)
     return search.result
-
-
-def sides_of(variant: Variant) -> Sides:
-    calculus = Calculus(variant.calculus, variant.contexts)
-    return Sides(calculus, Machine(variant.machine, variant.final), variant.rho)
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -93,12 +99,12 @@ class _Violated(Exception):
 
 class _Search:
     def __init__(
-        self, program: ChfProgram, max_states: int, nearest: float, progress: Progress | None
+        self, program: Translated, max_states: int, nearest: float, progress: Progress | None
     ) -> None:
         self.result = Simulation()
         self._program, self._max_states = program, max_states
         self._nearest, self._progress = nearest, progress
-        self._sides = sides_of(program.variant)
+        self._sides = program.variant.sides
         self._invariants = Invariants()
         self._types: dict[str, Type] | None = None
         self._visited: set[bytes] = set()
@@ -225,7 +231,7 @@ def _blaming(breach: Breach, at: Pair, move: Move) -> Violation:
     return Violation(breach.claim, message, at, move, answers)
 
 
-def _types_of(program: ChfProgram) -> dict[str, Type] | None:
+def _types_of(program: Translated) -> dict[str, Type] | None:
     """None for a program that only a polymorphic type system accepts."""
     try:
         return check_module(program.module)
@@ -241,7 +247,7 @@ def _choices(trail: _Trail | None) -> list[int]:
     return choices[::-1]
 
 
-def _replay(program: ChfProgram, trail: _Trail | None) -> list[Step[State]]:
+def _replay(program: Translated, trail: _Trail | None) -> list[Step[State]]:
     semantics = program.semantics("ciom1")
     state, run = semantics.start(), []
     for choice in _choices(trail):

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import takewhile
 from typing import Any
 
 from chfcheck.explain.graphs.unfolding import unfold
 from chfcheck.explain.outlooks import outlooks_of
-from chfcheck.explain.wording import Wording, quoted, wording_of
-from chfcheck.languages.chf.events import event_of
-from chfcheck.languages.chf.states import State
+from chfcheck.explain.wording import Wording, wording_of
 from chfcheck.languages.loading import Source
 from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import Exploration
@@ -26,12 +25,12 @@ def state_graph(
 ) -> StateGraph:
     """The states and edges of the search, in its order. Raises ReplayError and LimitExceeded."""
     wording, outlooks = wording_of(source), outlooks_of(exploration)
-    nodes, edges = [], []
+    nodes, edges, seen = [], [], partial(wording.seen, semantics)
     for number, (state, leaving) in enumerate(unfold(semantics, exploration)):
         ends = outlooks[number] == "doomed" and not leaving
         why = _why_it_ends(semantics, state, wording) if ends else []
         nodes.append(Node(outlooks[number], show(state), why))
-        edges += [_edge(number, target, state, steps, wording) for target, steps in leaving]
+        edges += [_edge(number, *edge, state, seen, wording) for edge in leaving]
     return StateGraph(
         path=source.path,
         on=semantics.name,
@@ -42,17 +41,13 @@ def state_graph(
     )
 
 
-def event_in_words(before: Any, step: Step[Any], wording: Wording) -> str:
-    """What other threads or the user can see of a step, or nothing."""
-    if step.copies_variable:
-        return ""
-    if isinstance(before, State) and (event := event_of(step.detail, before.components)):
-        return wording.event(event, before.components)
-    return f"prints {quoted(step.output)}" if step.output else ""
-
-
 def _edge(
-    source: int, target: int, state: Any, steps: Sequence[Step[Any]], wording: Wording
+    source: int,
+    target: int,
+    steps: Sequence[Step[Any]],
+    state: Any,
+    seen: Callable[[Any, Step[Any]], str],
+    wording: Wording,
 ) -> Edge:
     """An edge is named after its first thread's first event, or else after its first step."""
     if not steps:
@@ -61,7 +56,7 @@ def _edge(
     counted = [step for step in steps if not step.copies_variable]
     naming, event = (counted or steps)[0], ""
     for step in takewhile(lambda step: step.thread == steps[0].thread, steps):
-        if event := event_in_words(state, step, wording):
+        if event := seen(state, step):
             naming = step
             break
         state = step.state

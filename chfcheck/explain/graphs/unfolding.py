@@ -9,14 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
-from chfcheck.languages.chf.reductions.compaction import collect_garbage
 from chfcheck.languages.chf.reductions.interleaving import Edge, InterleavingSpace
-from chfcheck.languages.chf.replay import Replay
-from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.languages.chf.reductions.replay import replay_run
+from chfcheck.languages.chf.runner import ChfRunner
 from chfcheck.languages.chf.states import State
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Semantics, Step
+from chfcheck.search.protocol import Normalising, Semantics, Step
 
 
 class Unfolded(NamedTuple):
@@ -34,7 +33,7 @@ class _KeepsStates(Protocol):
 def unfold(semantics: Semantics[Any], exploration: Exploration[Any]) -> Iterator[Unfolded]:
     """Each state, in the order of their numbers. Raises ReplayError and LimitExceeded."""
     space = exploration.space
-    if isinstance(semantics, ChfSemantics) and isinstance(space, InterleavingSpace):
+    if isinstance(space, InterleavingSpace):
         return _edge_by_edge(semantics, space, exploration)
     if isinstance(space, _KeepsStates) and space.level == "none":
         return _step_by_step(semantics, space, exploration)
@@ -68,7 +67,7 @@ def _from_the_start(semantics: Semantics[Any], exploration: Exploration[Any]) ->
             for output, target in graph.edges(number)
         ]
         state = run[-1].state if run else semantics.start()
-        yield Unfolded(_live_part(state) if isinstance(state, State) else state, edges)
+        yield Unfolded(_live_part(semantics, state), edges)
 
 
 class _Named(NamedTuple):
@@ -78,36 +77,36 @@ class _Named(NamedTuple):
 
 
 def _edge_by_edge(
-    semantics: ChfSemantics, space: InterleavingSpace, exploration: Exploration[Any]
+    semantics: Semantics[State], space: InterleavingSpace, exploration: Exploration[Any]
 ) -> Iterator[Unfolded]:
     graph, start = exploration.graph, semantics.start()
-    _, first = _follow(semantics, _Named(start, dict(enumerate(start.threads()))), space.entry())
+    _, first = _follow(space, _Named(start, dict(enumerate(start.threads()))), space.entry())
     waiting = {0: first}
     for number, key in enumerate(graph.keys):
         poll()
         source = waiting.pop(number)
-        source = source._replace(state=_live_part(source.state))
+        source = source._replace(state=_live_part(semantics, source.state))
         edges: dict[tuple[str, int], Sequence[Step[State]]] = {}
         for edge in space.edges(key) if graph.targets(number) else []:
             target = graph.numbers[edge.target]
             if (edge.output, target) not in edges:
-                edges[edge.output, target], after = _follow(semantics, source, edge)
+                edges[edge.output, target], after = _follow(space, source, edge)
                 if target > number:
                     waiting.setdefault(target, after)
         yield Unfolded(source.state, [(target, steps) for (_, target), steps in edges.items()])
 
 
 def _follow(
-    semantics: ChfSemantics, source: _Named, edge: Edge
+    space: InterleavingSpace, source: _Named, edge: Edge
 ) -> tuple[list[Step[State]], _Named]:
-    replay = Replay(semantics.rules, source.state)
-    numbers = {position: replay.born.index(x) for position, x in source.threads.items()}
+    runner = ChfRunner(space.rules, source.state)
+    numbers = {position: runner.born.index(x) for position, x in source.threads.items()}
     steps: list[Step[State]] = []
     for thread, run, spawned in edge.runs:
-        numbers |= {position: len(replay.born) + i for i, position in enumerate(spawned)}
-        steps += replay.advance(numbers[thread], run.length, run.rule)
+        numbers |= {position: len(runner.born) + i for i, position in enumerate(spawned)}
+        steps += replay_run(runner, numbers[thread], run.length, run.rule)
     state = steps[-1].state if steps else source.state
-    names = {position: replay.born[number] for position, number in numbers.items()}
+    names = {position: runner.born[number] for position, number in numbers.items()}
     if edge.runs and not steps:
         # The edge only copies a variable, which the replay of the edge before has done already.
         thread, run, _ = edge.runs[0]
@@ -118,7 +117,5 @@ def _follow(
     return steps, _Named(state, threads)
 
 
-def _live_part(state: State) -> State:
-    store = state.store()
-    collect_garbage(store)
-    return State(store.components, store.names)
+def _live_part(semantics: Semantics[Any], state: Any) -> Any:
+    return semantics.without_garbage(state) if isinstance(semantics, Normalising) else state

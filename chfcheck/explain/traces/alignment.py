@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from calculus.processes import Components
-from chfcheck.checks.simulation import sides_of
+from chfcheck.checks.simulation import Translated
 from chfcheck.explain.traces.views import BRIEF, Viewer
 from chfcheck.explain.wording import Wording
-from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.reductions.compaction import collect_garbage
 from chfcheck.languages.chf.states import State
 from chfcheck.search.limits import poll
@@ -22,10 +21,10 @@ _STEPS_BETWEEN_COLLECTIONS = 16
 
 
 def align(
-    program: ChfProgram, steps: Sequence[Step[State]], wording: Wording
+    program: Translated, steps: Sequence[Step[State]], wording: Wording
 ) -> tuple[list[Match], Violation | None]:
     """A match for each step, up to and including the first that violates the lemma."""
-    sides, viewer = sides_of(program.variant), Viewer(wording, False, BRIEF)
+    sides, viewer = program.variant.sides, Viewer(wording, False, BRIEF)
     store = program.semantics("ciom1").start().store()
     at = Pair(sides, dict(store.components), store.names)
     matches = []

@@ -22,17 +22,13 @@ from calculus.terms import (
     Expr,
     Lam,
     Lit,
-    PutMVar,
-    PutStr,
-    ReadMVar,
-    TakeMVar,
     Var,
 )
-from chfcheck.languages.chf.events import Event
-from chfcheck.languages.chf.history import Halt, Runner
+from chfcheck.languages.chf.behaviour import prints
+from chfcheck.languages.chf.history import ChfHistory
 from chfcheck.languages.chf.reductions.compaction import alias_of
 from chfcheck.languages.chf.states import State
-from chfcheck.search.protocol import Step
+from chfcheck.search.protocol import Event, Halt, Step
 from machine import state as machine
 
 _FRAMES_EXAMINED = 32
@@ -56,7 +52,7 @@ class _Call(NamedTuple):
     """The places that have been at the head of this call, and are not arrived at again."""
 
 
-class Whereabouts:
+class CallStacks:
     def __init__(self, start: Components, by_line: bool) -> None:
         self.visits: dict[str, Visit] = {}
         """The latest of each thread."""
@@ -68,7 +64,7 @@ class Whereabouts:
         self._just_made: dict[str, tuple[str, tuple[int, int] | None]] = {}
         self._note(start, start)
 
-    def copy(self) -> Whereabouts:
+    def copy(self) -> CallStacks:
         twin = copy(self)
         twin.visits, twin._calls = dict(self.visits), dict(self._calls)
         twin._origins, twin._just_made = dict(self._origins), dict(self._just_made)
@@ -81,13 +77,13 @@ class Whereabouts:
     def lines(self, threads: list[str]) -> dict[str, int]:
         return {thread: line for thread in threads if (line := self.line(thread))}
 
-    def follow(self, runner: Runner, step: Step[State]) -> Event | None:
-        """As the runner's own, but without the take by which the library empties a new MVar."""
+    def follow(self, history: ChfHistory, step: Step[State]) -> Event | None:
+        """As the history's own, but without the take by which the library empties a new MVar."""
         thread, writes = step.thread, step.detail.effect.writes
-        made = [x for x, c in writes.items() if isinstance(c, MVar) and x not in runner.components]
+        made = [x for x, c in writes.items() if isinstance(c, MVar) and x not in history.components]
         visit, in_library = self.visits.get(thread), step.detail.at.place is None
         here = _position(visit) if visit else None
-        event = runner.follow(step)
+        event = history.follow(step)
         if made and self._by_line:
             self._just_made[thread] = made[0], here
             self.unnamed = self.unnamed.union(made if in_library else [])
@@ -96,16 +92,16 @@ class Whereabouts:
         elif event and self._just_made.pop(thread, None) == (event.subject, here) and in_library:
             event = None if event.kind == "take" else event
         self._time += 1
-        self._note({thread: runner.components.get(thread), **writes}, runner.components)
+        self._note({thread: history.components.get(thread), **writes}, history.components)
         return event
 
-    def move(self, runner: Runner, thread: str, fuel: int) -> Event | Halt:
-        """As the runner's own, up to an event that `follow` tells of."""
+    def advance(self, history: ChfHistory, thread: str, fuel: int) -> Event | Halt:
+        """As the history's own, up to an event that `follow` tells of."""
         while True:
-            length = len(runner.steps)
-            outcome, ahead = runner.move(thread, fuel), runner.steps[length:]
-            runner.rewind(length)
-            events = [self.follow(runner, step) for step in ahead]
+            length = len(history.steps)
+            outcome, ahead = history.advance(thread, fuel), history.steps[length:]
+            history.rewind(length)
+            events = [self.follow(history, step) for step in ahead]
             if not isinstance(outcome, Event) or events[-1]:
                 return outcome
 
@@ -128,11 +124,8 @@ class Whereabouts:
                 self.visits[thread] = visit = visit._replace(time=self._time)
                 calls[depth] = _Call(visit, passed | {_position(visit)})
         # The library may go on after a function of the user's has returned to it.
-        if (
-            calls
-            and head.place is None
-            and isinstance(head, TakeMVar | PutMVar | ReadMVar | PutStr)
-        ):
+        operation = head.primitive if isinstance(head, Action) else None
+        if calls and head.place is None and operation and operation.forced:
             self.visits[thread] = calls[max(calls)].visit
         self._calls[thread] = calls
 
@@ -155,7 +148,7 @@ def _visit_to(e: Expr) -> Visit | None:
 
 def _is_call(e: Expr) -> bool:
     """The label of a primitive action only names its MVar or its thread."""
-    is_primitive = isinstance(e, Action) and not isinstance(e, Bind | PutStr)
+    is_primitive = isinstance(e, Action) and not isinstance(e, Bind) and not prints(e)
     return bool(e.place and e.place.label) and not is_primitive
 
 

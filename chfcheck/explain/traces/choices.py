@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.outlooks import outlooks_of
-from chfcheck.explain.traces.call_stacks import Whereabouts
-from chfcheck.explain.traces.presenters import Sights
-from chfcheck.explain.wording import quoted
-from chfcheck.languages.chf.events import Event
-from chfcheck.languages.chf.history import Runner
+from chfcheck.explain.traces.call_stacks import CallStacks
+from chfcheck.explain.wording import Wording, deed
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits
-from chfcheck.search.protocol import Level, Semantics, Step
+from chfcheck.search.protocol import (
+    Event,
+    Level,
+    Semantics,
+    Step,
+)
 from chfcheck.search.tuning import tuning
-from reports.trace.data import Choices, Crossing, Option
+from reports.trace.data import Choices, Crossing, Option, Snapshot
 
 MOST_CROSSINGS = 800
 
@@ -27,49 +29,43 @@ _MOST_PLAIN_TEXT = 400_000
 
 class _Stop(NamedTuple):
     state: Any
-    places: Whereabouts | None
+    places: CallStacks | None
 
 
-class _Moves:
-    """A space whose edges are options. Each state is the first plain one found with its key.
-
-    Under the standard rules of CHF an option runs a thread up to its next event, since the steps
-    before that commute with all others. Elsewhere nothing is assumed, and an option is one step.
-    """
+class StepChoices:
+    """A space whose edges are options, each one step. A state is the first found with its key."""
 
     level: Level = "none"
 
-    def __init__(self, semantics: Semantics[Any], sights: Sights) -> None:
-        self._semantics, self._wording = semantics, sights.wording
-        self.folds = isinstance(semantics, ChfSemantics) and semantics.standard
-        self.stops: list[_Stop] = []
-        self.options: dict[int, list[Option]] = {}
-        self.numbers: dict[Hashable, int] = {}
+    def __init__(self, semantics: Semantics[Any], wording: Wording) -> None:
+        self._semantics, self._wording = semantics, wording
+        self._stops: list[_Stop] = []
+        self._options: dict[int, list[Option]] = {}
+        self._numbers: dict[Hashable, int] = {}
         self._steps = self._text = 0
 
+    def along(self, run: Sequence[Step[Any]], snapshot: Callable[..., Snapshot]) -> Choices | None:
+        """None if there are too many. The bounds are counts, so the answer is the same anywhere."""
+        exploration = explore(self, Limits(max_states=MOST_CROSSINGS))
+        if not exploration.complete:
+            return None
+        crossings = [
+            Crossing(outlook, snapshot(*self._stops[n]), self._options.get(n, []))
+            for n, outlook in enumerate(outlooks_of(exploration))
+        ]
+        return Choices(crossings, self._passed_by(run))
+
     def start(self) -> int:
-        start = self._semantics.start()
-        return self._number(self.key(start), _Stop(start, self.places()))
-
-    def places(self) -> Whereabouts | None:
-        start = self._semantics.start()
-        return Whereabouts(start.components, self._wording.by_line) if self.folds else None
-
-    def key(self, state: Any) -> Hashable:
-        if type(self._semantics) is ChfSemantics:
-            return Runner(self._semantics, state).key()
-        return self._semantics.key(state)
+        return self._number(_Stop(self._semantics.start(), self._places()))
 
     def successors(self, state: int) -> list[tuple[str, int]]:
-        stop = self.stops[state]
-        options = self._moves(state, stop) if self.folds else self._singly(stop)
-        self.options[state] = list(dict.fromkeys(options))
+        options = self._options[state] = list(dict.fromkeys(self._offered(state)))
         if self._steps > _MOST_STEPS or self._text > _MOST_PLAIN_TEXT:
             raise LimitExceeded("size")
-        return [(o.output, o.target) for o in self.options[state] if o.target is not None]
+        return [(option.output, option.target) for option in options if option.target is not None]
 
     def is_successful(self, state: int) -> bool:
-        return self._semantics.is_successful(self.stops[state].state)
+        return self._semantics.is_successful(self._stops[state].state)
 
     def size(self, state: int) -> int:
         return 0
@@ -77,64 +73,80 @@ class _Moves:
     def replay(self, path: Iterable[tuple[str, int]]) -> Iterator[Step[Any]]:
         raise NotImplementedError("these states are plain already")
 
-    def _number(self, key: Hashable, stop: _Stop) -> int:
-        if self.numbers.setdefault(key, len(self.stops)) == len(self.stops):
-            self.stops.append(stop)
-        return self.numbers[key]
+    def _places(self) -> CallStacks | None:
+        return None
 
-    def _singly(self, stop: _Stop) -> Iterator[Option]:
-        name = self._wording.name
-        self._text += len(self._semantics.show(stop.state))
-        for step in self._semantics.steps(stop.state):
-            target = self._number(self.key(step.state), _Stop(step.state, stop.places))
-            text = f"prints {quoted(step.output)}" if step.output else f"steps by ({step.rule})"
-            yield Option(name(step.thread), text, target, step.output)
-        for obstacle in self._semantics.obstacles(stop.state):
+    def _key(self, state: Any) -> Hashable:
+        return self._semantics.key(state)
+
+    def _number(self, stop: _Stop) -> int:
+        number = self._numbers.setdefault(self._key(stop.state), len(self._stops))
+        if number == len(self._stops):
+            self._stops.append(stop)
+        return number
+
+    def _offered(self, number: int) -> Iterator[Option]:
+        name, state = self._wording.name, self._stops[number].state
+        self._text += len(self._semantics.show(state))
+        for step in self._semantics.steps(state):
+            target = self._number(_Stop(step.state, None))
+            yield Option(name(step.thread), deed(step), target, step.output)
+        for obstacle in self._semantics.obstacles(state):
             yield Option(name(obstacle.thread), obstacle.reason)
 
-    def _moves(self, number: int, stop: _Stop) -> Iterator[Option]:
-        assert isinstance(self._semantics, ChfSemantics) and stop.places
-        runner, wording = Runner(self._semantics, stop.state), self._wording
-        for thread in runner.threads:
-            name, places = wording.name(thread), stop.places.copy()
-            outcome = places.move(runner, thread, tuning().trace_move_fuel)
-            self._steps += len(runner.steps)
+    def _passed_by(self, run: Sequence[Step[Any]]) -> list[int | None]:
+        states = [self._semantics.start(), *[step.state for step in run]]
+        return [self._numbers.get(self._key(state)) for state in states]
+
+
+class ChfChoices(StepChoices):
+    """Under the standard rules an option runs a thread up to its next event.
+
+    The steps before that commute with all others. Of changed rules nothing is assumed.
+    """
+
+    _semantics: ChfSemantics
+
+    def _places(self) -> CallStacks | None:
+        start = self._semantics.start().components
+        return CallStacks(start, self._wording.by_line) if self._semantics.standard else None
+
+    def _key(self, state: Any) -> Hashable:
+        semantics = self._semantics
+        return semantics.history(state).key() if semantics.inlines else semantics.key(state)
+
+    def _offered(self, number: int) -> Iterator[Option]:
+        state, before = self._stops[number]
+        if not before:
+            yield from super()._offered(number)
+            return
+        history, wording = self._semantics.history(state), self._wording
+        for thread in history.threads:
+            name, places = wording.name(thread), before.copy()
+            outcome = places.advance(history, thread, tuning().trace_move_fuel)
+            self._steps += len(history.steps)
             if outcome == "unfinished":
                 self._steps += _MOST_STEPS
                 return
             if isinstance(outcome, Event):
-                target = self._number(runner.key(), _Stop(runner.state, places))
-                text = wording.event(outcome, runner.components)
+                target = self._number(_Stop(history.state(), places))
+                text = wording.event(outcome, history)
                 yield Option(name, text, target, outcome.output, places.line(thread))
             elif outcome == "blocked":
-                yield Option(name, wording.wait(runner.obstacle(thread)))
+                yield Option(name, wording.wait(history.obstacle(thread)))
             else:
                 yield Option(name, "loops for ever", number)
-            runner.rewind(0)
+            history.rewind(0)
 
-
-def choices_of(
-    semantics: Semantics[Any], steps: Sequence[Step[Any]], sights: Sights
-) -> Choices | None:
-    """None if there are too many. The bounds are counts, so the answer is the same anywhere."""
-    moves = _Moves(semantics, sights)
-    exploration = explore(moves, Limits(max_states=MOST_CROSSINGS))
-    if not exploration.complete:
-        return None
-    crossings = [
-        Crossing(outlook, sights.snapshot(*moves.stops[n]), moves.options.get(n, []))
-        for n, outlook in enumerate(outlooks_of(exploration))
-    ]
-    if not (places := moves.places()):
-        states = [semantics.start(), *[step.state for step in steps]]
-        return Choices(crossings, [moves.numbers.get(moves.key(state)) for state in states])
-    assert isinstance(semantics, ChfSemantics)
-    runner = Runner(semantics)
-    along: list[int | None] = [0]
-    for step in steps:
-        here = along[-1]
-        if places.follow(runner, step) and here is not None:
-            name = sights.wording.name(step.thread)
-            here = next((o.target for o in crossings[here].options if o.thread == name), None)
-        along.append(here)
-    return Choices(crossings, along)
+    def _passed_by(self, run: Sequence[Step[Any]]) -> list[int | None]:
+        if not (places := self._places()):
+            return super()._passed_by(run)
+        history = self._semantics.history(self._semantics.start())
+        passed: list[int | None] = [0]
+        for step in run:
+            here = passed[-1]
+            if places.follow(history, step) and here is not None:
+                name, options = self._wording.name(step.thread), self._options.get(here, [])
+                here = next((option.target for option in options if option.thread == name), None)
+            passed.append(here)
+        return passed

@@ -1,26 +1,36 @@
-"""Where a run loses its last chance to succeed, and what would have kept that chance."""
+"""A doomed run: its point of no return, what would have avoided that, and how the run ends."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.traces.search import growing
-from chfcheck.languages.chf.events import Event
-from chfcheck.languages.chf.history import Runner
-from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.search.endings import Ending, ending_from
 from chfcheck.search.explorer import explore
 from chfcheck.search.levels import search
 from chfcheck.search.limits import STATES, Limits
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Semantics, Step
+from chfcheck.search.protocol import (
+    Event,
+    Eventful,
+    History,
+    ReplayError,
+    Restartable,
+    Semantics,
+    Step,
+)
 from chfcheck.search.tuning import tuning
 from chfcheck.search.watchdog import enforced
+from chfcheck.search.witnesses import last_state
 
 _EVENTS_TRIED = 12
 _ALTERNATIVES_TRIED = 24
+_STATES_COMPARED = 200
+_ROUNDS_SHOWN = 2
+_STEPS_SHOWN = 24
 
 
 def may_succeed(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | None:
@@ -33,11 +43,11 @@ def may_succeed(semantics: Semantics[Any], state: Any, limits: Limits) -> bool |
 
 
 def _decide(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | None:
-    if isinstance(semantics, ChfSemantics) and _succeeds_at_once(semantics, state):
+    if isinstance(semantics, Eventful) and _succeeds_at_once(semantics.history(state)):
         return True
     for bounded in growing(limits):
-        if type(semantics) is ChfSemantics:
-            found = search(_restarted(semantics, state), "auto", bounded)
+        if isinstance(semantics, Restartable):
+            found = search(semantics.starting_at(state), "auto", bounded)
         else:
             found = explore(PlainSpace(semantics, state), bounded)
         if found.may is not None or found.limit != STATES:
@@ -45,34 +55,29 @@ def _decide(semantics: Semantics[Any], state: Any, limits: Limits) -> bool | Non
     return found.may
 
 
-def _restarted(semantics: ChfSemantics, state: Any) -> ChfSemantics:
-    return ChfSemantics(semantics.name, semantics.rules, state, semantics.standard)
-
-
-def _succeeds_at_once(semantics: ChfSemantics, state: Any) -> bool:
+def _succeeds_at_once(history: History[Any]) -> bool:
     """Tries one schedule, which is far cheaper than a search and often enough."""
-    runner = Runner(semantics, state)
     length, fuel = -1, tuning().trace_move_fuel
-    while length < len(runner.steps) < fuel and not runner.is_successful:
-        length = len(runner.steps)
-        for thread in runner.threads:
+    while length < len(history.steps) < fuel and not history.is_successful:
+        length = len(history.steps)
+        for thread in history.threads:
             for _ in range(_EVENTS_TRIED):
-                if not isinstance(runner.move(thread, 1 + fuel // 10), Event):
+                if not isinstance(history.advance(thread, 1 + fuel // 10), Event):
                     break
-    return runner.is_successful
+    return history.is_successful
 
 
 @dataclass(frozen=True)
-class Turning:
+class PointOfNoReturn:
     length: int
     """Success is out of reach after this many steps."""
     exact: bool
     """Whether it is known to be within reach after one fewer, or there is no step before."""
 
 
-def turning_of(
+def point_of_no_return(
     semantics: Semantics[Any], steps: Sequence[Step[Any]], left: Callable[[], Limits]
-) -> Turning:
+) -> PointOfNoReturn:
     """For a run whose last state is doomed.
 
     Doom is for ever, so the states can be bisected. The search gallops back from the end first,
@@ -88,7 +93,7 @@ def turning_of(
             doomed, stride = middle, stride * 8
         else:
             hopeful, verdict = middle, answer
-    return Turning(doomed, exact=doomed == 0 or verdict is True)
+    return PointOfNoReturn(doomed, exact=doomed == 0 or verdict is True)
 
 
 def way_out(
@@ -105,22 +110,83 @@ def _alternatives(
     semantics: Semantics[Any], state: Any, fatal: Step[Any]
 ) -> Iterator[list[Step[Any]]]:
     """The telling ones first: any thread's local step would do, and would explain nothing."""
-    if isinstance(semantics, ChfSemantics):
-        runner = Runner(semantics, state)
-        lost = runner.follow(fatal)
-        runner.rewind(0)
+    if isinstance(semantics, Eventful):
+        history = semantics.history(state)
+        lost = history.follow(fatal)
+        history.rewind(0)
         rivals, others = [], []
-        for thread in [thread for thread in runner.threads if thread != fatal.thread]:
+        for thread in [thread for thread in history.threads if thread != fatal.thread]:
             for count in range(_EVENTS_TRIED):
-                event = runner.move(thread, tuning().trace_move_fuel)
+                event = history.advance(thread, tuning().trace_move_fuel)
                 if not isinstance(event, Event):
                     break
-                if runner.is_successful or (lost and event.resource == lost.resource is not None):
-                    rivals.append((count, list(runner.steps)))
+                if history.is_successful or (lost and event.resource == lost.resource is not None):
+                    rivals.append((count, list(history.steps)))
                     break
                 if count == 0:
-                    others.append(list(runner.steps))
-            runner.rewind(0)
+                    others.append(list(history.steps))
+            history.rewind(0)
         yield from [steps for _, steps in sorted(rivals, key=lambda rival: rival[0])]
         yield from others
     yield from [[step] for step in semantics.steps(state)]
+
+
+def rest_of(semantics: Semantics[Any], steps: Sequence[Step[Any]]) -> Ending[Any]:
+    rest = _run_out(semantics, last_state(semantics, steps))
+    if rest.stem and semantics.is_successful(rest.stem[-1].state):
+        raise ReplayError("on the plain rules, a doomed state leads to success")
+    return rest
+
+
+def _run_out(semantics: Semantics[Any], state: Any) -> Ending[Any]:
+    """Each thread runs until it waits or repeats itself. Those that loop then take turns.
+
+    Of what neither stops nor repeats, only the beginning is kept.
+    """
+    if not isinstance(semantics, Eventful):
+        return ending_from(semantics, state)
+    history = semantics.history(state)
+    endless: set[str] = set()
+    seen: dict[Hashable, int] = {}
+    starts: list[int] = []
+    longest = tuning().trace_ending_fuel
+    while len(history.steps) not in starts[-1:] and not _comes_round(history, seen):
+        starts.append(len(history.steps))
+        if starts[-1] > longest and starts[_ROUNDS_SHOWN + 1 :]:
+            endless.update([step.thread for step in history.steps[starts[_ROUNDS_SHOWN] :]])
+            history.rewind(starts[_ROUNDS_SHOWN])
+            break
+        for thread in history.threads:
+            # After one thread without an end there may be many, and each is dear to find out.
+            fuel = longest // (1 + 4 * len(endless))
+            if thread not in endless and not _run_until_idle(history, thread, fuel):
+                endless.add(thread)
+    if endless:
+        waiting = [o for o in semantics.obstacles(history.state()) if o.thread not in endless]
+        return Ending(history.steps, [], waiting, settled=False)
+    ending = ending_from(semantics, history.state())
+    return replace(ending, stem=history.steps + ending.stem)
+
+
+def _run_until_idle(history: History[Any], thread: str, fuel: int) -> bool:
+    """Keeps the steps that lead somewhere. False, with a few kept, if there is no end to them."""
+    start = len(history.steps)
+    seen = {history.key(): start}
+    while (length := len(history.steps)) < start + fuel:
+        outcome = history.advance(thread, fuel)
+        if outcome == "loops":
+            history.rewind(length)
+        if outcome in ("blocked", "loops") or (
+            isinstance(outcome, Event) and _comes_round(history, seen)
+        ):
+            return True
+    history.rewind(start + _STEPS_SHOWN)
+    return False
+
+
+def _comes_round(history: History[Any], seen: dict[Hashable, int]) -> bool:
+    """If the run has been in this state before, it is taken back to then."""
+    length = len(history.steps)
+    first = seen.setdefault(history.key(), length) if len(seen) < _STATES_COMPARED else length
+    history.rewind(first)
+    return first < length

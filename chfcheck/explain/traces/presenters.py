@@ -8,18 +8,23 @@ from collections.abc import Mapping, Sequence
 from itertools import islice, zip_longest
 from typing import Any
 
-from calculus.notation.printer import show_module
-from calculus.processes import Component, Module, MVar, Process
-from chfcheck.explain.traces.call_stacks import Whereabouts
+from calculus.processes import Component, MVar
+from chfcheck.explain.traces.call_stacks import CallStacks
+from chfcheck.explain.traces.choices import ChfChoices, StepChoices
+from chfcheck.explain.traces.summary import Summary, summary_by_events, summary_by_steps
 from chfcheck.explain.traces.views import BRIEF, ROOMY, Viewer
 from chfcheck.explain.wording import Wording
-from chfcheck.languages.chf.history import Runner
 from chfcheck.languages.chf.reductions.compaction import collect_garbage
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.states import State
+from chfcheck.search.endings import Ending
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Drawable, Semantics, Step
-from reports.trace.data import Part, Rewrite, Snapshot, Span, Vertex
+from chfcheck.search.protocol import (
+    Drawable,
+    Semantics,
+    Step,
+)
+from reports.trace.data import Choices, Part, Rewrite, Snapshot, Span, Vertex
 
 LONGEST_RUN_WITH_GARBAGE = 1000
 
@@ -29,19 +34,34 @@ _SHORT_RUN = 600
 _MVARS_ALWAYS_SHOWN = 16
 
 
-class Sights:
-    """From `show` and `drawing` alone."""
+def presenter_of(semantics: Semantics[Any], wording: Wording) -> Presenter:
+    """The one place that knows which states can be looked into."""
+    if isinstance(semantics, ChfSemantics):
+        return ChfPresenter(semantics, wording)
+    return Presenter(semantics, wording)
+
+
+class Presenter:
+    """From the protocol alone."""
+
+    summarises = False
 
     def __init__(self, semantics: Semantics[Any], wording: Wording) -> None:
-        self.wording, self._semantics = wording, semantics
+        self.wording, self.semantics = wording, semantics
 
     def text(self, state: Any) -> str:
-        return self._semantics.show(state)
+        return self.semantics.show(state)
+
+    def summary(self, steps: Sequence[Step[Any]], fatal: int, rest: Ending[Any] | None) -> Summary:
+        return summary_by_steps(self.wording, steps, fatal, rest)
+
+    def choices(self, steps: Sequence[Step[Any]]) -> Choices | None:
+        return StepChoices(self.semantics, self.wording).along(steps, self.snapshot)
 
     def texts(self, steps: Sequence[Step[Any]]) -> list[str]:
         return [self.text(state) for state in self._states(steps)]
 
-    def snapshot(self, state: Any, places: Whereabouts | None = None) -> Snapshot:
+    def snapshot(self, state: Any, places: CallStacks | None = None) -> Snapshot:
         return self._drawn(state, self._vertices(state))
 
     def snapshots(self, steps: Sequence[Step[Any]]) -> list[Snapshot]:
@@ -63,7 +83,7 @@ class Sights:
 
     def _vertices(self, state: Any) -> dict[str, Vertex]:
         poll()
-        vertices = self._semantics.drawing(state) if isinstance(self._semantics, Drawable) else []
+        vertices = self.semantics.drawing(state) if isinstance(self.semantics, Drawable) else []
         return {vertex.name: Vertex(*vertex) for vertex in vertices}
 
     def _drawn(
@@ -71,7 +91,7 @@ class Sights:
     ) -> Snapshot:
         """Of a graph, only what its own root and the given ones reach."""
         if not vertices:
-            text = self._semantics.show(state)
+            text = self.semantics.show(state)
             text = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + " …"
             return Snapshot([Part("state", "", (Span(text),))])
         order = [x for x in dict.fromkeys([next(iter(vertices)), *roots]) if x in vertices]
@@ -82,23 +102,25 @@ class Sights:
         return Snapshot([], abridged=len(order) > len(shown), drawing=drawing)
 
     def _states(self, steps: Sequence[Step[Any]]) -> list[Any]:
-        return [self._semantics.start(), *[step.state for step in steps]]
+        return [self.semantics.start(), *[step.state for step in steps]]
 
 
-class ChfSights(Sights):
-    def __init__(self, semantics: ChfSemantics, wording: Wording, module: Module) -> None:
+class ChfPresenter(Presenter):
+    summarises = True
+
+    def __init__(self, semantics: ChfSemantics, wording: Wording) -> None:
         super().__init__(semantics, wording)
-        self._chf, self._module = semantics, module
+        self._chf = semantics
         self._viewer = Viewer(wording, semantics.is_machine, ROOMY)
 
     def text(self, state: State) -> str:
-        """A state of the calculus is a valid file."""
-        if self._chf.is_machine:
-            return self._chf.show(state)
-        start, components = self._module.process, state.components
-        made = [x for x in components if x in start.restricted or x not in start.components]
-        process = Process(components, frozenset(made))
-        return show_module(Module(process=process, declarations=self._module.declarations))
+        return self._chf.as_file(state, restricts=True)
+
+    def summary(self, steps: Sequence[Step[Any]], fatal: int, rest: Ending[Any] | None) -> Summary:
+        return summary_by_events(self._chf, self.wording, steps, fatal, rest)
+
+    def choices(self, steps: Sequence[Step[Any]]) -> Choices | None:
+        return ChfChoices(self._chf, self.wording).along(steps, self.snapshot)
 
     def texts(self, steps: Sequence[Step[State]]) -> list[str]:
         """In a long run the garbage is left out, or the text would grow with its square."""
@@ -112,35 +134,38 @@ class ChfSights(Sights):
             texts.append(self.text(State(store.components, store.names)))
         return texts
 
-    def snapshot(self, state: State, places: Whereabouts | None = None) -> Snapshot:
+    def snapshot(self, state: State, places: CallStacks | None = None) -> Snapshot:
         threads = list(state.threads())
         lines = places.lines(threads) if places else None
         mvars = _mvars(state.components)[-_MVARS_ALWAYS_SHOWN:]
         return self._viewer.snapshot(state.components, [*threads, *mvars], lines=lines)
 
     def snapshots(self, steps: Sequence[Step[State]]) -> list[Snapshot]:
-        runner, viewer = Runner(self._chf), self._viewer_for(steps)
-        places = Whereabouts(runner.components, self.wording.by_line)
-        mvars = deque(_mvars(runner.components), _MVARS_ALWAYS_SHOWN)
+        history, viewer = self._chf.history(self._chf.start()), self._viewer_for(steps)
+        places = CallStacks(history.components, self.wording.by_line)
+        mvars = deque(_mvars(history.components), _MVARS_ALWAYS_SHOWN)
         found = []
         changed: list[str] = []
         for step in [*steps, None]:
-            components, threads = runner.components, runner.threads
+            components, threads = history.components, history.threads
             at = step.detail.at if step else None
             lines = places.lines(threads)
             found.append(viewer.snapshot(components, [*threads, *mvars], at, changed, lines))
             if step:
                 changed = list(step.detail.effect.writes)
                 mvars += [x for x in _mvars(step.detail.effect.writes) if x not in components]
-                places.follow(runner, step)
+                places.follow(history, step)
         return found
 
     def rewrites(self, steps: Sequence[Step[State]]) -> list[Rewrite]:
-        runner, viewer = Runner(self._chf), Viewer(self.wording, self._chf.is_machine, BRIEF)
+        history, viewer = (
+            self._chf.history(self._chf.start()),
+            Viewer(self.wording, self._chf.is_machine, BRIEF),
+        )
         found = []
         for step in steps:
-            found.append(viewer.rewrite(step.detail, runner.components))
-            runner.follow(step)
+            found.append(viewer.rewrite(step.detail, history.components))
+            history.follow(step)
         return found
 
     def rules(self) -> Mapping[str, str]:

@@ -8,14 +8,11 @@ is due, and goes on for as long as it can.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from chfcheck.languages.chf.events import Event
-from chfcheck.languages.chf.history import Runner
-from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.languages.chf.states import State
-from chfcheck.search.protocol import Step
+from chfcheck.search.protocol import Event, History, Step
 
 
 @dataclass(eq=False)
@@ -29,24 +26,26 @@ class _Task:
     done: bool = False
 
 
-def tidied(semantics: ChfSemantics, steps: Sequence[Step[State]]) -> list[Step[State]] | None:
+def reordered(
+    fresh: Callable[[], History[Any]], steps: Sequence[Step[Any]]
+) -> list[Step[Any]] | None:
     """None if the events cannot be played in this way, as under some changed rules."""
-    original = Runner(semantics)
+    original = fresh()
     tasks = _tasks(original, steps)
     fuel = 2 * len(steps) + 100
     if original.is_successful and tasks:
         # What main waits for as a future is not among the causes, so more may be needed.
         for ends_count in (False, True):
-            if (played := _play(semantics, _causes(tasks, ends_count), fuel, True)) is not None:
+            if (played := _play(fresh(), _causes(tasks, ends_count), fuel, True)) is not None:
                 return played
-    return _play(semantics, tasks, fuel, original.is_successful)
+    return _play(fresh(), tasks, fuel, original.is_successful)
 
 
-def _tasks(runner: Runner, steps: Sequence[Step[State]]) -> list[_Task]:
+def _tasks(history: History[Any], steps: Sequence[Step[Any]]) -> list[_Task]:
     tasks = []
     latest: dict[tuple[str, str] | None, _Task] = {}
     for step in steps:
-        if event := runner.follow(step):
+        if event := history.follow(step):
             shared = [("thread", step.thread), *([event.resource] if event.resource else [])]
             task = _Task(step.thread, event, [latest[x] for x in shared if x in latest])
             latest |= dict.fromkeys(shared, task)
@@ -67,21 +66,20 @@ def _causes(tasks: list[_Task], ends_count: bool) -> list[_Task]:
 
 
 def _play(
-    semantics: ChfSemantics, tasks: list[_Task], fuel: int, successful: bool
-) -> list[Step[State]] | None:
-    runner = Runner(semantics)
-    names = {thread: thread for thread in runner.born}
+    history: History[Any], tasks: list[_Task], fuel: int, successful: bool
+) -> list[Step[Any]] | None:
+    names = {thread: thread for thread in history.born}
     queues: dict[str, deque[_Task]] = {}
     for task in tasks:
         task.done = False
         queues.setdefault(task.thread, deque()).append(task)
 
     def attempt(task: _Task) -> bool:
-        length = len(runner.steps)
-        event = runner.move(names[task.thread], fuel)
-        wanted = task.event.kind, task.event.output
-        if not isinstance(event, Event) or (event.kind, event.output) != wanted:
-            runner.rewind(length)
+        length = len(history.steps)
+        event = history.advance(names[task.thread], fuel)
+        wanted = task.event.kind, task.event.output, task.event.words
+        if not isinstance(event, Event) or (event.kind, event.output, event.words) != wanted:
+            history.rewind(length)
             return False
         if event.kind == "fork":
             names[task.event.subject] = event.subject
@@ -98,4 +96,4 @@ def _play(
         while queue and queue[0] is not tasks[-1] and all(t.done for t in queue[0].after):
             if not attempt(queue[0]):
                 break
-    return runner.steps if runner.is_successful == successful else None
+    return history.steps if history.is_successful == successful else None

@@ -1,22 +1,82 @@
-"""The summary of a run of CHF: who did what to which MVar, and who had to wait."""
+"""The summary of a run. For CHF it says who did what to which MVar, and who had to wait."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from calculus.processes import Actor
-from chfcheck.explain.traces.call_stacks import Visit, Whereabouts
-from chfcheck.explain.wording import Wording, quoted
-from chfcheck.languages.chf.history import Runner
+from chfcheck.explain.traces.call_stacks import CallStacks, Visit
+from chfcheck.explain.wording import Wording, deed, quoted
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.states import State
+from chfcheck.search.endings import Ending
 from chfcheck.search.protocol import Obstacle, Step
 from reports.trace.data import Reason, Row
 
 _LOOK_AHEAD = 400
 _LOOKS_AHEAD = 200
-_ON_MVARS = ("take", "put", "read")
+_RECENT_STEPS = 20
+
+
+@dataclass(frozen=True)
+class Summary:
+    threads: Sequence[str]
+    rows: Sequence[Row]
+    calls: Sequence[Row]
+    reasons: Sequence[Reason]
+    waits_for: Mapping[str, str]
+    notes: Sequence[str] = ()
+
+
+def summary_by_events(
+    semantics: ChfSemantics,
+    wording: Wording,
+    steps: Sequence[Step[Any]],
+    fatal: int,
+    rest: Ending[Any] | None,
+) -> Summary:
+    summariser = _Summariser(semantics, wording)
+    for number, step in enumerate(steps, 1):
+        summariser.tell(step, number == fatal)
+    reasons, waits_for, notes = [], {}, []
+    if rest:
+        reasons = summariser.close(rest.obstacles, rest.looping)
+        reasons += _running(rest, summariser.history.threads, wording)
+        waits_for = {wording.name(o.thread): summariser.holder(o) or "" for o in rest.obstacles}
+        delays = [row for row in summariser.delays if row.step < fatal]
+        notes = [
+            f"{thread} passes a threadDelay at line {line}. A delay orders nothing, so this "
+            "run is possible, however unlikely."
+            for thread, line in dict.fromkeys([(row.thread, row.line) for row in delays])
+        ]
+    threads = [wording.name(thread) for thread in summariser.history.born]
+    return Summary(threads, summariser.folded_rows(), summariser.rows(), reasons, waits_for, notes)
+
+
+def summary_by_steps(
+    wording: Wording, steps: Sequence[Step[Any]], fatal: int, rest: Ending[Any] | None
+) -> Summary:
+    rows = [
+        Row(n, step.thread, "output" if step.output else "step", deed(step), fatal=n == fatal)
+        for n, step in enumerate(steps, 1)
+    ]
+    reasons, waits_for = [], {}
+    if rest:
+        reasons = [Reason(*obstacle[:4]) for obstacle in rest.obstacles]
+        reasons += [Reason(thread, "loops for ever", "loop") for thread in rest.looping]
+        reasons += _running(rest, [step.thread for step in rest.stem[-_RECENT_STEPS:]], wording)
+        waits_for = {obstacle.thread: obstacle.subject for obstacle in rest.obstacles}
+    threads = list(dict.fromkeys([step.thread for step in steps]))
+    return Summary(threads, rows, rows, reasons, waits_for)
+
+
+def _running(rest: Ending[Any], threads: Iterable[str], wording: Wording) -> list[Reason]:
+    """Those of the threads that were still running, with no state repeated, when it was cut."""
+    blocked = {obstacle.thread for obstacle in rest.obstacles}
+    running = [] if rest.settled else [x for x in dict.fromkeys(threads) if x not in blocked]
+    return [Reason(wording.name(x), "runs on, to no avail", "running") for x in running]
 
 
 class _Entry(NamedTuple):
@@ -26,30 +86,31 @@ class _Entry(NamedTuple):
     output: str = ""
     brief: str = ""
     """What the row says while library calls are folded, if that differs."""
+    on_mvar: bool = False
 
 
-class Story:
+class _Summariser:
     """Told of each step in turn."""
 
     def __init__(self, semantics: ChfSemantics, wording: Wording) -> None:
-        self.runner = Runner(semantics)
+        self.history = semantics.history(semantics.start())
         self.delays: list[Row] = []
         """Where a thread came to a threadDelay."""
         self._wording = wording
-        self._places = Whereabouts(self.runner.components, wording.by_line)
+        self._places = CallStacks(self.history.components, wording.by_line)
         self._entries: list[_Entry] = []
         self._waiting: dict[str, str] = {}
-        self._last_used: dict[str, Row] = {}
+        self._last_used: dict[str, tuple[Row, str]] = {}
         self._looks = 0
 
     def tell(self, step: Step[State], fatal: bool = False) -> None:
-        runner, thread, wording = self.runner, step.thread, self._wording
-        if runner.steps and runner.steps[-1].thread != thread:
-            self._look_ahead(runner.steps[-1].thread)
+        history, thread, wording = self.history, step.thread, self._wording
+        if history.steps and history.steps[-1].thread != thread:
+            self._look_ahead(history.steps[-1].thread)
         visit = self._places.visits.get(thread)
-        event = self._places.follow(runner, step)
+        event = self._places.follow(history, step)
         line = visit.place.line if visit else 0
-        row = Row(len(runner.steps), wording.name(thread), "step", "", line, fatal)
+        row = Row(len(history.steps), wording.name(thread), "step", "", line, fatal)
         if visit and wording.is_delay(visit.place):
             self.delays.append(row)
         if not event:
@@ -57,24 +118,25 @@ class Story:
                 self._entries.append(_Entry(row._replace(text=f"steps by ({step.rule})")))
             return
         self._waiting.pop(thread, None)
-        row = row._replace(kind=event.kind, text=wording.event(event, runner.components))
+        row = row._replace(kind=event.kind, text=wording.event(event, history))
         in_library = step.detail.at.place is None or event.kind == "output"
-        self._entries.append(_Entry(row, _call(visit) if in_library else None, event.output))
-        if event.kind in ("take", "put"):
-            self._last_used[event.subject] = row
-        if runner.is_successful and event.kind != "success":
+        call = _call(visit) if in_library else None
+        self._entries.append(_Entry(row, call, event.output, on_mvar=bool(event.mvar)))
+        if event.change:
+            self._last_used[event.mvar] = row, event.change
+        if history.is_successful and event.kind != "success":
             self._entries.append(_Entry(row._replace(kind="success", text="finishes")))
 
     def close(self, obstacles: Sequence[Obstacle], looping: Sequence[str]) -> list[Reason]:
         """Adds the threads that wait or loop for ever, and says why each does."""
         reasons = []
         for obstacle in obstacles:
-            row, _, _, brief = self._add_wait(obstacle, self._places)
+            row, _, _, brief, _ = self._add_wait(obstacle, self._places)
             text, subject = brief or self._explained(obstacle), self._wording.name(obstacle.subject)
             reasons.append(Reason(row.thread, text, obstacle.kind, subject, row.line))
         for thread in looping:
             name, line = self._wording.name(thread), self._places.line(thread)
-            row = Row(len(self.runner.steps), name, "loop", "loops for ever", line)
+            row = Row(len(self.history.steps), name, "loop", "loops for ever", line)
             self._entries.append(_Entry(row))
             reasons.append(Reason(name, row.text, row.kind, line=line))
         return reasons
@@ -84,7 +146,7 @@ class Story:
         if obstacle.kind == "future":
             return self._wording.name(obstacle.subject)
         last = self._last_used.get(obstacle.subject)
-        return last.thread if last and obstacle.kind in _ON_MVARS else None
+        return last[0].thread if last and obstacle.awaits else None
 
     def rows(self) -> list[Row]:
         return [entry.row for entry in self._entries]
@@ -100,10 +162,10 @@ class Story:
         begun: set[tuple[str, Visit]] = set()
         rows = []
         for group in groups:
-            row, call, _, brief = group[-1]
+            row, call, _, brief, on_mvar = group[-1]
             if row.kind == "output":
                 brief = f"prints {quoted(''.join([entry.output for entry in group]))}"
-            elif call and row.kind in _ON_MVARS:
+            elif call and on_mvar:
                 verb = "goes on in" if (row.thread, call) in begun else "calls"
                 begun.add((row.thread, call))
                 row, brief = row._replace(kind="call"), f"{verb} {self._wording.call(call.place)}"
@@ -112,21 +174,21 @@ class Story:
 
     def _look_ahead(self, thread: str) -> None:
         """Shows that a thread which the run turns away from could not have done more."""
-        runner, length = self.runner, len(self.runner.steps)
-        if self._looks >= _LOOKS_AHEAD or not isinstance(runner.components.get(thread), Actor):
+        history, length = self.history, len(self.history.steps)
+        if self._looks >= _LOOKS_AHEAD or not isinstance(history.components.get(thread), Actor):
             return
         self._looks += 1
         places = self._places.copy()
-        outcome = places.move(runner, thread, _LOOK_AHEAD)
-        obstacle = runner.obstacle(thread) if outcome == "blocked" else None
-        runner.rewind(length)
+        outcome = places.advance(history, thread, _LOOK_AHEAD)
+        obstacle = history.obstacle(thread) if outcome == "blocked" else None
+        history.rewind(length)
         if obstacle:
             self._add_wait(obstacle, places)
 
-    def _add_wait(self, obstacle: Obstacle, places: Whereabouts) -> _Entry:
+    def _add_wait(self, obstacle: Obstacle, places: CallStacks) -> _Entry:
         thread, wording = obstacle.thread, self._wording
         text, call = wording.wait(obstacle), _call(places.visits.get(thread))
-        row = Row(len(self.runner.steps), wording.name(thread), "wait", text, places.line(thread))
+        row = Row(len(self.history.steps), wording.name(thread), "wait", text, places.line(thread))
         entry = _Entry(row)
         if call and obstacle.subject in places.unnamed:
             entry = _Entry(row, brief=f"waits in {wording.call(call.place)}")
@@ -138,13 +200,12 @@ class Story:
     def _explained(self, obstacle: Obstacle) -> str:
         by_line = self._wording.by_line
         text = self._wording.wait(obstacle) if by_line else obstacle.reason
-        if obstacle.kind not in _ON_MVARS:
+        if not obstacle.awaits:
             return text
-        last = self._last_used.get(obstacle.subject)
-        if last is None:
-            return f"{text}, which was never {'emptied' if obstacle.kind == 'put' else 'filled'}"
+        if obstacle.subject not in self._last_used:
+            return f"{text}, which was never {obstacle.awaits}"
+        last, verb = self._last_used[obstacle.subject]
         when = f"line {last.line}" if by_line and last.line else f"step {last.step}"
-        verb = "taken" if last.kind == "take" else "filled"
         return f"{text}, last {verb} by {last.thread} at {when}"
 
 
@@ -156,6 +217,5 @@ def _same_call(first: _Entry, second: _Entry) -> bool:
     """Nothing is joined to the fatal row, since the point of no return lies between them."""
     if not first.call or first.row.fatal:
         return False
-    kinds = {first.row.kind, second.row.kind}
-    alike = kinds == {"output"} or kinds <= set(_ON_MVARS)
+    alike = bool(first.output and second.output) or (first.on_mvar and second.on_mvar)
     return alike and (first.call, first.row.thread) == (second.call, second.row.thread)

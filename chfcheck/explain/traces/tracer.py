@@ -12,27 +12,27 @@ from calculus.machinery.errors import InputError, LimitExceeded
 from chfcheck.checks.conformance.comparison import Difference, compare
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.checks.conformance.sides import examine_side
-from chfcheck.checks.simulation import simulate
+from chfcheck.checks.simulation import Translated, simulate
 from chfcheck.explain.traces.alignment import align, mismatch, parting
-from chfcheck.explain.traces.doom import may_succeed, turning_of, way_out
-from chfcheck.explain.traces.reordering import tidied
-from chfcheck.explain.traces.reporting import Doom, rest_of, sights_of, tell
+from chfcheck.explain.traces.doom import may_succeed, point_of_no_return, rest_of, way_out
+from chfcheck.explain.traces.presenters import presenter_of
+from chfcheck.explain.traces.reordering import reordered
+from chfcheck.explain.traces.reporting import Doom, describe
 from chfcheck.explain.traces.search import Found, Goal, find
 from chfcheck.explain.wording import quoted, wording_of
-from chfcheck.languages.chf.program import ChfProgram
-from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.languages.loading import RELATED_SYSTEMS, Loaded, related_system
 from chfcheck.search.fallback import Fallback
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
-from chfcheck.search.protocol import Contradiction, Semantics, Step
+from chfcheck.search.protocol import Contradiction, Eventful, Normalising, Semantics, Step
 from chfcheck.search.watchdog import enforced
+from chfcheck.search.witnesses import last_state
 from reports.conformance.wording import limit_reached
 from reports.trace.data import Run, Trace
 
 _STATES_SIMULATED_IN_PASSING = 10_000
-_LEAST_SECONDS_TO_TELL = 20.0
+_LEAST_SECONDS_TO_DESCRIBE = 20.0
 
 
 class Tracer:
@@ -46,7 +46,7 @@ class Tracer:
         self._bugs: list[str] = []
 
     def to_goal(self, goal: Goal, sides: Sequence[str]) -> Trace:
-        aligned = len(sides) > 1 and isinstance(self._program, ChfProgram)
+        aligned = len(sides) > 1 and isinstance(self._program, Translated)
         runs: list[Run] = []
         lacking: list[str] = []
         for side in sides:
@@ -125,7 +125,7 @@ class Tracer:
     def _run(self, side: str, goal: Goal, aligned: bool, exists: bool = False) -> Run | None:
         def work(semantics: Semantics[Any], reduce: Reduce) -> Run | None:
             if found := self._find(semantics, goal, reduce):
-                return self._told(semantics, found, goal, aligned)
+                return self._described(semantics, found, goal, aligned)
             if exists:
                 raise Contradiction("two searches of one side differ on whether a run exists")
             return None
@@ -141,7 +141,7 @@ class Tracer:
     def _find(self, semantics: Semantics[Any], goal: Goal, reduce: Reduce) -> Found | None:
         with enforced(self._left()):
             found = find(semantics, goal, reduce, self._left())
-            if not found and isinstance(semantics, ChfSemantics) and not semantics.standard:
+            if not found and isinstance(semantics, Normalising) and not semantics.standard:
                 # There is no run to replay, so one to the opposite goal tests the search instead.
                 with suppress(LimitExceeded):
                     opposite = find(semantics, Goal(doom=not goal.doom), reduce, self._left())
@@ -149,45 +149,44 @@ class Tracer:
                         rest_of(semantics, opposite.steps)
             return found
 
-    def _told(self, semantics: Semantics[Any], found: Found, goal: Goal, aligned: bool) -> Run:
-        found = self._tidied(semantics, found, goal)
+    def _described(self, semantics: Semantics[Any], found: Found, goal: Goal, aligned: bool) -> Run:
+        found = self._reordered(semantics, found, goal)
         doom = None
         if goal.doom:
             found, doom = self._doom(semantics, found)
-        with self._telling():
+        with self._describing():
             rest = rest_of(semantics, found.steps) if doom else None
-            sights = sights_of(self._program, semantics, self._wording)
-            run = tell(semantics, sights, found, _aim(goal), doom, rest)
+            run = describe(presenter_of(semantics, self._wording), found, _aim(goal), doom, rest)
             if (language := self._loaded.source.language) in RELATED_SYSTEMS:
                 return replace(run, rules=dict(related_system(language).rules()))
             steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
             return self._aligned(run, steps) if aligned else run
 
-    def _tidied(self, semantics: Semantics[Any], found: Found, goal: Goal) -> Found:
-        if found.level == "none" or not isinstance(semantics, ChfSemantics):
+    def _reordered(self, semantics: Semantics[Any], found: Found, goal: Goal) -> Found:
+        if found.level == "none" or not isinstance(semantics, Eventful):
             return found
-        with self._telling():
-            steps = tidied(semantics, found.steps)
+        with self._describing():
+            steps = reordered(lambda: semantics.history(semantics.start()), found.steps)
         if steps is None:
             return found
         if goal.doom and not semantics.standard:
-            end = steps[-1].state if steps else semantics.start()
+            end = last_state(semantics, steps)
             if may_succeed(semantics, end, self._left()) is not False:
                 return found
         return replace(found, steps=steps)
 
     def _doom(self, semantics: Semantics[Any], found: Found) -> tuple[Found, Doom]:
         """The run, cut at its point of no return."""
-        turning = turning_of(semantics, found.steps, self._left)
+        turning = point_of_no_return(semantics, found.steps, self._left)
         steps = found.steps[: turning.length]
         found = replace(found, steps=steps, shortest=found.shortest or not steps)
         if not steps or not turning.exact:
             return found, Doom(turning.exact, [])
-        before = steps[-2].state if steps[1:] else semantics.start()
+        before = last_state(semantics, steps[:-1])
         return found, Doom(True, way_out(semantics, before, steps[-1], self._left))
 
     def _aligned(self, run: Run, steps: Sequence[Step[Any]]) -> Run:
-        assert isinstance(self._program, ChfProgram)
+        assert isinstance(self._program, Translated)
         matches, violation = align(self._program, steps, self._wording)
         told = parting(violation, self._wording) if violation else []
         return replace(run, title=f"{run.title} beside the calculus", matches=matches, parting=told)
@@ -195,7 +194,7 @@ class Tracer:
     def _unmatched(self, in_passing: bool) -> list[Run]:
         """Under changed rules, a run to the first step that the other side cannot match."""
         program, limits = self._program, self._left()
-        if not isinstance(program, ChfProgram) or program.variant is STANDARD:
+        if not isinstance(program, Translated) or program.variant is STANDARD:
             return []
         if in_passing:
             most = min(limits.max_states, _STATES_SIMULATED_IN_PASSING)
@@ -206,15 +205,15 @@ class Tracer:
             self._limit = self._limit if in_passing else self._limit or simulation.limit
             return []
         machine, steps, blamed = program.semantics("ciom1"), simulation.run, violation.step
-        with self._telling():
+        with self._describing():
             matches, _ = align(program, steps, self._wording)
             if blamed and blamed.side == "ciom1":
-                offered = machine.steps(steps[-1].state if steps else machine.start())
+                offered = machine.steps(last_state(machine, steps))
                 alike = [s for s in offered if (s.thread, s.rule) == (blamed.thread, blamed.rule)]
                 steps = [*steps, *alike[:1]]
                 matches.append(mismatch(violation, self._wording))
-            sights = sights_of(program, machine, self._wording)
-            run = tell(machine, sights, Found(steps, "none", shortest=True), "")
+            found = Found(steps, "none", shortest=True)
+            run = describe(presenter_of(machine, self._wording), found, "")
             title = "a run of the machine to where the two sides part"
             told = parting(violation, self._wording)
             return [replace(run, title=title, shortest=False, matches=matches, parting=told)]
@@ -222,9 +221,9 @@ class Tracer:
     def _left(self, at_least: float = 0.0) -> Limits:
         return replace(self._limits, timeout=max(self._deadline - time.monotonic(), at_least))
 
-    def _telling(self) -> AbstractContextManager[None]:
+    def _describing(self) -> AbstractContextManager[None]:
         """A run that took all the time to find is still worth telling."""
-        return enforced(self._left(at_least=_LEAST_SECONDS_TO_TELL))
+        return enforced(self._left(at_least=_LEAST_SECONDS_TO_DESCRIBE))
 
 
 def sides_named(loaded: Loaded, on: str | None) -> Sequence[str]:

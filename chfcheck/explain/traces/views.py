@@ -1,21 +1,23 @@
-"""States and steps of CHF and of the machines, as report data."""
+"""States and steps of CHF and of the machines, as report data, cut down to a readable size."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from itertools import islice
+from typing import Any, TypeVar
 
 from calculus.contexts import E, F, M
 from calculus.machinery.focus import Focus
+from calculus.machinery.nodes import Node
 from calculus.machinery.store import Transition, Viewpoint
-from calculus.machinery.zipper import Context
+from calculus.machinery.zipper import Context, frames
+from calculus.notation.layout import Kind, Token
 from calculus.notation.printer import alternatives_tokens, component_tokens, expression_tokens
 from calculus.processes import Actor, Binding, Component, Components, Evaluable
-from calculus.terms import Expr, Prim, Var
-from chfcheck.explain.traces.excerpts import excerpt, in_context, spans
+from calculus.terms import Alt, Con, Expr, Lam, Letrec, Prim, Var
 from chfcheck.explain.wording import Wording
 from machine import state as machine
-from machine.notation import FRAME_NAMES
 from reports.trace.data import Part, Rewrite, Snapshot, Span, Term
 
 # How many nodes are shown of each component.
@@ -24,6 +26,14 @@ ROOMY, BRIEF = 90, 36
 _COMPONENTS_SHOWN = 48
 _FRAMES_SHOWN = 8
 _LINKS_SHOWN = 4
+
+N = TypeVar("N", bound=Node)
+
+_OMITTED = Con("…")
+
+_INNERMOST_FRAMES = 10
+_SMALLEST_EXCERPT = 4
+_LONGEST_LITERAL = 120
 
 _SPACE, _DOTS = Span(" ", "space"), Span("…", "symbol")
 
@@ -100,8 +110,8 @@ class Viewer:
             return self._machine_thread(name, component, mark)
         if isinstance(component, Evaluable):
             return self._split(name, component, component.context, component.inner, mark, mark)
-        tokens = component_tokens(name, excerpt(component, self._budget), unicode=True)
-        return Part("mvar", self._wording.name(name), self._wording.term(spans(tokens)))
+        tokens = component_tokens(name, _excerpt(component, self._budget), unicode=True)
+        return Part("mvar", self._wording.name(name), self._wording.term(_spans(tokens)))
 
     def _written(self, name: str, component: Component, at: Viewpoint) -> Part:
         if isinstance(at, Focus) and name == at.owner and isinstance(component, Evaluable):
@@ -129,10 +139,10 @@ class Viewer:
     def _split(
         self, name: str, owner: Evaluable, context: Context | None, e: Expr, mark: str, around: str
     ) -> Part:
-        whole, inner, deeper = in_context(context, e, self._budget)
+        whole, inner, deeper = _in_context(context, e, self._budget)
         marks = {id(inner): mark} if mark else {}
         tokens = component_tokens(name, owner.holding(None, whole), unicode=True, marks=marks)
-        term = list(spans(tokens, around))
+        term = list(_spans(tokens, around))
         if deeper:
             term[4:4] = [Span("… (", "symbol", around)]
             term.append(Span(") …", "symbol", around))
@@ -143,7 +153,7 @@ class Viewer:
         return Part("thread" if is_thread else "heap", shown, self._wording.term(term))
 
     def _machine_thread(self, name: str, thread: machine.Thread, mark: str) -> Part:
-        control = spans(expression_tokens(excerpt(thread.control, self._budget), True), mark)
+        control = _spans(expression_tokens(_excerpt(thread.control, self._budget), True), mark)
         stacks = []
         for stack in _stacks(thread):
             top = list(islice(machine.entries(stack), _FRAMES_SHOWN + 1))
@@ -153,17 +163,17 @@ class Viewer:
 
     def _frame(self, frame: machine.Frame) -> Term:
         inside: Term = ()
-        match excerpt(frame, self._budget // 3):
+        match _excerpt(frame, self._budget // 3):
             case machine.CaseFrame(alternatives):
-                inside = spans(alternatives_tokens(alternatives, True))
+                inside = _spans(alternatives_tokens(alternatives, True))
             case machine.OpFrame(operator, evaluated, waiting):
                 operation = Prim(operator, (*evaluated, Var("_"), *waiting))
-                inside = spans(expression_tokens(operation, True))
+                inside = _spans(expression_tokens(operation, True))
             case short:
                 for part in short.parts():
                     inside += (*([Span(",", "symbol"), _SPACE] if inside else []),)
-                    inside += spans(expression_tokens(part, True))
-        head = Span(f"#{FRAME_NAMES.get(type(frame), type(frame).__name__)}", "keyword")
+                    inside += _spans(expression_tokens(part, True))
+        head = Span(f"#{frame.word or type(frame).__name__}", "keyword")
         return (head, Span("(", "symbol"), *inside, Span(")", "symbol")) if inside else (head,)
 
 
@@ -176,3 +186,59 @@ def _demanded(e: Expr) -> str:
     while (hole := next((h for h in (M(e), F(e), E(e)) if h is not None), None)) is not None:
         e = e.parts()[hole]
     return e.name if isinstance(e, Var) else ""
+
+
+def _excerpt(node: N, budget: int) -> N:
+    """The node, with … for enough of its parts to leave about `budget` nodes."""
+    shortened: N = node if _size(node, budget) <= budget else _cut(node, budget)
+    return shortened
+
+
+def _size(node: Node, most: int) -> int:
+    return sum(1 for _ in islice(node.walk(), most + 1))
+
+
+def _cut(node: Node, budget: int) -> Any:
+    """What is read first gets most of the room."""
+    # An abstraction stays, since e >> e' would otherwise look like e >>= ….
+    if budget < _SMALLEST_EXCERPT and isinstance(node, Expr) and not isinstance(node, Lam):
+        return _OMITTED if node.parts() else node
+    if isinstance(node, Letrec) and len(node.bindings) > (kept := 1 + budget // 10):
+        node = Letrec((*node.bindings[:kept], ("_", _OMITTED)), node.body)
+    parts = []
+    budget -= not isinstance(node, Alt)
+    for index, part in enumerate(original := node.parts()):
+        budget = max(0, budget)
+        later = sum(_size(other, budget) for other in original[index + 1 : index + 4])
+        parts.append(_excerpt(part, budget - min(later, budget // 4)))
+        budget -= _size(parts[-1], budget)
+    return node.rebuild(parts)
+
+
+def _in_context(context: Context | None, e: Expr, budget: int) -> tuple[Expr, Expr, bool]:
+    """An excerpt of context[e], the node in it that is e, and whether outer frames are left out."""
+    inner = _excerpt(e, budget if context is None else budget * 3 // 4)
+    # A node is marked by its identity, and the same one may stand in several places.
+    whole = inner = Var(inner.name) if isinstance(inner, Var) else copy(inner)
+    budget -= _size(inner, budget)
+    for frame in islice(frames(context), _INNERMOST_FRAMES):
+        parts = list(frame.node.parts())
+        for index in range(len(parts)):
+            if index != frame.hole:
+                parts[index] = _excerpt(parts[index], max(0, budget) // max(1, len(parts) - 1))
+                budget -= _size(parts[index], max(0, budget))
+        parts[frame.hole] = whole
+        whole = frame.node.rebuild(parts)
+    return whole, inner, context is not None and context.depth > _INNERMOST_FRAMES
+
+
+def _spans(tokens: Iterable[Token], around: str = "") -> Term:
+    """`around` is the mark of whatever lies outside the marked nodes."""
+    found, mark = [], around
+    for kind, text, opened in tokens:
+        if kind in (Kind.OPEN, Kind.CLOSE):
+            mark = opened if kind is Kind.OPEN else around
+        else:
+            long = len(text) > _LONGEST_LITERAL
+            found.append(Span(text[:_LONGEST_LITERAL] + "…" if long else text, kind.value, mark))
+    return tuple(found)

@@ -15,6 +15,8 @@ from chfcheck.search.protocol import Claim, Entry, Semantics
 
 
 class GraphProgram:
+    runs_on = "concurrent"
+
     def __init__(self, text: str, variant: Variant) -> None:
         self._source = source = read(text)
         self._strategies = {strategy.name: strategy for strategy in strategies(variant.rules)}

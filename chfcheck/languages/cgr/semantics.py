@@ -61,7 +61,7 @@ class GraphReduction:
         busy = [x for x in self.strategy.active(state) if state.nodes[x].is_busy]
         return [_obstacle(state, x) for x in busy if x not in moving]
 
-    def show(self, state: Graph) -> str:
+    def show(self, state: Graph, unicode: bool = False) -> str:
         return show_graph(state)
 
     def drawing(self, state: Graph) -> list[Vertex]:
@@ -117,7 +117,7 @@ class TreeReduction:
     def obstacles(self, state: tree.Spine) -> list[Obstacle]:
         return []
 
-    def show(self, state: tree.Spine) -> str:
+    def show(self, state: tree.Spine, unicode: bool = False) -> str:
         return show_term(tree.wind(state))
 
     def key(self, state: tree.Spine) -> Hashable:

@@ -5,7 +5,24 @@ from typing import Any
 from calculus.datatypes import Type
 from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
-from calculus.terms import FALSE, TRUE, Alt, Bind, Case, Expr, Lam, Lit, PutStr, Seq
+from calculus.terms import (
+    FALSE,
+    TRUE,
+    Alt,
+    Bind,
+    Case,
+    Expr,
+    Future,
+    Lam,
+    Lit,
+    NewMVar,
+    PutMVar,
+    PutStr,
+    ReadMVar,
+    Return,
+    Seq,
+    TakeMVar,
+)
 
 
 def io(t: Type) -> Type:
@@ -14,6 +31,15 @@ def io(t: Type) -> Type:
 
 def mvar(t: Type) -> Type:
     return Type("MVar", (t,))
+
+
+def write(text: Expr) -> Expr:
+    return PutStr(text)
+
+
+def peek(box: Expr) -> Expr:
+    """The content of the MVar, which stays full."""
+    return ReadMVar(box)
 
 
 def then(first: Expr, second: Expr) -> Expr:
@@ -29,3 +55,7 @@ def silenced(node: Node) -> Any:
     """The same, but that each output evaluates its text and writes none of it."""
     parts = [silenced(part) for part in node.parts()]
     return node.rebuild([Seq(parts[0], Lit(""))] if isinstance(node, PutStr) else parts)
+
+
+WRITTEN_OUT = (Seq, Return, Bind, Future, NewMVar, TakeMVar, PutMVar, ReadMVar, PutStr)
+"""The generator has idioms for these primitives. It uses any other by its type alone."""

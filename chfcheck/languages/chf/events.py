@@ -6,64 +6,56 @@ changed rule is described as it behaves.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from calculus.machinery.store import Transition
+from calculus.primitives import Primitive
+from calculus.processes import Actor, Binding, Components, MVar
+from calculus.terms import Con, Expr, Lit, Var
+from chfcheck.search.protocol import Event
 
-from calculus.machinery.focus import Focus
-from calculus.machinery.store import Transition, Viewpoint
-from calculus.processes import Actor, Components, MVar
-from calculus.terms import Expr, PutMVar, ReadMVar, TakeMVar, Var
-from machine.state import PutFrame, ReadFrame, State, TakeFrame
-
-_OPERATIONS: dict[type, str] = {
-    TakeMVar: "take",
-    TakeFrame: "take",
-    PutMVar: "put",
-    PutFrame: "put",
-    ReadMVar: "read",
-    ReadFrame: "read",
-}
+_DEEPEST_VALUE = 3
+_LONGEST_CHAIN = 1000
 
 
-class Event(NamedTuple):
-    kind: str
-    """take, put, read, output, fork, end, or success where main finishes by a step that is none
-    of these."""
-    subject: str = ""
-    """The MVar, or the new thread."""
-    value: Expr | None = None
-    """What goes into the MVar or comes out of it."""
-    output: str = ""
-
-    @property
-    def resource(self) -> tuple[str, str] | None:
-        """Two events of different threads can change places unless they share this."""
-        if self.kind in ("take", "put", "read"):
-            return "mvar", self.subject
-        return ("output", "") if self.kind == "output" else None
+def operation_of(transition: Transition, components: Components) -> tuple[Primitive, str] | None:
+    """The action that the step completes, with the name of its MVar if it has one."""
+    if completed := transition.at.completes(transition.effect):
+        primitive, forced = completed
+        if primitive.mvar is None:
+            return primitive, ""
+        for e in forced:
+            if type(e) is Var and isinstance(components.get(e.name), MVar):
+                return primitive, e.name
 
 
 def event_of(transition: Transition, before: Components) -> Event | None:
-    _, effect, at = transition
+    rule, effect, at = transition
     if effect.output:
         return Event("output", output=effect.output)
-    kind, name = _operation(at)
-    if kind and isinstance(mvar := before.get(name), MVar):
-        after = effect.writes.get(name)
-        holder = after if kind == "put" and isinstance(after, MVar) else mvar
-        return Event(kind, name, holder.content)
+    primitive, name = operation_of(transition, before) or (None, "")
+    if primitive and isinstance(old := before.get(name), MVar):
+        new = effect.writes.get(name)
+        content = new.content if isinstance(new, MVar) else old.content
+        change = "" if bool(content) == bool(old.content) else "filled" if content else "taken"
+        value = content or old.content
+        return Event(primitive.verb, name, value, words=primitive.does, change=change)
     for name, component in effect.writes.items():
         if isinstance(component, Actor) and name not in before:
             return Event("fork", name)
         if name == at.thread and not isinstance(component, Actor):
             return Event("end")
+    if primitive and primitive.does:
+        return Event("step", words=f"{primitive.does} by ({rule})")
 
 
-def _operation(at: Viewpoint) -> tuple[str, str]:
-    """The operation on an MVar that the thread is about to complete, and the MVar's name."""
-    operator: object = None
-    operand: object = None
-    if isinstance(at, Focus) and at.action is not None and type(at.action) in _OPERATIONS:
-        operator, operand = at.action, at.action.parts()[0]
-    elif isinstance(at, State) and not at.stack and at.io_stack:
-        operator, operand = at.io_stack[0], at.control
-    return (_OPERATIONS.get(type(operator), ""), operand.name) if type(operand) is Var else ("", "")
+def evaluated(e: Expr, components: Components, gap: Expr, depth: int = _DEEPEST_VALUE) -> Expr:
+    """The value as far as it has been computed, with the gap in place of the rest."""
+    for _ in range(_LONGEST_CHAIN):
+        if not isinstance(e, Var):
+            break
+        binding = components.get(e.name)
+        if not isinstance(binding, Binding):
+            return e if binding else gap
+        e = gap if binding.context else binding.inner
+    if isinstance(e, Con) and e.arguments and depth:
+        return e.rebuild([evaluated(part, components, gap, depth - 1) for part in e.arguments])
+    return e if isinstance(e, Lit | Con) and not e.parts() else gap

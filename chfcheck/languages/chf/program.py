@@ -10,7 +10,6 @@ from calculus.machinery.names import Names
 from calculus.machinery.nodes import allow_deep_terms
 from calculus.machinery.table import Table
 from calculus.processes import Module, Process
-from calculus.reduction import Calculus
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.states import State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
@@ -30,6 +29,7 @@ class ChfProgram:
     variant: Variant = STANDARD
 
     sides = ("chf", "ciom1")
+    runs_on = "ciom1"
 
     def __post_init__(self) -> None:
         allow_deep_terms()
@@ -40,17 +40,26 @@ class ChfProgram:
         return simplify(self.module.process, self.variant.sigma)
 
     def semantics(self, name: str) -> ChfSemantics:
-        variant, standard = self.variant, self.variant is STANDARD
         if name == "chf":
             process = self.module.process
             start = State(process.components, Names(process.names()))
-            return ChfSemantics(name, Calculus(variant.calculus, variant.contexts), start, standard)
+            return ChfSemantics(name, self.variant.sides.calculus, start, self.module, self.variant)
         if name not in _MACHINES:
             raise InputError(f"there is no semantics {name}; there are chf, {', '.join(_MACHINES)}")
         start = State(load(self.simplified), Names(self.simplified.names()))
         if name != "ciom1" and len(start.threads()) > 1:
             raise InputError(f"{name} runs one thread, and this process has more; use ciom1")
-        return ChfSemantics(name, self._machine(_MACHINES[name]), start, standard)
+        return ChfSemantics(name, self._machine(_MACHINES[name]), start, self.module, self.variant)
+
+    def printing_its_result(self) -> ChfProgram:
+        from chfcheck.languages.chf.results import printing_its_result
+
+        return ChfProgram(printing_its_result(self.module), self.variant)
+
+    def show_result(self, output: str) -> str:
+        from chfcheck.languages.chf.results import show_result
+
+        return show_result(output)
 
     def _machine(self, layer: Machine) -> Machine:
         """The variant's machine, without the rules of the layers above this one."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 from calculus.machinery.store import Rulebook, Store, Transition, Writes
 from calculus.processes import Actor, Component, MVar
 from chfcheck.languages.chf.states import State
-from chfcheck.search.protocol import Move
+from chfcheck.search.limits import poll
+from chfcheck.search.protocol import Move, Step
 
 _COMPONENTS_COPIED_IN_A_STEP = 64
 
@@ -23,14 +24,15 @@ class WatchedStore(Store):
 
 
 class ChfRunner:
-    """The `detail` of each move is its `calculus.machinery.store.Transition`."""
+    """Every scheduler, replay, trace and interactive run of CHF takes its steps through this.
+
+    The `detail` of each move is its `Transition`.
+    """
 
     def __init__(self, rules: Rulebook, start: State, disjoint: bool = False) -> None:
         self.rules, self.store = rules, WatchedStore(dict(start.components), start.names)
-        self._stepper = rules.stepper(self.store, disjoint)
-        self._names, self._state = start.names, start
-        self._behind = 0
-        """How many steps were taken since `_state`."""
+        self._disjoint = disjoint
+        self._resume(start)
         self._latest: Writes = {}
         self._sleeping: set[str] = set()
         self._watchers: dict[str, dict[str, None]] = {}
@@ -39,6 +41,13 @@ class ChfRunner:
         """Every thread so far, in the order of creation."""
         self.is_successful = any(t.is_main and rules.is_final(t) for t in threads.values())
         self.effort = len(start.components) // _COMPONENTS_COPIED_IN_A_STEP
+
+    def _resume(self, state: State) -> None:
+        """The store holds this state. A stepper remembers where each thread was, so it is new."""
+        self._stepper = self.rules.stepper(self.store, self._disjoint)
+        self._state, self._names = state, state.names
+        self._behind = 0
+        """How many steps were taken since `_state`."""
 
     @property
     def threads(self) -> list[str]:
@@ -69,8 +78,25 @@ class ChfRunner:
         copies = self.rules.copies_variable(transition)
         return Move(thread, transition.rule, effect.output, copies, synchronises, transition)
 
+    def successor(self, move: Move) -> Step[State]:
+        """Where one of the latest options would lead."""
+        thread, rule, output, copies_variable, _, transition = move
+        after = self.state().after(transition.effect.writes, self.store.names)
+        return Step(thread, rule, after, output, copies_variable, transition)
+
+    def arrive(self, step: Step[State]) -> Step[State]:
+        """Takes a step that was found in this state, or in an equal one."""
+        poll()
+        self._apply(step.detail.effect.writes)
+        self._state, self._names, self._behind = step.state, step.state.names, 0
+        return step
+
     def take(self, move: Move) -> list[str]:
-        self._latest = writes = move.detail.effect.writes
+        self._latest, self._names = move.detail.effect.writes, self.store.names
+        self._behind += 1
+        return self._apply(self._latest)
+
+    def _apply(self, writes: Writes) -> list[str]:
         stirred: list[str] = []
         for name, component in writes.items():
             if name in self._watchers:
@@ -83,10 +109,11 @@ class ChfRunner:
                     stirred.append(name)
                 if component.is_main and self.rules.is_final(component):
                     self.is_successful = True
-        self.store.apply(writes)
-        self._names = self.store.names
-        self._behind += 1
+        self._write(writes)
         return stirred
+
+    def _write(self, writes: Writes) -> None:
+        self.store.apply(writes)
 
     def state(self) -> State:
         """Asked for after every step, it copies nothing."""

@@ -3,68 +3,90 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from calculus.machinery.store import Rulebook
-from calculus.processes import Process
-from calculus.terms import PutStr
+from calculus.processes import Components, Module, Process
+from chfcheck.languages.chf.behaviour import prints
+from chfcheck.languages.chf.execution import Execution
+from chfcheck.languages.chf.history import ChfHistory
 from chfcheck.languages.chf.obstacles import obstacles_of
 from chfcheck.languages.chf.reductions.cells import Shapes
-from chfcheck.languages.chf.reductions.compaction import alias_of, end_of_aliases
+from chfcheck.languages.chf.reductions.compaction import collect_garbage, follows_a_cycle
 from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
 from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State, step_of
+from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.plain import PlainSpace
 from chfcheck.search.protocol import Level, Obstacle, Space, Step
 from machine.notation import show_state
+from machine.state import Thread
 from machine.transitions import Machine
 from translations.rho import unload
 
 
+@dataclass(frozen=True, eq=False)
 class ChfSemantics:
-    """The `detail` of each step is its `calculus.machinery.store.Transition`."""
+    """The `detail` of each step is its `Transition`."""
 
-    def __init__(self, name: str, rules: Rulebook, start: State, standard: bool) -> None:
-        """Where the rules are not the `standard` ones, nothing is assumed that only those obey."""
-        self.name, self.rules, self._start, self.standard = name, rules, start, standard
-        self.levels: Sequence[Level] = (
-            ("none", "private", "full") if standard else ("none", "private")
-        )
+    name: str
+    rules: Rulebook
+    origin: State
+    module: Module
+    variant: Variant
+    inlines: bool = True
+    """Whether states are equal up to (cpx), and not only up to ≡ and (gc)."""
+
+    @property
+    def standard(self) -> bool:
+        return self.variant is STANDARD
+
+    @property
+    def levels(self) -> Sequence[Level]:
+        if not self.inlines:
+            return ("none",)
+        return ("none", "private", "full") if self.standard else ("none", "private")
 
     @property
     def is_machine(self) -> bool:
         return isinstance(self.rules, Machine)
 
     def start(self) -> State:
-        return self._start
+        return self.origin
 
-    def steps(self, state: State) -> list[Step[State]]:
-        if self.is_successful(state):
-            return []
-        store = state.store()
-        stepper = self.rules.stepper(store)
-        steps = []
-        for thread in state.threads():
-            store.names = state.names.copy()
-            steps += [step_of(self.rules, state, t, store.names) for t in stepper(thread)]
-        return [replace(s, copies_variable=False) if self._circles(s, state) else s for s in steps]
+    def starting_at(self, state: State) -> ChfSemantics:
+        return replace(self, origin=state)
+
+    def verbatim(self) -> ChfSemantics:
+        return replace(self, inlines=False)
+
+    # Plain steps
 
     def runner(self, state: State) -> ChfRunner:
-        return ChfRunner(self.rules, state, disjoint=self.standard)
+        return ChfRunner(self.rules, state, self.standard)
+
+    def history(self, state: State) -> ChfHistory:
+        return ChfHistory(self, state)
+
+    def run(self, scheduler: str, seed: int, plain: bool) -> Execution:
+        return Execution(self, scheduler, seed, plain)
+
+    def steps(self, state: State) -> list[Step[State]]:
+        runner = self.runner(state)
+        steps = [runner.successor(move) for x in runner.born for move in runner.options(x)]
+        return [replace(s, copies_variable=False) if self._circles(s, state) else s for s in steps]
 
     def _circles(self, step: Step[State], state: State) -> bool:
-        """Whether the step follows a cycle of variables. Such copying never ends, so it counts."""
+        """Copying round a cycle of variables never ends, so it counts."""
         if not step.copies_variable:
             return False
-        at, components = step.detail.at, state.components
-        end = end_of_aliases(components, (at.control if self.is_machine else at.redex).name)
-        if end not in components:
-            # The machine has taken this binding from the heap, and ρ puts it back.
-            components = self.process(state).components
-            end = end_of_aliases(components, end)
-        return alias_of(components.get(end)) is not None
+        answer = follows_a_cycle(step.detail, state.components)
+        if answer is None:
+            # The machine has taken the last binding from the heap, and ρ puts it back.
+            answer = follows_a_cycle(step.detail, self.process(state.components).components)
+        return bool(answer)
 
     def is_successful(self, state: State) -> bool:
         return any(t.is_main and self.rules.is_final(t) for t in state.threads().values())
@@ -72,60 +94,76 @@ class ChfSemantics:
     def obstacles(self, state: State) -> list[Obstacle]:
         if self.is_successful(state):
             return []
-        threads = state.threads()
-        moving = {step.thread for step in self.steps(state)}
-        obstacles = obstacles_of(self.process(state), [x for x in threads if x not in moving])
-        if not any(thread.is_main for thread in threads.values()):
+        runner = self.runner(state)
+        stuck = [thread for thread in runner.born if not runner.options(thread)]
+        obstacles = self.obstacles_of(state.components, stuck)
+        if not any(thread.is_main for thread in state.threads().values()):
             obstacles.insert(0, Obstacle("main", "is not among the threads"))
         return obstacles
 
-    def process(self, state: State) -> Process:
-        """The state as a process: for a machine, its image under the standard ρ."""
-        return unload(state.components)
+    def obstacles_of(self, components: Components, stuck: list[str]) -> list[Obstacle]:
+        return obstacles_of(self.process(components), stuck, self.variant)
+
+    # States as text
+
+    def process(self, components: Components) -> Process:
+        """For a machine, the image under ρ. A variant's own cases serve only for its new frames."""
+        return unload(components, self.variant.trusted_rho)
 
     def show(self, state: State, unicode: bool = False) -> str:
         from calculus.notation.printer import show_process
 
         if self.is_machine:
             return show_state(state.components, unicode)
-        return show_process(self.process(state), unicode=unicode)
+        return show_process(Process(state.components), unicode=unicode)
+
+    def as_file(self, state: State, unicode: bool = False, restricts: bool = False) -> str:
+        """If it `restricts`, the names that the run has made are bound by ν."""
+        from calculus.notation.printer import show_module
+
+        if self.is_machine:
+            return self.show(state, unicode)
+        start = self.module.process
+        made = [x for x in state.components if x in start.restricted or x not in start.components]
+        process = Process(state.components, frozenset(made if restricts else ()))
+        return show_module(replace(self.module, process=process), unicode)
+
+    def value(self, state: State, unicode: bool) -> str | None:
+        """M1 performs no action, so this is all that it has to show."""
+        from calculus.notation.printer import show_expression
+
+        for thread in state.threads().values() if self.name == "m1" else ():
+            if isinstance(thread, Thread) and thread.is_main:
+                return show_expression(thread.control, unicode)
+
+    def without_garbage(self, state: State) -> State:
+        store = state.store()
+        collect_garbage(store)
+        return State(store.components, store.names)
+
+    # Searches
 
     def key(self, state: State) -> bytes:
         shapes = self._shapes
         cells, _ = shapes.pack_state(state.components)
-        shapes.inline_aliases(cells)
+        if self.inlines:
+            shapes.inline_aliases(cells)
         return shapes.canonical(cells, shapes.threads(cells))[0]
 
     def space(self, level: Level) -> Space[Any]:
+        if not self.inlines:
+            return PlainSpace(self)
         if level == "full":
             from chfcheck.languages.chf.reductions.full.space import FullSpace
 
-            return FullSpace(self.rules, self._start, self._is_silent)
-        return InterleavingSpace(self.rules, self._start, level, self._is_silent)
-
-    def verbatim(self) -> ChfSemantics:
-        return Verbatim(self)
+            return FullSpace(self.rules, self.origin, self._is_silent)
+        return InterleavingSpace(self.rules, self.origin, level, self._is_silent)
 
     @cached_property
     def _shapes(self) -> Shapes:
-        return Shapes(self.rules, self._start.names.copy())
+        return Shapes(self.rules, self.origin.names.copy())
 
     @cached_property
     def _is_silent(self) -> bool:
-        nodes = (node for c in self._start.components.values() for node in c.walk())
-        return self.standard and not any(isinstance(node, PutStr) for node in nodes)
-
-
-class Verbatim(ChfSemantics):
-    """For rules under which (cpx) alters the steps: states are equal up to ≡ and (gc) alone."""
-
-    def __init__(self, semantics: ChfSemantics) -> None:
-        super().__init__(semantics.name, semantics.rules, semantics.start(), standard=False)
-        self.levels = ("none",)
-
-    def key(self, state: State) -> bytes:
-        cells, _ = self._shapes.pack_state(state.components)
-        return self._shapes.canonical(cells, self._shapes.threads(cells))[0]
-
-    def space(self, level: Level) -> Space[Any]:
-        return PlainSpace(self)
+        nodes = (node for c in self.origin.components.values() for node in c.walk())
+        return self.standard and not any(map(prints, nodes))

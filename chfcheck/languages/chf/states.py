@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from calculus.machinery.names import Names
-from calculus.machinery.store import Rulebook, Store, Transition, Writes
+from calculus.machinery.store import Store, Writes
 from calculus.processes import Actor, Components
-from chfcheck.search.protocol import Step
 
 
 class State:
@@ -46,12 +45,3 @@ class State:
     def store(self) -> Store:
         """A copy that can be changed."""
         return Store(dict(self.components), self.names.copy())
-
-
-def step_of(rules: Rulebook, before: State, transition: Transition, names: Names) -> Step[State]:
-    """To be called before the transition is applied to the store in which it was found."""
-    rule, effect, at = transition
-    after = before.after(effect.writes, names)
-    return Step(
-        at.thread, rule, after, effect.output, rules.copies_variable(transition), transition
-    )

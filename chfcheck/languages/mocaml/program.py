@@ -22,6 +22,8 @@ class Expression:
     variant: Variant
     assertions: tuple[Assertion, ...] = ()
 
+    runs_on = Evaluation.name
+
     @property
     def sides(self) -> tuple[str, ...]:
         return (Evaluation.name, TransitionSystem.name)

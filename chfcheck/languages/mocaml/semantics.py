@@ -19,6 +19,7 @@ from chfcheck.languages.mocaml.terms import Term
 from chfcheck.languages.mocaml.transitions import Rule, Transition, transitions
 from chfcheck.search.plain import PlainSpace
 from chfcheck.search.protocol import Level, Obstacle, Space, Step
+from chfcheck.search.scheduling import StepRun
 from chfcheck.search.stepwise import StepwiseRunner
 
 
@@ -55,7 +56,7 @@ class _Expressions:
         stuck = not state.term.is_value and not self.steps(state)
         return [Obstacle("main", "matches no rule")] if stuck else []
 
-    def show(self, state: Focused) -> str:
+    def show(self, state: Focused, unicode: bool = False) -> str:
         return show(state.whole())
 
     def key(self, state: Focused) -> Hashable:
@@ -88,7 +89,10 @@ class Evaluation(_Expressions):
         found = under_every_selection(self._evaluator, state.term)
         return [_step(state, selection, r.rule, r) for selection, r in found]
 
-    def run(self, scheduler: str, seed: int) -> Iterator[Step[Focused]]:
+    def run(self, scheduler: str, seed: int, plain: bool) -> StepRun:
+        return StepRun(self, self._driven(scheduler, seed))
+
+    def _driven(self, scheduler: str, seed: int) -> Iterator[Step[Focused]]:
         selections = at_random(seed) if scheduler == "random" else round_robin()
         state = self.start()
         while not state.term.is_value:

@@ -1,6 +1,6 @@
 """For long runs of one store: (cpx) and (gc) to keep it small, and what a thread waits for."""
 
-from calculus.machinery.store import Rulebook, Store, Writes
+from calculus.machinery.store import Rulebook, Store, Transition, Writes
 from calculus.processes import Actor, Binding, Component, Components
 from calculus.terms import Var
 from chfcheck.languages.chf.runner import WatchedStore
@@ -34,6 +34,14 @@ def end_of_aliases(components: Components, name: str) -> str:
         seen.add(name := target)
         target = alias_of(components.get(name))
     return name
+
+
+def follows_a_cycle(copying: Transition, components: Components) -> bool | None:
+    """Whether the variable that the step copies leads into a cycle. None if it leads nowhere."""
+    at = copying.at
+    variable = getattr(at, "redex", None) or getattr(at, "control", None)
+    end = components.get(end_of_aliases(components, getattr(variable, "name", "")))
+    return None if end is None else alias_of(end) is not None
 
 
 def longest_copying(store: Store) -> int:

@@ -10,7 +10,8 @@ from calculus.machinery.store import Rulebook
 from chfcheck.languages.chf.reductions.cells import NOTHING, Cell, Kind, Shapes, decode
 from chfcheck.languages.chf.reductions.memo import Memo, Outcome, Probe, Run
 from chfcheck.languages.chf.reductions.private import run_privately, shared_names
-from chfcheck.languages.chf.replay import Replay, found_again
+from chfcheck.languages.chf.reductions.replay import found_again, replay_run
+from chfcheck.languages.chf.runner import ChfRunner
 from chfcheck.languages.chf.states import State
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Level, ReplayError, Step
@@ -39,7 +40,7 @@ class InterleavingSpace:
 
     def __init__(self, rules: Rulebook, start: State, level: Level, silent: bool) -> None:
         self.level, self.silent = level, silent
-        self._rules, self._start = rules, start
+        self.rules, self._start = rules, start
         self._shapes = Shapes(rules, start.names.copy())
         self._steps = Memo(self._shapes, partial(_single_steps, rules))
         self._private = Memo(self._shapes, partial(run_privately, rules))
@@ -88,15 +89,15 @@ class InterleavingSpace:
 
     def replay_edges(self, edges: Iterable[Edge]) -> Iterator[Step[State]]:
         """The plain steps along edges that follow each other, the first being the entry."""
-        replay = Replay(self._rules, self._start)
-        numbers = {thread: thread for thread in range(len(replay.born))}
+        runner = ChfRunner(self.rules, self._start)
+        numbers = {thread: thread for thread in range(len(runner.born))}
         for edge in edges:
             for thread, run, spawned in edge.runs:
-                numbers |= {x: len(replay.born) + i for i, x in enumerate(spawned)}
-                yield from replay.advance(numbers[thread], run.length, run.rule)
+                numbers |= {x: len(runner.born) + i for i, x in enumerate(spawned)}
+                yield from replay_run(runner, numbers[thread], run.length, run.rule)
             origins = edge.origins or []
             numbers = {new: numbers[old] for new, old in enumerate(origins) if old in numbers}
-            if replay.is_successful != self.is_successful(edge.target):
+            if runner.is_successful != self.is_successful(edge.target):
                 raise ReplayError("the search and the plain rules differ on success")
 
     def _edges_along(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Edge]:

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any
 
-from calculus.machinery.errors import InputError, LimitExceeded, Place
-from calculus.machinery.table import Table, UnknownName
-from chfcheck.languages.chf.variants import results
+from calculus.machinery.errors import DefinitionError, InputError, LimitExceeded, Place
+from calculus.machinery.table import Table
+from chfcheck.languages.chf.variants import validation
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 
 _Function = Callable[..., Any]
@@ -41,13 +41,17 @@ class Origin:
                 return Place(frame.lineno, (frame.colno or 0) + 1)
         return None
 
+    def last_mention(self, words: str) -> Place | None:
+        before, found, _ = self.text.rpartition(words)
+        return Place(before.count("\n") + 1, len(before) - before.rfind("\n")) if found else None
+
     def start_of(self, function: _Function) -> Place | None:
         code = getattr(function, "__code__", None)
         return Place(code.co_firstlineno, 1) if code and code.co_filename == self.path else None
 
 
 def describe(error: BaseException) -> str:
-    if isinstance(error, UnknownName):
+    if isinstance(error, DefinitionError):
         return str(error)
     return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
 
@@ -71,12 +75,12 @@ def guarded(variant: Variant, origin: Origin) -> Variant:
 
     return replace(
         variant,
-        calculus=table("calculus", "rule", results.calculus_fault),
-        contexts=table("contexts", "context", results.context_fault),
-        machine=table("machine", "rule", results.machine_fault),
+        calculus=table("calculus", "rule", validation.calculus_fault),
+        contexts=table("contexts", "context", validation.context_fault),
+        machine=table("machine", "rule", validation.machine_fault),
         final=_guard(variant.final, "the variant's `final`", None, origin),
-        sigma=table("sigma", "case of σ", results.sigma_fault),
-        rho=table("rho", "case of ρ", results.rho_fault),
+        sigma=table("sigma", "case of σ", validation.sigma_fault),
+        rho=table("rho", "case of ρ", validation.rho_fault),
     )
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from calculus.machinery.errors import InputError, Place
+from calculus.machinery.errors import DefinitionError, InputError, Place
 from chfcheck.languages.chf.variants.guards import Origin, VariantError, describe, guarded
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.source import read_source
@@ -49,7 +49,7 @@ def built_in() -> list[Entry]:
 def _load(source: VariantSource) -> Variant:
     if source.text is not None:
         origin = Origin(source.name, source.text)
-        return guarded(_defined_in(_run(origin), origin), origin)
+        return complete(guarded(_defined_in(_run(origin), origin), origin), origin)
     if source.name == STANDARD.name:
         return STANDARD
     from chfcheck.languages.chf.variants.catalogue import catalogue
@@ -61,6 +61,19 @@ def _load(source: VariantSource) -> Variant:
     near = get_close_matches(source.name, list(catalogue()), n=1)
     advice = f"did you mean {near[0]}?" if near else "`chfcheck rules` lists them"
     raise InputError(f"there is no variant {source.name}, and a file's name ends in .py; {advice}")
+
+
+def complete(variant: Variant, origin: Origin | None = None) -> Variant:
+    """Raises VariantError if a new primitive lacks something."""
+    if variant.primitives:
+        from chfcheck.languages.chf.variants.additions import check_additions
+
+        origin = origin or Origin(variant.name, "")
+        try:
+            check_additions(variant)
+        except DefinitionError as error:
+            raise origin.error(str(error), origin.last_mention("Variant(")) from None
+    return variant
 
 
 def _run(origin: Origin) -> ModuleType:

@@ -2,7 +2,8 @@
 
 from calculus.machinery.names import MAIN, WILDCARD, stem_of
 from calculus.machinery.nodes import Node
-from calculus.notation.vocabulary import KEYWORDS, built_in_arity
+from calculus.notation.sugar import built_in_arity
+from calculus.notation.vocabulary import KEYWORDS
 from calculus.terms import Binder, Expr, Letrec, Var
 
 _OPERATORS = {

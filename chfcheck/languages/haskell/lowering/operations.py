@@ -12,8 +12,8 @@ from calculus.machinery.errors import Place
 from calculus.machinery.names import WILDCARD
 from calculus.operators import OPERATORS
 from calculus.terms import (
+    PRIMITIVES,
     UNIT,
-    Action,
     App,
     Bind,
     Expr,
@@ -23,9 +23,6 @@ from calculus.terms import (
     Lit,
     NewMVar,
     Prim,
-    PutMVar,
-    PutStr,
-    ReadMVar,
     Return,
     Seq,
     TakeMVar,
@@ -40,15 +37,6 @@ if TYPE_CHECKING:
     from chfcheck.languages.haskell.lowering.specialiser import Specialiser
 
 DELAY = "threadDelay"
-
-_ACTIONS: dict[str, type[Action]] = {
-    "return": Return,
-    "newMVar": NewMVar,
-    "takeMVar": TakeMVar,
-    "putMVar": PutMVar,
-    "readMVar": ReadMVar,
-    "putStr": PutStr,
-}
 
 
 def is_delay(place: Place | None) -> bool:
@@ -123,4 +111,4 @@ def _action(
             return Bind(here(at.library_value("nextThread")), Lam(n, fork), place=place)
         case "future" | "forkIO", [action]:
             return Future(action, place=place)
-    return _ACTIONS[name](*operands, place=place)
+    return PRIMITIVES[name].form(*operands, place=place)

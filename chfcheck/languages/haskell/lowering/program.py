@@ -4,8 +4,10 @@ from itertools import islice
 
 from calculus.machinery.errors import Place
 from calculus.machinery.names import MAIN
+from calculus.machinery.nodes import Node
 from calculus.processes import Component, Module, MVar, Process, Thread
 from calculus.terms import (
+    Action,
     Alt,
     App,
     Bind,
@@ -15,14 +17,10 @@ from calculus.terms import (
     Lam,
     Letrec,
     Lit,
-    NewMVar,
-    PutMVar,
-    PutStr,
-    ReadMVar,
     Return,
-    TakeMVar,
     Var,
 )
+from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.haskell.entities import Binding
 from chfcheck.languages.haskell.lowering.naming import tidied
 from chfcheck.languages.haskell.lowering.runtime import MAIN_THREAD, SHARED, Runtime, runtime_for
@@ -33,7 +31,6 @@ from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.syntax import Use
 
 _SMALL_FUNCTION = 16
-_CONCURRENT = (Future, NewMVar, TakeMVar, PutMVar, ReadMVar)
 
 
 def lower(top: Namespace, main: Use) -> tuple[Module, dict[Place, str]]:
@@ -48,7 +45,7 @@ def lower(top: Namespace, main: Use) -> tuple[Module, dict[Place, str]]:
     e = _simplified(top, at, definitions)
     nodes = list(e.walk())
     # Only another thread's output can tell main's last action from the exit.
-    if {Future, PutStr} <= {type(node) for node in nodes}:
+    if any(type(node) is Future for node in nodes) and any(map(prints, nodes)):
         e = _with_exit(e, at.supply.fresh("exit"))
     shared = [name for name in SHARED if any(type(n) is Var and n.name == name for n in nodes)]
     components: dict[str, Component] = {MAIN: Thread(tidied(e, shared), is_main=True)}
@@ -65,7 +62,7 @@ def _simplified(top: Namespace, at: Specialiser, definitions: dict[str, Expr]) -
         if source is None or source.place or not isinstance(e, Lam | Return):
             return False
         nodes = list(islice(e.walk(), _SMALL_FUNCTION + 1))
-        is_small = len(nodes) <= _SMALL_FUNCTION and not any(type(n) in _CONCURRENT for n in nodes)
+        is_small = len(nodes) <= _SMALL_FUNCTION and not any(map(_is_concurrent, nodes))
         return is_small or source.name in top.library.inlined
 
     char = top.library.data("Char")
@@ -79,6 +76,10 @@ def _simplified(top: Namespace, at: Specialiser, definitions: dict[str, Expr]) -
         body = reached.pop(body.name)
     order = sorted(reached, key=lambda name: at.sources[name].place or Place(1 << 30, 0))
     return Letrec(tuple([(name, reached[name]) for name in order]), body) if order else body
+
+
+def _is_concurrent(node: Node) -> bool:
+    return isinstance(node, Action) and not isinstance(node, Return | Bind) and not prints(node)
 
 
 def _with_exit(e: Expr, result: str) -> Expr:

@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from calculus.datatypes import read_type
 from calculus.machinery.errors import Place
 from calculus.machinery.names import Names
 from calculus.operators import compute
@@ -26,8 +27,6 @@ from calculus.terms import (
     Letrec,
     Lit,
     Prim,
-    PutMVar,
-    PutStr,
     Return,
     Seq,
     Var,
@@ -37,6 +36,7 @@ from chfcheck.languages.haskell.lowering.occurrences import Occurrences
 from chfcheck.languages.haskell.lowering.operations import is_delay
 from chfcheck.languages.haskell.lowering.strings import Strings
 
+_UNIT_ACTION = read_type("IO ()")
 _PASSES = 3
 _SMALL_LITERAL = 1 << 128
 
@@ -286,7 +286,7 @@ def _bound(action: Expr, continuation: Expr, place: Place | None) -> Expr:
         case Lam(x, Return(Var(y)) as body) if x == y and not is_delay(body.place):
             return action
         case Lam(_, Return(result) as body) if is_unit(result) and not is_delay(body.place):
-            if isinstance(action, PutMVar | PutStr):
+            if action.primitive and action.primitive.result == _UNIT_ACTION:
                 return action
     return Bind(action, continuation, place=place)
 

@@ -1,5 +1,6 @@
 """The labels by which a trace speaks of the user's calls of library functions."""
 
+from calculus.terms import PRIMITIVES
 from chfcheck.languages.haskell.entities import Binding, Foreign, Method
 from chfcheck.languages.haskell.reading.scope import Scope
 from chfcheck.languages.haskell.syntax import Apply, Expr, Use
@@ -7,7 +8,7 @@ from chfcheck.languages.haskell.syntax import Apply, Expr, Use
 _LONGEST_OPERAND = 60
 _LONGEST_ARGUMENT = 24
 
-_ON_AN_MVAR = ("takeMVar", "putMVar", "readMVar")
+_ON_AN_MVAR = [name for name, primitive in PRIMITIVES.items() if primitive.mvar == 0]
 _MAKERS = ("newMVar", "newEmptyMVar", "newChan", "dupChan", "newIORef", "newQSem", "newQSemN")
 _FORKS = ("forkIO", "forkOS", "future")
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from chfcheck.checks.conformance.results import show_result
+from chfcheck.languages.chf.results import show_result
 from tests.commands import check, chfcheck, verdicts
 from tests.programs import saved
 from tests.searching import at_every_level, behaviour, on_both_sides

@@ -16,7 +16,7 @@ def turns(execution, most=400):
     taken = []
     for step in execution:
         if step.rule not in ("cp", "enter", "update"):
-            taken.append((step.at.thread, step.rule, step.effect.output))
+            taken.append((step.thread, step.rule, step.output))
         if len(taken) == most:
             break
     return taken
@@ -68,7 +68,7 @@ def generalises(found, expected):
 @on_both_sides
 def test_memory_follows_the_live_heap(side):
     loop = "letrec go = \\n. if n == 0 then return () else go (n - 1) in go 20000"
-    execution = Execution(semantics_of(loop, side), "round-robin")
+    execution = Execution(semantics_of(loop, side), "round-robin", 0, plain=False)
     sizes = [len(execution.state().components) for n, _ in enumerate(execution) if n % 500 == 0]
     assert execution.outcome == "success"
     assert max(sizes) < 5000
@@ -77,7 +77,7 @@ def test_memory_follows_the_live_heap(side):
 @on_both_sides
 def test_round_robin_is_fair_to_main(side):
     program = "letrec spin = return () >> spin in future spin >> future spin >> return ()"
-    execution = Execution(semantics_of(program, side), "round-robin")
+    execution = Execution(semantics_of(program, side), "round-robin", 0, plain=False)
     assert len(list(execution)) < 100
     assert execution.outcome == "success"
 
@@ -92,6 +92,6 @@ def test_round_robin_is_fair_to_main(side):
     ],
 )
 def test_a_run_that_cannot_finish_ends_and_says_how(side, program, outcome):
-    execution = Execution(semantics_of(program, side), "round-robin")
+    execution = Execution(semantics_of(program, side), "round-robin", 0, plain=False)
     list(execution)
     assert execution.outcome == outcome

@@ -15,8 +15,8 @@ def load(text, name="Main.hs"):
 
 def run(text, name="Main.hs", on="ciom1"):
     """What the program prints, and whether main finishes."""
-    execution = Execution(load(text, name).program.semantics(on), "round-robin")
-    output = "".join(step.effect.output for step in execution)
+    execution = Execution(load(text, name).program.semantics(on), "round-robin", 0, plain=False)
+    output = "".join(step.output for step in execution)
     return output, execution.outcome == "success"
 
 

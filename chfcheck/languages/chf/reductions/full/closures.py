@@ -12,11 +12,11 @@ from enum import Enum, auto
 
 from calculus.machinery.nodes import Node, Shape
 from calculus.processes import Actor, Binding, Component, Components, MVar, Thread
-from calculus.terms import Action, Bind, Con, Expr, Lam, Letrec, Lit, PutStr, Var
+from calculus.terms import Action, Bind, Con, Expr, Lam, Letrec, Lit, Var
+from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.reductions.compaction import end_of_aliases
 from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.tuning import tuning
-from machine.state import OutputFrame
 
 
 class Sort(Enum):
@@ -175,7 +175,7 @@ class Closures:
         shape = node.shape()
         if shape not in self._printing_shapes:
             inside = [self._prints(part) for part in node.parts()]
-            self._printing_shapes[shape] = isinstance(node, PutStr | OutputFrame) or any(inside)
+            self._printing_shapes[shape] = prints(node) or any(inside)
         return self._printing_shapes[shape]
 
 

@@ -2,9 +2,7 @@
 
 from calculus.machinery.store import Rulebook, Transition
 from calculus.processes import Actor, MVar
-
-_READS = ("rmvar", "readMVar")
-"""These change nothing, so only their names give them away."""
+from chfcheck.languages.chf.events import operation_of
 
 
 def is_event(rules: Rulebook, step: Transition) -> bool:
@@ -16,7 +14,8 @@ def is_event(rules: Rulebook, step: Transition) -> bool:
                 return True
         elif isinstance(component, (MVar, Actor)):
             return True
-    return step.rule in _READS or is_visible(rules, step)
+    operation = operation_of(step, step.at.store.components)
+    return bool(operation and operation[1]) or is_visible(rules, step)
 
 
 def is_visible(rules: Rulebook, step: Transition) -> bool:

@@ -12,8 +12,9 @@ from dataclasses import replace
 from calculus.contexts import CONTEXTS
 from calculus.machinery.focus import Decomposer
 from calculus.machinery.store import Store, Writes
-from calculus.terms import Alt, Case, Con, Expr, Lit, Prim, PutStr, Seq, Var
-from machine.state import CaseFrame, OpFrame, OutputFrame, SeqFrame, Thread
+from calculus.terms import Alt, Case, Con, Expr, Lit, Prim, Seq, Var
+from chfcheck.languages.chf.behaviour import prints
+from machine.state import CaseFrame, OpFrame, SeqFrame, Thread
 
 _ANY_TEXT = Lit("")
 """Serves wherever it only matters that there is a value."""
@@ -31,7 +32,7 @@ def guesses(store: Store, thread: str, unknown: Unknown) -> list[Writes]:
     match at.context and at.context.node:
         case Case(_, alternatives):
             return [at.plug(value).writes for value in _matching(alternatives, unknown)]
-        case Seq() | PutStr():
+        case Expr() as node if isinstance(node, Seq) or prints(node):
             return [at.plug(_ANY_TEXT).writes]
         case Prim() if at.context:
             return [{at.owner: at.component.holding(at.context.outer, unknown())}]
@@ -42,7 +43,7 @@ def _on_the_machine(thread: Thread, unknown: Unknown) -> list[Thread]:
     match thread.stack or thread.io_stack:
         case CaseFrame(alternatives), _:
             return [replace(thread, control=value) for value in _matching(alternatives, unknown)]
-        case SeqFrame() | OutputFrame(), _:
+        case top, _ if isinstance(top, SeqFrame) or prints(top):
             return [replace(thread, control=_ANY_TEXT)]
         case OpFrame(), rest:
             return [replace(thread, control=unknown(), stack=rest)]

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from calculus.machinery.nodes import Node, Shape
 from calculus.processes import MVar
-from calculus.terms import PutMVar, ReadMVar, TakeMVar, Var
+from calculus.terms import Expr, Var
+from chfcheck.languages.chf.behaviour import behaviour
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort
 from chfcheck.languages.chf.reductions.full.runs import Change, Runs
 from chfcheck.languages.chf.reductions.splitting import split
@@ -109,8 +110,11 @@ class Lookahead:
         if shape not in self._uses:
             uses = dict.fromkeys(node.free(), WHENEVER if isinstance(node, Var) else NEVER)
             parts = list(node.parts())
-            if isinstance(node, TakeMVar | ReadMVar | PutMVar) and isinstance(node.mvar, Var):
-                uses[parts.pop(0).name] = WHEN_EMPTY if isinstance(node, PutMVar) else WHEN_FULL
+            primitive = node.primitive if isinstance(node, Expr) else None
+            if primitive and primitive.mvar is not None and isinstance(parts[primitive.mvar], Var):
+                when_full, when_empty, _ = behaviour(primitive)
+                use = WHEN_FULL * when_full | WHEN_EMPTY * when_empty
+                uses[parts.pop(primitive.mvar).name] = use
             for part in parts:
                 for name, use in zip(part.free(), self._uses_in(part), strict=True):
                     if name in uses:

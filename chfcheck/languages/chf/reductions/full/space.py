@@ -16,7 +16,8 @@ from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, Ledger, World
-from chfcheck.languages.chf.replay import Replay, found_again
+from chfcheck.languages.chf.reductions.replay import found_again, thread_numbered
+from chfcheck.languages.chf.runner import ChfRunner
 from chfcheck.languages.chf.states import State
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Level, ReplayError, Step
@@ -85,13 +86,13 @@ class FullSpace:
         return len(state) + max(decode(state))
 
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
-        replay = Replay(self._rules, self._start)
-        for number, events in self._moves_along(path, len(replay.born)):
+        runner = ChfRunner(self._rules, self._start, disjoint=True)
+        for number, events in self._moves_along(path, len(runner.born)):
             while events:
-                if not (options := replay.options(thread := replay.thread(number))):
+                if not (options := runner.options(thread := thread_numbered(runner, number))):
                     raise ReplayError(f"on the plain rules, {thread} has no step")
                 events -= is_event(self._rules, options[0].detail)
-                yield replay.step(options[0])
+                yield runner.arrive(runner.successor(options[0]))
 
     def _moves_along(
         self, path: Iterable[tuple[str, bytes]], threads: int

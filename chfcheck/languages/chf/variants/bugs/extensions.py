@@ -1,12 +1,14 @@
-"""Bugs in the rules for readMVar, output and operators, on either side."""
+"""Bugs in the rules for readMVar, output and operators, on either side and in ρ."""
 
 from calculus.machinery.focus import Focus
 from calculus.machinery.store import Effect
 from calculus.operators import compute
 from calculus.processes import MVar
-from calculus.terms import UNIT, Lit, Prim, PutStr, ReadMVar, Return, Var
+from calculus.terms import UNIT, Expr, Lit, Prim, PutStr, ReadMVar, Return, TakeMVar, Var
 from chfcheck.languages.chf.variants.changes import Changes
-from machine.state import OpFrame, OutputFrame, ReadFrame, State, TakeFrame
+from machine.extensions import OutputFrame, ReadFrame
+from machine.state import Frame, OpFrame, State, TakeFrame
+from translations.rho import Beside
 
 BUGS = Changes()
 
@@ -92,3 +94,15 @@ def put_str_writes_one_character(s: State) -> Effect | None:
     match s.stack, s.control, s.io_stack:
         case (), Lit(str(text)), (OutputFrame(), IO):
             return s.to_io(Return(UNIT), IO, output=text[:1])
+
+
+@BUGS.replaces(rho="take")
+def rho_take_as_read(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#take folds to readMVar e."""
+    return ReadMVar(e) if isinstance(top, TakeFrame) else None
+
+
+@BUGS.replaces(rho="read")
+def rho_read_as_take(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#read folds to takeMVar e."""
+    return TakeMVar(e) if isinstance(top, ReadFrame) else None

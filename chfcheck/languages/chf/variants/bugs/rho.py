@@ -1,6 +1,6 @@
 """Bugs in ρ. No verdict depends on it, so only the lemmas can catch these."""
 
-from calculus.terms import App, Bind, Expr, Prim, PutMVar, ReadMVar, Seq, TakeMVar
+from calculus.terms import App, Bind, Expr, Prim, PutMVar, Seq
 from chfcheck.languages.chf.variants.changes import Changes
 from chfcheck.languages.chf.variants.variant import Variant
 from machine.state import (
@@ -10,9 +10,7 @@ from machine.state import (
     HeapFrame,
     OpFrame,
     PutFrame,
-    ReadFrame,
     SeqFrame,
-    TakeFrame,
 )
 from translations.rho import RHO, Beside
 
@@ -49,22 +47,10 @@ def rho_swaps_bind(top: Frame, e: Expr, beside: Beside) -> Expr | None:
     return Bind(top.continuation, e) if isinstance(top, BindFrame) else None
 
 
-@BUGS.replaces(rho="take")
-def rho_take_as_read(top: Frame, e: Expr, beside: Beside) -> Expr | None:
-    """#take folds to readMVar e."""
-    return ReadMVar(e) if isinstance(top, TakeFrame) else None
-
-
 @BUGS.replaces(rho="put")
 def rho_swaps_put(top: Frame, e: Expr, beside: Beside) -> Expr | None:
     """#put(x) folds to putMVar x e."""
     return PutMVar(top.content, e) if isinstance(top, PutFrame) else None
-
-
-@BUGS.replaces(rho="read")
-def rho_read_as_take(top: Frame, e: Expr, beside: Beside) -> Expr | None:
-    """#read folds to takeMVar e."""
-    return TakeMVar(e) if isinstance(top, ReadFrame) else None
 
 
 @BUGS.builds()

@@ -1,18 +1,22 @@
 """Whole programs.
 
-Purely random programs mostly never converge, and hardly ever race. So most programs here are a
-cast of threads around a few shared MVars and thunks, in which two threads often contend.
+Purely random programs mostly never converge, and hardly ever race. So most programs here are a few
+threads around shared MVars and thunks, for which two of them often contend.
 """
 
 from __future__ import annotations
 
+import random
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from calculus.datatypes import Type
 from calculus.machinery.names import MAIN, WILDCARD
+from calculus.primitives import Primitives
 from calculus.processes import Binding, Component, Module, MVar, Process, Thread
 from calculus.terms import (
     FALSE,
+    PRIMITIVES,
     TRUE,
     UNIT,
     Alt,
@@ -23,7 +27,6 @@ from calculus.terms import (
     Lam,
     NewMVar,
     PutMVar,
-    ReadMVar,
     Return,
     Seq,
     TakeMVar,
@@ -39,11 +42,14 @@ from chfcheck.checks.fuzzing.expressions import (
     let,
     unused,
 )
-from chfcheck.languages.chf.building import conditional, io, mvar, then
+from chfcheck.languages.chf.building import conditional, io, mvar, peek, then
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import DrawFn, SearchStrategy
 
 
 @dataclass
-class Cast:
+class Setup:
     """Components in the order in which an expression could create them, and their types."""
 
     components: dict[str, Component] = field(default_factory=dict)
@@ -70,9 +76,9 @@ class Cast:
         return main
 
 
-class Scenes(Actions):
+class Programs(Actions):
     def module(self, turn: int | None = None) -> Module:
-        """With a `turn`, the kinds of scene come in rotation, so even a short run has them all."""
+        """With a `turn`, the kinds of program come in rotation, so a short run has them all."""
         pure, contest = self._pure, self._contest
         rotation = [pure, contest, pure, contest, self._sequence, contest]
         rotation += [pure, contest, pure, contest, self._crowd, contest]
@@ -101,131 +107,159 @@ class Scenes(Actions):
 
     def _crowd(self) -> Process:
         """Threads that do as they please."""
-        cast = Cast()
+        setup = Setup()
         for _ in range(self.one_of([1, 1, 0, 2])):
-            self._add_mvar(cast)
+            self._add_mvar(setup)
         if self.one_in(2):
-            self._add_thunk(cast)
+            self._add_thunk(setup)
         for _ in range(self.one_of([1, 1, 2])):
-            self._add_worker(cast)
-        return self._stage(
-            cast, self.statements(cast.scope, self.one_of([0, 1, 2]), 1, self.finish)
+            self._add_worker(setup)
+        return self._assembled(
+            setup, self.statements(setup.scope, self.one_of([0, 1, 2]), 1, self.finish)
         )
 
     def _contest(self) -> Process:
         """Main and a rival, whose order may decide whether main can finish."""
-        cast = Cast()
+        setup = Setup()
         if self.one_in(5):
-            self._add_thunk(cast)
+            self._add_thunk(setup)
         contest = self.weighted(
             (3, self._token),
             (3, self._flag),
             (2, self._twins),
             (1, self._locks),
             (1, self._mailbox),
+            (10 * bool(self.added), self._added_primitive),
         )
-        main = contest(cast)
+        main = contest(setup)
         if self.one_in(12):
             # Going through it twice mostly leaves main waiting, whoever wins.
             main = then(main, main)
         if self.one_in(8):
-            self._add_worker(cast)
-        return self._stage(cast, main)
+            self._add_worker(setup)
+        return self._assembled(setup, main)
 
-    def _token(self, cast: Cast) -> Expr:
+    def _token(self, setup: Setup) -> Expr:
         """Both take from one full MVar, or both put into one that is empty."""
-        t, puts = self.content_type(cast.scope), self.one_in(2)
-        cast.add("box", MVar(None if puts else self.lazy(t, cast.scope, self.small(2))), mvar(t))
-        claim, scope = self.put if puts else self.take, dict(cast.scope)
-        cast.add("rival", Thread(claim(scope, self.small(1), self._aftermath)), NOTHING)
-        return claim(scope, 1, self._aftermath)
+        t, puts = self.content_type(setup.scope), self.one_in(2)
+        setup.add("box", MVar(None if puts else self.lazy(t, setup.scope, self.small(2))), mvar(t))
+        claim, scope = self.put if puts else self.take, dict(setup.scope)
+        setup.add("rival", Thread(claim(scope, self.small(1), self._afterwards)), NOTHING)
+        return claim(scope, 1, self._afterwards)
 
-    def _flag(self, cast: Cast) -> Expr:
+    def _flag(self, setup: Setup) -> Expr:
         """The rival sets a flag. Main tests it, or waits for it."""
-        initial = self.expression(BOOL, cast.scope, 2) if self.one_in(4) else FALSE
-        flag = cast.add("flag", MVar(initial), mvar(BOOL))
-        value = self.expression(BOOL, cast.scope, 1) if self.one_in(4) else TRUE
-        target = self.expression(mvar(BOOL), cast.scope, self.small(1))
+        initial = self.expression(BOOL, setup.scope, 2) if self.one_in(4) else FALSE
+        flag = setup.add("flag", MVar(initial), mvar(BOOL))
+        value = self.expression(BOOL, setup.scope, 1) if self.one_in(4) else TRUE
+        target = self.expression(mvar(BOOL), setup.scope, self.small(1))
         setting = then(TakeMVar(Var(flag)), PutMVar(target, value))
-        cast.add("rival", Thread(setting), NOTHING)
+        setup.add("rival", Thread(setting), NOTHING)
         if self.one_in(7):
-            return self.poll(flag, cast.scope)
+            return self.poll(flag, setup.scope)
         x = self.name()
-        failure = self.forever(cast.scope | {x: BOOL}) if self.one_in(3) else self.bottom()
+        failure = self.forever(setup.scope | {x: BOOL}) if self.one_in(3) else self.bottom()
         branches = (DONE, failure) if self.one_in(2) else (failure, DONE)
-        look = self.one_of([ReadMVar, TakeMVar])(Var(flag))
+        look = self.one_of([peek(Var(flag)), TakeMVar(Var(flag))])
         return Bind(look, Lam(x, conditional(Var(x), *branches)))
 
-    def _twins(self, cast: Cast) -> Expr:
+    def _twins(self, setup: Setup) -> Expr:
         """Workers that are the same as main, to the letter."""
-        self._add_mvar(cast)
+        self._add_mvar(setup)
         first = self.weighted((3, self.take), (1, self.modify), (1, self.put))
-        work = first(cast.scope, 0, self._aftermath)
+        work = first(setup.scope, 0, self._afterwards)
         if self.one_in(2):
-            work = Var(cast.add("work", Binding(work), io(NOTHING)))
+            work = Var(setup.add("work", Binding(work), io(NOTHING)))
         for _ in range(self.one_of([1, 1, 2])):
-            cast.add("twin", Thread(work), NOTHING)
+            setup.add("twin", Thread(work), NOTHING)
         return work
 
-    def _locks(self, cast: Cast) -> Expr:
+    def _locks(self, setup: Setup) -> Expr:
         """Both take two locks, mostly in opposite orders."""
-        a, b = [Var(cast.add("lock", MVar(UNIT), mvar(NOTHING))) for _ in range(2)]
+        a, b = [Var(setup.add("lock", MVar(UNIT), mvar(NOTHING))) for _ in range(2)]
 
         def holding(first: Expr, second: Expr) -> Expr:
             release = then(PutMVar(first, UNIT), PutMVar(second, UNIT))
             return then(TakeMVar(first), then(TakeMVar(second), release))
 
-        cast.add("rival", Thread(holding(a, b) if self.one_in(4) else holding(b, a)), NOTHING)
+        setup.add("rival", Thread(holding(a, b) if self.one_in(4) else holding(b, a)), NOTHING)
         return holding(a, b)
 
-    def _mailbox(self, cast: Cast) -> Expr:
+    def _mailbox(self, setup: Setup) -> Expr:
         """The contested MVar is reached only through another."""
         t = self.one_of([NOTHING, BOOL])
-        box = cast.add("box", MVar(self.value(t, {}, 0)), mvar(t))
-        post = cast.add("post", MVar(Var(box)), mvar(mvar(t)))
+        box = setup.add("box", MVar(self.value(t, {}, 0)), mvar(t))
+        post = setup.add("post", MVar(Var(box)), mvar(mvar(t)))
 
         def collect() -> Expr:
             claim = self.weighted((3, self.take), (1, self.modify))
-            use = claim({"x": mvar(t)}, 0, self._aftermath)
-            return Bind(self.one_of([ReadMVar, ReadMVar, TakeMVar])(Var(post)), Lam("x", use))
+            use = claim({"x": mvar(t)}, 0, self._afterwards)
+            look = self.weighted((2, peek(Var(post))), (1, TakeMVar(Var(post))))
+            return Bind(look, Lam("x", use))
 
-        cast.add("rival", Thread(collect()), NOTHING)
+        setup.add("rival", Thread(collect()), NOTHING)
         return collect()
 
-    def _aftermath(self, scope: Scope) -> Expr:
+    def _added_primitive(self, setup: Setup) -> Expr:
+        """Both use it, on one MVar if it takes one."""
+        self._add_mvar(setup)
+        scope = dict(setup.scope)
+        other = self.weighted((3, self.perform), (1, self.take), (1, self.put))
+        setup.add("rival", Thread(other(scope, 0, self._afterwards)), NOTHING)
+        return self.perform(scope, 0, self._afterwards)
+
+    def _afterwards(self, scope: Scope) -> Expr:
         last: Rest = self.finish if self.one_in(3) else lambda _: DONE
         return self.statements(scope, int(self.one_in(4)), 0, last)
 
-    def _add_mvar(self, cast: Cast) -> None:
-        t = self.content_type(cast.scope)
-        content = None if self.one_in(4) else self.lazy(t, cast.scope, self.small(1))
-        cast.add("box", MVar(content), mvar(t))
+    def _add_mvar(self, setup: Setup) -> None:
+        t = self.content_type(setup.scope)
+        content = None if self.one_in(4) else self.lazy(t, setup.scope, self.small(1))
+        setup.add("box", MVar(content), mvar(t))
 
-    def _add_thunk(self, cast: Cast) -> None:
-        t = self.type(cast.scope)
-        cast.add("x", Binding(self.expression(t, {}, self.one_of([1, 0, 2]))), t)
+    def _add_thunk(self, setup: Setup) -> None:
+        t = self.type(setup.scope)
+        setup.add("x", Binding(self.expression(t, {}, self.one_of([1, 0, 2]))), t)
 
-    def _add_worker(self, cast: Cast) -> None:
-        workers = [x for x, c in cast.components.items() if isinstance(c, Thread)]
+    def _add_worker(self, setup: Setup) -> None:
+        workers = [x for x, c in setup.components.items() if isinstance(c, Thread)]
         if workers and self.one_in(3):
-            cast.add("job", cast.components[workers[-1]], cast.scope[workers[-1]])
+            setup.add("job", setup.components[workers[-1]], setup.scope[workers[-1]])
         elif self.one_in(5):
-            cast.add("job", Thread(self.forever(cast.scope)), NOTHING)
+            setup.add("job", Thread(self.forever(setup.scope)), NOTHING)
         elif self.one_in(3):
-            work = self.statements(cast.scope, self.one_of([0, 1]), 1, self.finish)
-            cast.add("job", Thread(work), NOTHING)
+            work = self.statements(setup.scope, self.one_of([0, 1]), 1, self.finish)
+            setup.add("job", Thread(work), NOTHING)
         else:
-            t = self.type(cast.scope)
-            cast.add("job", Thread(self.block(t, cast.scope, self.one_of([0, 1, 2]), 1)), t)
+            t = self.type(setup.scope)
+            setup.add("job", Thread(self.block(t, setup.scope, self.one_of([0, 1, 2]), 1)), t)
 
-    def _stage(self, cast: Cast, main: Expr) -> Process:
+    def _assembled(self, setup: Setup, main: Expr) -> Process:
         """As an expression, or as a process, where threads may also wait for later ones."""
         if self.one_in(2):
-            return Process.of(cast.around(main))
-        components = dict(cast.components)
-        waitable = [x for x, t in cast.scope.items() if t in (NOTHING, BOOL)]
-        for x, component in cast.components.items():
+            return Process.of(setup.around(main))
+        components = dict(setup.components)
+        waitable = [x for x, t in setup.scope.items() if t in (NOTHING, BOOL)]
+        for x, component in setup.components.items():
             if isinstance(component, Thread) and waitable and self.one_in(10):
                 components[x] = Thread(Seq(Var(self.one_of(waitable)), component.expr))
         restricted = frozenset(components if self.one_in(3) else ())
         return Process({MAIN: Thread(main, is_main=True), **components}, restricted)
+
+
+def programs(primitives: Primitives = PRIMITIVES) -> SearchStrategy[Module]:
+    """Closed, well-typed expressions and processes."""
+    from hypothesis import strategies
+
+    @strategies.composite
+    def modules(draw: DrawFn) -> Module:
+        return Programs(lambda count: draw(strategies.integers(0, count - 1)), primitives).module()
+
+    return modules()
+
+
+def generate(seed: int, number: int, primitives: Primitives = PRIMITIVES) -> Module:
+    """The program with that number among those of the seed. It is the same everywhere."""
+    # Of the methods of Random, only this one is promised never to change.
+    fraction = random.Random(f"{seed}/{number}").random
+    return Programs(lambda count: int(fraction() * count), primitives).module(turn=number)

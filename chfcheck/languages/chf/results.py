@@ -11,9 +11,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
-from calculus.datatypes import BUILT_IN, Constructor, DataType, Parameter, Type
+from calculus.datatypes import BUILT_IN, Constructor, DataType, Type, substituted
 from calculus.processes import Module, Process, Thread
 from calculus.terms import (
     Alt,
@@ -26,14 +26,12 @@ from calculus.terms import (
     Letrec,
     Lit,
     Prim,
-    PutStr,
     Return,
     Seq,
     Var,
 )
 from calculus.typecheck.inference import check_module
-from chfcheck.languages.chf.building import silenced
-from chfcheck.search.explorer import Exploration
+from chfcheck.languages.chf.building import silenced, write
 
 MOST_CONSTRUCTORS = 100
 """Of one value. The rest is shown as `…`."""
@@ -99,17 +97,10 @@ class _Printers:
         names = tuple([f"field{i}" for i in range(len(constructor.fields))])
         fields: Expr = Return(Prim("-", (_FUEL, Lit(1))))
         for name, field in zip(names, constructor.fields, strict=True):
-            call = self._call(_instance(field, arguments), Var(name), _FUEL)
+            call = self._call(cast(Type, substituted(field, arguments)), Var(name), _FUEL)
             fields = Bind(fields, Lam(_FUEL.name, call))
         word = _word(f"{_CONSTRUCTOR}{len(names)} {constructor.name}")
         return Alt(constructor.name, names, _then(word, fields))
-
-
-def _instance(t: Type | Parameter, arguments: dict[str, Any]) -> Type:
-    if isinstance(t, Parameter):
-        found: Type = arguments[t.name]
-        return found
-    return Type(t.name, tuple([_instance(argument, arguments) for argument in t.arguments]))
 
 
 def _leaf(t: Type) -> Expr:
@@ -122,26 +113,18 @@ def _leaf(t: Type) -> Expr:
         kind, text = literals[t.name]
         if kind != _NUMBER:
             text = Prim("replaceInString", (Lit(Char(_END)), Lit(_ESCAPED_END), text))
-        return Seq(_VALUE, _then(PutStr(Lit(kind)), _then(PutStr(text), _word(""))))
+        return Seq(_VALUE, _then(write(Lit(kind)), _then(write(text), _word(""))))
     word = _word(_OPAQUE + _OPAQUE_TYPES.get(t.name, f"<{t.name}>"))
     # CHF cannot force an action or an MVar without using it.
     return word if t.name in ("IO", "MVar") else Seq(_VALUE, word)
 
 
 def _word(text: str) -> Expr:
-    return PutStr(Lit(text + _END))
+    return write(Lit(text + _END))
 
 
 def _then(first: Expr, second: Expr) -> Expr:
     return Bind(first, Lam("done", second))
-
-
-def ends_of_printing(exploration: Exploration[Any]) -> list[int]:
-    """The states in which the value is printed, or from which no more of it ever will be."""
-    graph, doomed = exploration.graph, exploration.doomed
-    printing = [state for state in doomed if any(text for text, _ in graph.edges(state))]
-    (can_print,) = graph.reaching(printing)
-    return graph.successes + [state for state in doomed if not can_print[state]]
 
 
 def show_result(output: str) -> str:

@@ -1,0 +1,82 @@
+"""What a primitive does, found by running its rules on a small state that is made from its type."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from calculus.datatypes import BUILT_IN, Parameter, Type, substituted
+from calculus.machinery.names import WILDCARD, Names
+from calculus.machinery.nodes import Node
+from calculus.machinery.store import Rulebook
+from calculus.primitives import Primitive
+from calculus.processes import Binding, Component, MVar
+from calculus.reduction import CHF, Calculus
+from calculus.terms import UNIT, Char, Con, Expr, Lam, Lit, Literal, Return, Var
+from chfcheck.languages.chf.runner import ChfRunner
+from chfcheck.languages.chf.states import State
+
+_MOST_STEPS = 100
+_LITERALS: dict[str, Literal] = {"Int": 1, "Double": 1.0, "Char": Char("a"), "String": "a"}
+
+
+class Trial(NamedTuple):
+    stuck_in: Node | None
+    """The term or frame of the primitive that the thread did not get past."""
+    prints: bool
+
+
+class Behaviour(NamedTuple):
+    when_full: bool
+    """Whether it can go ahead when the MVars among its operands are full."""
+    when_empty: bool
+    prints: bool
+
+
+@lru_cache(maxsize=256)
+def behaviour(primitive: Primitive, rules: Calculus = CHF) -> Behaviour:
+    """Two trials prove nothing of a variant, so no level that relies on this is offered there."""
+    full, empty = trial(primitive, rules, full=True), trial(primitive, rules, full=False)
+    return Behaviour(full.stuck_in is None, empty.stuck_in is None, full.prints or empty.prints)
+
+
+def prints(node: Node) -> bool:
+    """Whether the term or frame is that of an output."""
+    return node.primitive is not None and behaviour(node.primitive).prints
+
+
+def trial(primitive: Primitive, rules: Rulebook, full: bool) -> Trial:
+    components: dict[str, Component] = {}
+    operands = [_named(t, components, full) for t in primitive.operands]
+    components["thread"] = rules.thread(primitive.form(*operands))
+    runner, output = ChfRunner(rules, State(components, Names(components))), ""
+    for _ in range(_MOST_STEPS):
+        thread = runner.store.components.get("thread")
+        nodes = thread.walk() if thread else ()
+        inside = next((node for node in nodes if node.primitive is primitive), None)
+        if inside is None or not (options := runner.options("thread")):
+            return Trial(inside, bool(output))
+        runner.take(options[0])
+        output += options[0].output
+    return Trial(None, bool(output))
+
+
+def _named(t: Type | Parameter, components: dict[str, Component], full: bool) -> Expr:
+    """An atom of the type. What it stands for is added to the components."""
+    if isinstance(t, Parameter):
+        return UNIT
+    component: Component
+    if t.name in _LITERALS:
+        component = Binding(Lit(_LITERALS[t.name]))
+    elif t.name == "MVar":
+        component = MVar(_named(t.arguments[0], components, full) if full else None)
+    elif t.name in ("IO", "->"):
+        result = _named(t.arguments[-1], components, full)
+        component = Binding(Return(result) if t.name == "IO" else Lam(WILDCARD, result))
+    else:
+        data = next(data for data in BUILT_IN if data.name == t.name)
+        first, types = data.constructors[0], dict(zip(data.parameters, t.arguments, strict=True))
+        fields = [_named(substituted(field, types), components, full) for field in first.fields]
+        component = Binding(Con(first.name, tuple(fields)))
+    components[name := f"x{len(components)}"] = component
+    return Var(name)
