@@ -13,8 +13,7 @@ from calculus.machinery.errors import InputError
 from chfcheck.checks.equivalence import laws
 from chfcheck.checks.equivalence.pairs import read_pair
 from chfcheck.checks.equivalence.reporting import compare
-from chfcheck.checks.equivalence.results import Result
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Result, Settings
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.cli.trace import ink_for

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from chfcheck.checks.equivalence.pairs import Pair
 from chfcheck.checks.equivalence.reporting import NAMES
-from chfcheck.checks.equivalence.results import Hit
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Settings, Witness
 from chfcheck.explain.traces import trace_program
 from chfcheck.languages.chf.program import ChfProgram
 from reports.trace.data import Trace
@@ -13,13 +12,13 @@ from reports.trace.data import Trace
 _SECONDS_FOR_A_TRACE = 10.0
 
 
-def traces_of(pair: Pair, hit: Hit, settings: Settings) -> list[Trace]:
+def traces_of(pair: Pair, witness: Witness, settings: Settings) -> list[Trace]:
     """How the one program finishes, if that is what the other cannot; and how the other fails."""
-    side = hit.sides[0]
-    convergence, left_converges = hit.verdicts[side].failures[0]
+    side = witness.sides[0]
+    convergence, left_converges = witness.verdicts[side].failures[0]
     goals = [("success", not left_converges)] if convergence == "may" else []
     limits = replace(settings.limits, timeout=min(settings.limits.timeout, _SECONDS_FOR_A_TRACE))
-    modules, traces = hit.context.programs(pair), []
+    modules, traces = witness.context.programs(pair), []
     for goal, index in [*goals, ("doom", left_converges)]:
         program, title = ChfProgram(modules[index], settings.rules), f"With {NAMES[index]}"
         traces.append(

@@ -14,22 +14,22 @@ T = TypeVar("T")
 
 # One context leaves out some features and overdoes others ("swarm testing"). That reaches long
 # lists, say, or many threads and no ⊥, which independent choices seldom do.
-_LIKINGS = (0.0, 0.3, 1.0, 1.0, 3.0)
-_BOLDNESS = (0.3, 0.6, 1.0, 1.5)
-# Under habits these come first among contexts of one size, since each is a place to get stuck.
+_FEATURE_WEIGHTS = (0.0, 0.3, 1.0, 1.0, 3.0)
+_SCALES = (0.3, 0.6, 1.0, 1.5)
+# With `defaults` these come first among contexts of one size, since each is a place to get stuck.
 _BLOCKING = ("bottom", "empty")
 
 
 class Choices:
-    def __init__(self, habits: Collection[str] = ()) -> None:
-        """A word among the `habits` is the usual answer wherever it is possible."""
+    def __init__(self, defaults: Collection[str] = ()) -> None:
+        """A word among the `defaults` is the usual answer wherever it is possible."""
         self.size = 1
-        self._habits = habits
+        self._defaults = defaults
 
     def pick(self, usual: str, **others: float) -> str:
         """One of the words. Each weight is relative to the usual answer's; 0 rules its word out."""
         possible = {word: weight for word, weight in others.items() if weight}
-        words = sorted([usual, *possible], key=lambda word: word not in self._habits)
+        words = sorted([usual, *possible], key=lambda word: word not in self._defaults)
         return self._take(words, possible)
 
     def among(self, options: Sequence[T]) -> T:
@@ -48,8 +48,8 @@ class Choices:
 class _Planned(Choices):
     """Gives the answers of a plan, and the usual ones from there on."""
 
-    def __init__(self, plan: Mapping[int, int], habits: Collection[str]) -> None:
-        super().__init__(habits)
+    def __init__(self, plan: Mapping[int, int], defaults: Collection[str]) -> None:
+        super().__init__(defaults)
         self._plan = plan
         self._alternatives: list[Sequence[str]] = []
 
@@ -60,7 +60,7 @@ class _Planned(Choices):
     def extensions(self) -> Iterator[dict[int, int]]:
         """The plans with one more unusual answer, after the last one of this plan."""
         steps = [
-            (bool(self._habits) and word not in _BLOCKING, position, index)
+            (bool(self._defaults) and word not in _BLOCKING, position, index)
             for position in range(max(self._plan, default=-1) + 1, len(self._alternatives))
             for index, word in enumerate(self._alternatives[position], start=1)
         ]
@@ -68,12 +68,12 @@ class _Planned(Choices):
             yield {**self._plan, position: index}
 
 
-def smallest_first(max_size: int, habits: Collection[str] = ()) -> Iterator[Choices]:
+def smallest_first(max_size: int, defaults: Collection[str] = ()) -> Iterator[Choices]:
     """Every way to decide, once. Each must have been used before the next is asked for."""
     pending: deque[Iterator[dict[int, int]]] = deque([iter([{}])])
     while pending:
         for plan in pending.popleft():
-            choices = _Planned(plan, habits)
+            choices = _Planned(plan, defaults)
             yield choices
             if choices.size < max_size:
                 pending.append(choices.extensions())
@@ -83,8 +83,8 @@ class RandomChoices(Choices):
     def __init__(self, random: Random, max_size: int) -> None:
         super().__init__()
         self._random, self._max_size = random, max_size
-        self._boldness = random.choice(_BOLDNESS)
-        self._likings: dict[str, float] = {}
+        self._scale = random.choice(_SCALES)
+        self._feature_weights: dict[str, float] = {}
 
     def _decide(self, count: int, weights: Mapping[str, float] | None) -> int:
         if self.size >= self._max_size:
@@ -92,7 +92,7 @@ class RandomChoices(Choices):
         if weights is None:
             return self._random.randrange(count)
         for word in weights:
-            if word not in self._likings:
-                self._likings[word] = self._boldness * self._random.choice(_LIKINGS)
-        odds = [1.0, *[weight * self._likings[word] for word, weight in weights.items()]]
+            if word not in self._feature_weights:
+                self._feature_weights[word] = self._scale * self._random.choice(_FEATURE_WEIGHTS)
+        odds = [1.0, *[weight * self._feature_weights[word] for word, weight in weights.items()]]
         return self._random.choices(range(count), odds)[0]

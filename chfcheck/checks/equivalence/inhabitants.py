@@ -1,4 +1,4 @@
-"""Values and functions of a given type, for a context to hand to the fragments.
+"""Values, functions and actions of a given type, for a context to supply or to run.
 
 The usual term of a type gives away as much as it can: constants differ from each other, and the
 result of a function depends on all of its inputs.
@@ -7,29 +7,45 @@ result of a function depends on all of its inputs.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from calculus.datatypes import LITERAL_TYPES, Type
+from calculus.machinery.names import WILDCARD
 from calculus.processes import Component, MVar
 from calculus.terms import (
+    UNIT,
     Alt,
     App,
+    Bind,
     Case,
     Con,
     Expr,
+    Future,
     Lam,
     Lit,
     Literal,
     Prim,
+    PutMVar,
+    ReadMVar,
+    Return,
     Seq,
+    TakeMVar,
     Var,
 )
 from chfcheck.checks.equivalence.choices import Choices
 from chfcheck.checks.equivalence.contexts import BOTTOM
-from chfcheck.checks.equivalence.material import Material
-from chfcheck.checks.equivalence.types import INT, Alternative, arguments, is_forcible
-from chfcheck.languages.chf.building import conditional, mvar
+from chfcheck.checks.equivalence.signature import (
+    BOOL,
+    INT,
+    UNIT_TYPE,
+    Alternative,
+    Signature,
+    arguments,
+    is_callable,
+    is_forcible,
+)
+from chfcheck.languages.chf.building import conditional, io, mvar, then
 
 MOST_VALUES = 150
 """In one context. Any further ones are ⊥."""
@@ -49,18 +65,18 @@ Scope = tuple[Typed, ...]
 class Inhabitants:
     """Builds the terms of one context. `inputs` are the terms that a result should depend on."""
 
-    def __init__(self, material: Material, choices: Choices) -> None:
+    def __init__(self, signature: Signature, choices: Choices) -> None:
         self.components: dict[str, Component] = {}
         self.shared: list[Typed] = []
         """The names that any part of the context may use."""
         self.mvars: list[Typed] = []
         self.knot: Typed | None = None
         """The name that is being defined, if it is to refer to itself and so be infinite."""
-        self.fresh = material.pair.names.copy().fresh
-        self._material, self._data = material, material.data
+        self.fresh = signature.pair.names.copy().fresh
+        self._signature, self._data = signature, signature.data
         self._pick, self._among = choices.pick, choices.among
         self._turns: Counter[str] = Counter()
-        self._under_way: list[str] = []
+        self._enclosing: list[str] = []
         self._cases: list[Type] = []
         self._values = 0
 
@@ -180,7 +196,7 @@ class Inhabitants:
         return self._turns[key] - 1
 
     def _literal(self, t: Type) -> Literal:
-        pool, turn = self._material.literals[t.name], self._turn(t.name)
+        pool, turn = self._signature.literals[t.name], self._turn(t.name)
         if self._pick("next", other=1.2) == "other":
             return self._among(pool)
         return turn + 1 if t == INT else pool[turn % 3]
@@ -190,13 +206,13 @@ class Inhabitants:
             return Lit(self._literal(t))
         if t.name == "MVar":
             return self.new_mvar(arguments(t)[0], self._pick("full", empty=0.5) == "full").expr
-        if self.knot and self.knot.type == t and t.name in self._under_way:
+        if self.knot and self.knot.type == t and t.name in self._enclosing:
             return self.knot.expr
         if (alternative := self._constructor(t)) is None:
             return next((known.expr for known in scope if known.type == t), BOTTOM)
-        self._under_way.append(t.name)
+        self._enclosing.append(t.name)
         fields = tuple([self.value(field, scope) for field in alternative.fields])
-        self._under_way.pop()
+        self._enclosing.pop()
         return Con(alternative.constructor, fields)
 
     def _constructor(self, t: Type) -> Alternative | None:
@@ -204,7 +220,7 @@ class Inhabitants:
         alternatives = self._data.alternatives(t)
         rich = [alternative for alternative in alternatives if alternative.fields]
         is_linear = sum([alternative.fields.count(t) for alternative in rich]) == 1
-        if rich and self._under_way.count(t.name) > is_linear:
+        if rich and self._enclosing.count(t.name) > is_linear:
             grows = self._pick("end", grow=1.0 / max([len(a.fields) - 1 for a in rich] + [1]))
             return self._data.simplest(t) if grows == "end" else self._among(alternatives[::-1])
         if not alternatives:
@@ -226,10 +242,150 @@ class Inhabitants:
         self.mvars.append(box)
         self.components[name] = MVar(None)
         # The content of an MVar of a type like `data C = C (MVar C)` has to end somewhere.
-        if full and self._under_way.count("MVar") < _DEEPEST_CASE:
-            self._under_way.append("MVar")
+        if full and self._enclosing.count("MVar") < _DEEPEST_CASE:
+            self._enclosing.append("MVar")
             self.components[name] = MVar(self.value(arguments(box.type)[0], ()))
-            self._under_way.pop()
+            self._enclosing.pop()
 
     def _supplied_action(self, t: Type, scope: Scope, inputs: Scope) -> Expr:
         raise NotImplementedError
+
+
+class Actions(Inhabitants):
+    def __init__(self, signature: Signature, choices: Choices) -> None:
+        super().__init__(signature, choices)
+        self.is_remote = False
+        self._entries: int | None = None
+        self._log: Typed | None = None
+
+    def _supplied_action(self, t: Type, scope: Scope, inputs: Scope) -> Expr:
+        """In some contexts every action starts by writing itself, and its inputs, into one number.
+
+        That shows which actions ran and in what order; with two entries, also which overlapped.
+        """
+        if self.is_remote:
+            return self._remote(t, inputs)
+        if self._entries is None:
+            self._entries = ("unlogged", "once", "twice").index(
+                self._pick("unlogged", once=0.7, twice=0.3)
+            )
+        if not self._entries:
+            return self.action(t, scope, inputs)
+        self._log = self._log or self.new_mvar(INT, full=True)
+        updates = [self._update(self._log, scope, inputs)]
+        updates += [self._update(self._log, scope, ()) for _ in range(1, self._entries)]
+        x, results = self.result_of(Typed(updates[0], io(INT)))
+        rest = self.action(t, (*results, *scope), (*inputs, *results))
+        return Bind(updates[0], Lam(x, then(updates[1], rest) if updates[1:] else rest))
+
+    def _remote(self, t: Type, inputs: Scope) -> Expr:
+        """Hands its inputs to the observer through one MVar, and awaits its result at another."""
+        request = _paired(inputs) if inputs else Typed(UNIT, UNIT_TYPE)
+        call, reply = [self.new_mvar(content, full=False).expr for content in (request.type, t)]
+        return then(PutMVar(call, request.expr), TakeMVar(reply))
+
+    def action(self, t: Type, scope: Scope, inputs: Scope = ()) -> Expr:
+        """An action with a result of type t. As a rule it runs the actions among its inputs."""
+        runnable = [given for given in inputs if is_callable(given.type)]
+        use = self._pick("run", ignore=0.2, detach=0.3, again=0.2) if runnable else "ignore"
+        if use != "ignore":
+            step = self.called(runnable[0], scope)
+            if use == "detach":
+                step = Typed(Future(step.expr), step.type)
+            if use != "again":
+                inputs = tuple([given for given in inputs if given is not runnable[0]])
+        else:
+            forcible = [given for given in inputs if is_forcible(given.type)]
+            eager = self._values < MOST_VALUES
+            way = self._pick("return", act=0.7 * eager, branch=0.15 * bool(forcible))
+            if way == "return":
+                return Return(self.value(t, scope, inputs))
+            if way == "branch":
+                return self._inspecting(self._among(forcible), io(t), scope, ())
+            step = self.move(scope, inputs)
+        x, results = self.result_of(step)
+        return Bind(step.expr, Lam(x, self.action(t, (*results, *scope), (*results, *inputs))))
+
+    def result_of(self, step: Typed) -> tuple[str, Scope]:
+        """A name for the result of an action, unless there is nothing to learn from it."""
+        if isinstance(step.expr, PutMVar):
+            return WILDCARD, ()
+        x = self.fresh("r")
+        return x, (Typed(Var(x), arguments(step.type)[0]),)
+
+    def thread(self, scope: Scope, results: Scope = ()) -> Typed:
+        """One move or more. Its result holds those of all the moves."""
+        step = self.move(scope, results[:1])
+        x, new = self.result_of(step)
+        scope, results = (*new, *scope), (*new, *results)
+        if self._values < MOST_VALUES and self._pick("stop", more=0.8) == "more":
+            rest = self.thread(scope, results)
+        elif len(results) == len(new):
+            return step
+        else:
+            whole = _paired(results)
+            rest = Typed(Return(whole.expr), io(whole.type))
+        return Typed(Bind(step.expr, Lam(x, rest.expr)), rest.type)
+
+    def fork(self, scope: Scope) -> Typed:
+        body = self.thread(scope)
+        return Typed(Future(body.expr), body.type)
+
+    def move(self, scope: Scope, inputs: Scope = ()) -> Typed:
+        """One thing for a thread to do."""
+        self._values += 1
+        callable_ = self.visible(scope, is_callable)
+        forcible = self.visible(scope, is_forcible)
+        way = self._pick(
+            "take",
+            put=1.2,
+            update=1.0,
+            call=1.5 * bool(callable_),
+            read=0.4 * self._signature.may_read,
+            wait=0.3 * bool(forcible),
+            spawn=0.1 * (self._values < MOST_VALUES),
+        )
+        if way == "call":
+            return self.called(self._among(callable_), scope)
+        if way == "wait":
+            waiting = self._inspecting(self._among(forcible), io(UNIT_TYPE), scope, ())
+            return Typed(waiting, io(UNIT_TYPE))
+        if way == "spawn":
+            return self.fork(scope)
+        box = self._some_mvar(way, scope, inputs)
+        (content,) = arguments(box.type)
+        if way == "put":
+            return Typed(PutMVar(box.expr, self.value(content, scope, inputs)), io(UNIT_TYPE))
+        if way == "update":
+            return Typed(self._update(box, scope, inputs), io(content))
+        return Typed((TakeMVar if way == "take" else ReadMVar)(box.expr), io(content))
+
+    def called(self, function: Typed, scope: Scope) -> Typed:
+        while function.type.name == "->":
+            function = self.applied(function, scope)
+        return function
+
+    def _update(self, box: Typed, scope: Scope, inputs: Scope) -> Expr:
+        """Changes the content, and returns the old one. On integers this records every use."""
+        x = self.fresh("old")
+        old = Typed(Var(x), arguments(box.type)[0])
+        put = PutMVar(box.expr, self.value(old.type, (old, *scope), (old, *inputs)))
+        return Bind(TakeMVar(box.expr), Lam(x, Bind(put, Lam(WILDCARD, Return(old.expr)))))
+
+    def _some_mvar(self, use: str, scope: Scope, inputs: Scope) -> Typed:
+        """As a rule one that there is already. A new one is ready for its use, as a rule."""
+        boxes: Sequence[Typed] = self.visible(scope, lambda t: t.name == "MVar")
+        if boxes and self._pick("old", new=0.2) == "old":
+            return self._among(boxes)
+        contents = [INT] if use == "update" else [given.type for given in inputs[:1]] or [BOOL]
+        ready = self._pick("ready", blocking=0.1 if use == "update" else 0.4) == "ready"
+        return self.new_mvar(contents[0], full=ready != (use == "put"))
+
+
+def _paired(parts: Scope) -> Typed:
+    first, *rest = parts
+    if not rest:
+        return first
+    second = _paired(tuple(rest))
+    pair = Con("Pair", (first.expr, second.expr))
+    return Typed(pair, Type("Pair", (first.type, second.type)))

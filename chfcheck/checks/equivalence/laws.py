@@ -11,7 +11,7 @@ from pathlib import Path
 from calculus.machinery.errors import InputError, Place
 from chfcheck.checks.equivalence.pairs import Pair, read_pair
 from chfcheck.checks.equivalence.reporting import compare
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Settings
 from chfcheck.languages.loading import Source
 from chfcheck.languages.source import suffix_of
 from chfcheck.search.watchdog import enforced

@@ -17,9 +17,10 @@ from calculus.processes import MVar, Process
 from calculus.terms import Expr, Var
 from calculus.typecheck.inference import infer, infer_common
 from calculus.typecheck.wellformed import free_uses
-from chfcheck.checks.equivalence.types import LARGEST_TYPE, is_too_large
 from chfcheck.languages.chf.building import silenced
 from chfcheck.languages.loading import Source
+
+LARGEST_TYPE = 1000
 
 Fragment = Expr | Process
 
@@ -104,6 +105,16 @@ def pair_of(left: Fragment, right: Fragment, declarations: Sequence[DataType] = 
         offers={x: t for x, t in types.items() if x in ours & theirs},
         unmatched=tuple(sorted((ours ^ theirs) - {MAIN})),
     )
+
+
+def is_too_large(t: Type | Parameter) -> bool:
+    parts = [t]
+    for part in parts:
+        if len(parts) > LARGEST_TYPE:
+            return True
+        if isinstance(part, Type):
+            parts += part.arguments
+    return False
 
 
 def _declarations(first: Source, second: Source) -> tuple[DataType, ...]:

@@ -7,9 +7,7 @@ from collections.abc import Callable
 from calculus.notation.printer import show_module, show_type
 from calculus.processes import Module
 from chfcheck.checks.equivalence.pairs import Pair
-from chfcheck.checks.equivalence.results import Hit, Result
-from chfcheck.checks.equivalence.search import find_context
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Result, Settings, Witness, find_context
 from chfcheck.checks.equivalence.verdicts import Failure
 from chfcheck.languages.chf.variants.variant import STANDARD
 from reports.equivalence.data import Comparison, OutputDifference, Plugged, Refuted, Verdict
@@ -26,12 +24,12 @@ def compare(
     pair: Pair,
     settings: Settings,
     progress: Callable[[Result], None] | None = None,
-    traces_of: Callable[[Pair, Hit, Settings], list[Trace]] | None = None,
+    traces_of: Callable[[Pair, Witness, Settings], list[Trace]] | None = None,
 ) -> Comparison:
     result, variant = find_context(pair, settings, progress), settings.rules
-    hit, output = result.hit, result.output
+    witness, output = result.witness, result.output
     variant_name = None if variant is STANDARD else variant.name
-    traces = traces_of(pair, hit, settings) if hit and traces_of else []
+    traces = traces_of(pair, witness, settings) if witness and traces_of else []
     return Comparison(
         status=result.status,
         type=show_type(pair.type) if pair.type else None,
@@ -43,15 +41,15 @@ def compare(
         size=result.largest,
         stopped=result.stopped,
         seconds=round(result.seconds, 3),
-        context=hit.context.show(_HOLE, _WIDTH) if hit else None,
-        programs=_plugged(pair, hit, variant_name) if hit else (),
-        fails=_refuted(hit) if hit else (),
+        context=witness.context.show(_HOLE, _WIDTH) if witness else None,
+        programs=_plugged(pair, witness, variant_name) if witness else (),
+        fails=_refuted(witness) if witness else (),
         traces=traces,
         bugs=[*result.bugs, *[bug for trace in traces for bug in trace.bugs]],
         output_difference=OutputDifference(
             output.context.show(_HOLE, _WIDTH), output.text, NAMES[not output.by_left]
         )
-        if output and not hit
+        if output and not witness
         else None,
         notes=[
             f"Only one of the two introduces {name}, so no context mentioned it."
@@ -60,9 +58,9 @@ def compare(
     )
 
 
-def _refuted(hit: Hit) -> list[Refuted]:
+def _refuted(witness: Witness) -> list[Refuted]:
     sides: dict[Failure, list[str]] = {}
-    for side, verdicts in hit.verdicts.items():
+    for side, verdicts in witness.verdicts.items():
         for failure in verdicts.failures:
             sides.setdefault(failure, []).append(side)
     return [
@@ -71,11 +69,11 @@ def _refuted(hit: Hit) -> list[Refuted]:
     ]
 
 
-def _plugged(pair: Pair, hit: Hit, variant: str | None) -> list[Plugged]:
+def _plugged(pair: Pair, witness: Witness, variant: str | None) -> list[Plugged]:
     programs = []
-    for index, (name, module) in enumerate(zip(NAMES, hit.context.programs(pair), strict=True)):
-        verdicts = {side: Verdict(*both[index]) for side, both in hit.verdicts.items()}
-        source = _file(name, module, verdicts[hit.sides[0]], variant)
+    for index, (name, module) in enumerate(zip(NAMES, witness.context.programs(pair), strict=True)):
+        verdicts = {side: Verdict(*both[index]) for side, both in witness.verdicts.items()}
+        source = _file(name, module, verdicts[witness.sides[0]], variant)
         programs.append(Plugged(name, source, verdicts))
     return programs
 

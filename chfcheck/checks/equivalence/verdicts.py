@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 from calculus.machinery.errors import LimitExceeded
 from calculus.processes import Module
 from chfcheck.checks.equivalence.contexts import Context
+from chfcheck.checks.equivalence.observers import MARK
 from chfcheck.checks.equivalence.pairs import Pair
-from chfcheck.checks.equivalence.scripts import MARK
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.reductions.cells import Cell
 from chfcheck.languages.chf.reductions.interleaving import Edge, InterleavingSpace
@@ -122,7 +122,7 @@ class _ReusedSpace(InterleavingSpace):
         return super()._apply(edge, outcome, cells, names, threads)
 
 
-class Judge:
+class Oracle:
     """Explores at `private`, which assumes nothing that a variant could break."""
 
     def __init__(self, pair: Pair, variant: Variant, limits: Limits) -> None:

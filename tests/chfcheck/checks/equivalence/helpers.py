@@ -1,6 +1,5 @@
 from chfcheck.checks.equivalence.pairs import read_pair
-from chfcheck.checks.equivalence.search import find_context
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Settings, find_context
 from chfcheck.languages.loading import Source
 
 

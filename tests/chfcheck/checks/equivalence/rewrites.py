@@ -16,8 +16,7 @@ from calculus.machinery.names import MAIN, WILDCARD, Names
 from calculus.processes import Binding, Module, Process, Thread
 from calculus.terms import FUNCTIONAL_VALUES, Action, App, Case, Con, Lam, Letrec, Seq, Var
 from chfcheck.checks.equivalence.pairs import pair_of
-from chfcheck.checks.equivalence.search import find_context
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Settings, find_context
 from chfcheck.checks.fuzzing import generate
 from chfcheck.languages.chf.program import ChfProgram
 from translations.sigma import simplify
@@ -156,7 +155,7 @@ def campaign(pair_count, context_count):
         tally = Counter()
         for pair in islice(pairs(rewrite, seed), pair_count):
             result = find_context(pair, Settings(count=context_count))
-            tally.update(tried=result.tried, undecided=result.undecided, told=bool(result.hit))
+            tally.update(tried=result.tried, undecided=result.undecided, told=bool(result.witness))
         print(f"{name:8} {dict(tally)}", flush=True)
 
 

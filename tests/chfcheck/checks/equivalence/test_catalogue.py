@@ -4,8 +4,7 @@ import pytest
 
 from calculus.notation.printer import show_module
 from chfcheck.checks.equivalence.laws import read_law
-from chfcheck.checks.equivalence.search import find_context
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Settings, find_context
 from chfcheck.languages.loading import Source, load_source
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits
@@ -27,18 +26,19 @@ def test_no_context_refutes_a_true_law(name):
 
 
 @pytest.mark.parametrize("name", [name for name, law in LAWS.items() if not law.holds])
-def test_a_false_law_gets_a_context_that_the_unreduced_search_confirms(name, first_hit):
+def test_a_false_law_gets_a_context_that_the_unreduced_search_confirms(name, first_witness):
     pair = LAWS[name].pair
     result = find_context(pair, Settings())
     assert result.status == "told-apart"
     verdicts = []
-    for module in result.hit.context.programs(pair):
+    for module in result.witness.context.programs(pair):
         program = load_source(Source("plugged.chf", show_module(module))).program
         found = explore(program.semantics("chf").space("none"), Limits(max_states=20_000))
         assert found.complete
         verdicts.append((found.may, found.should))
     assert verdicts[0] != verdicts[1]
-    assert verdicts == list(result.hit.verdicts["chf"]) == list(result.hit.verdicts["ciom1"])
+    confirmed = result.witness.verdicts
+    assert verdicts == list(confirmed["chf"]) == list(confirmed["ciom1"])
 
 
 @pytest.mark.parametrize(

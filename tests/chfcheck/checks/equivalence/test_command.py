@@ -62,7 +62,7 @@ def test_too_few_states_leave_it_undecided():
     assert equiv("-e", *RACE, "--count", 5, "--max-states", 1).code == 3
 
 
-def test_a_difference_in_output_is_pointed_out_but_is_no_hit():
+def test_a_difference_in_output_is_pointed_out_but_is_no_witness():
     result = equiv("-e", 'putStr "a"', 'putStr "b"', "--count", 2)
     assert result.code == 0
     assert 'only A has a successful run that prints "a"' in result.out

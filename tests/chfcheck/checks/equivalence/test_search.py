@@ -2,9 +2,8 @@ from itertools import count, islice
 
 import pytest
 
-from chfcheck.checks.equivalence.material import Material
-from chfcheck.checks.equivalence.settings import Settings
-from chfcheck.checks.equivalence.streams import experiments
+from chfcheck.checks.equivalence.search import Settings, experiments
+from chfcheck.checks.equivalence.signature import Signature
 from chfcheck.checks.equivalence.verdicts import Failure
 from tests.chfcheck.checks.equivalence.helpers import pair, search
 
@@ -24,7 +23,9 @@ BOTTOM = "(letrec b = b in b)"
         pytest.param("(x + y) + z + 0.0", "x + (y + z) + 0.0", id="rounding"),
         pytest.param(r"f (\x. Pair x x)", r"f (\x. seq x (Pair x x))", id="third order"),
         pytest.param("seq x (putMVar a ()) >> y", "putMVar a () >> seq x y", id="waiting"),
-        pytest.param("putMVar a 1 >> putMVar a 2", "putMVar a 1 >> putMVar a 3", id="a dialogue"),
+        pytest.param(
+            "putMVar a 1 >> putMVar a 2", "putMVar a 1 >> putMVar a 3", id="a most general client"
+        ),
         pytest.param(
             "letrec l = putMVar a () >> l in l", f"putMVar a () >> {BOTTOM}", id="endless"
         ),
@@ -37,14 +38,14 @@ BOTTOM = "(letrec b = b in b)"
         ),
     ],
 )
-def test_tells_apart(left, right, first_hit):
+def test_tells_apart(left, right, first_witness):
     assert search(left, right).status == "told-apart"
 
 
 def test_only_should_convergence_sees_a_race_that_may_be_lost():
     racing = r"newMVar () >>= \t. future (takeMVar t) >> takeMVar t"
-    hit = search(racing, "return ()").hit
-    assert hit.verdicts["chf"].failures == [Failure("should", left_converges=False)]
+    witness = search(racing, "return ()").witness
+    assert witness.verdicts["chf"].failures == [Failure("should", left_converges=False)]
 
 
 @pytest.mark.parametrize(
@@ -55,8 +56,8 @@ def test_only_should_convergence_sees_a_race_that_may_be_lost():
         ("a m True", "a m -", ["_", "main <== takeMVar a"]),
     ],
 )
-def test_a_hit_is_shrunk_to_what_matters(left, right, context):
-    assert search(left, right).hit.context.show("_").split("\n| ") == context
+def test_a_witness_is_shrunk_to_what_matters(left, right, context):
+    assert search(left, right).witness.context.show("_").split("\n| ") == context
 
 
 def test_the_result_of_main_is_no_observation():
@@ -66,7 +67,7 @@ def test_the_result_of_main_is_no_observation():
 
 def test_an_undecided_program_tells_nothing():
     result = search(r"letrec up = \n. seq n (up (n + 1)) in seq (up 0) ()", "()", count=2)
-    assert (result.status, result.hit, result.undecided) == ("unknown", None, result.tried)
+    assert (result.status, result.witness, result.undecided) == ("unknown", None, result.tried)
 
 
 def test_contexts_keep_to_the_size_asked_for():
@@ -88,5 +89,5 @@ def test_contexts_keep_to_the_size_asked_for():
 )
 def test_every_context_closes_the_fragments_and_is_well_typed(fragment):
     both, work = pair(fragment, fragment), count(step=500)
-    for experiment, _, _ in islice(experiments(Material(both), Settings(), work.__next__), 70):
+    for experiment, _, _ in islice(experiments(Signature(both), Settings(), work.__next__), 70):
         assert experiment.quiet().is_legal(both)

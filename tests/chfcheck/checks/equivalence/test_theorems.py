@@ -4,8 +4,7 @@ from itertools import islice
 
 import pytest
 
-from chfcheck.checks.equivalence.search import find_context
-from chfcheck.checks.equivalence.settings import Settings
+from chfcheck.checks.equivalence.search import Settings, find_context
 from tests.chfcheck.checks.equivalence.rewrites import CORRECT, INCORRECT, pairs
 
 

@@ -1,4 +1,4 @@
-"""One context, built from the types of the hole and of the free names alone.
+"""Generating one context from the types of the hole and of the free names alone.
 
 It supplies the free names, uses what is in the hole as its type allows, and then examines every
 result, MVar and future that it knows of.
@@ -6,12 +6,9 @@ result, MVar and future that it knows of.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 from calculus.datatypes import Parameter, Type
 from calculus.machinery.names import MAIN, WILDCARD
-from calculus.processes import Binding, Components, Thread
+from calculus.processes import Binding, Thread
 from calculus.terms import (
     Alt,
     Bind,
@@ -21,77 +18,55 @@ from calculus.terms import (
     Future,
     Lam,
     Letrec,
+    Lit,
     Prim,
     PutMVar,
     Return,
     TakeMVar,
     Var,
 )
-from chfcheck.checks.equivalence.actions import Actions
 from chfcheck.checks.equivalence.choices import Choices
-from chfcheck.checks.equivalence.contexts import Context
-from chfcheck.checks.equivalence.inhabitants import Scope, Typed
-from chfcheck.checks.equivalence.material import Material
-from chfcheck.checks.equivalence.scripts import (
+from chfcheck.checks.equivalence.inhabitants import Actions, Scope, Typed
+from chfcheck.checks.equivalence.observers import (
     Arm,
     Branch,
+    Choice,
     Do,
+    Experiment,
     Force,
-    Lead,
     Measure,
     Step,
-    as_action,
-    as_test,
 )
-from chfcheck.checks.equivalence.types import INSTANCES, arguments, instantiate
+from chfcheck.checks.equivalence.signature import (
+    INSTANCES,
+    Signature,
+    arguments,
+    instantiate,
+    is_callable,
+)
 from chfcheck.languages.chf.building import io
 
 # How many constructors, calls and takes deep a result is followed. Fields of one type share it.
-_REACHES = {"near": 6, "far": 16, "farthest": 48}
+_DEPTHS = {"near": 6, "far": 16, "farthest": 48}
+_MOVE_DEPTH = 4
+_MOST_MOVES = 12
 _MOST_STEPS = 120
 
 
-@dataclass(frozen=True, eq=False)
-class Experiment:
-    components: Components
-    hole: str | None
-    script: Sequence[Step] | None
-    thread: str
-    """The one that runs the script: main, unless the fragments bring their own."""
-    token: Var
-    """A name that is not in use."""
-    size: int
+class ContextGenerator:
+    """Generates a context whose observer takes its steps in a fixed order."""
 
-    def probe(self) -> Context:
-        return self._around(as_action(self.script or (), prints=True))
-
-    def quiet(self) -> Context:
-        return self._around(as_action(self.script or (), prints=False))
-
-    def tests(self, lead: Lead) -> list[Context]:
-        """The second allows for dead ends that both fragments have earlier in the script."""
-        tokens = [None, self.token] if lead.is_dead_end and self.thread == MAIN else [None]
-        return [self._around(as_test(self.script or (), lead, token)) for token in tokens]
-
-    def _around(self, action: Expr) -> Context:
-        if self.script is None:
-            return Context(self.components, self.hole)
-        thread = Thread(action, is_main=self.thread == MAIN)
-        return Context({self.thread: thread, **self.components}, self.hole)
-
-
-class Designer:
-    def __init__(self, material: Material, choices: Choices) -> None:
-        self._material, self._choices = material, choices
-        self._pair, self._data = material.pair, material.data
+    def __init__(self, signature: Signature, choices: Choices) -> None:
+        self._signature, self._choices = signature, choices
+        self._pair, self._data = signature.pair, signature.data
         self._pick, self._among = choices.pick, choices.among
-        self._terms = Actions(material, choices)
-        self._steps, self._reach = 0, _REACHES["near"]
-        is_open = bool(material.parameters)
+        self._terms = Actions(signature, choices)
+        self._steps, self._depth = 0, _DEPTHS["near"]
+        is_open = bool(signature.parameters)
         instance = INSTANCES[self._pick("booleans", integers=1.5 * is_open, lists=0.2 * is_open)]
-        self._instances = dict.fromkeys(material.parameters, instance)
-        if material.answers and self._pick("actions", pure=0.3) == "actions":
-            self._instances |= dict.fromkeys(material.answers, io(instance))
+        self._instances = dict.fromkeys(signature.parameters, instance)
+        if signature.answers and self._pick("actions", pure=0.3) == "actions":
+            self._instances |= dict.fromkeys(signature.answers, io(instance))
 
     def experiment(self) -> Experiment:
         pair, terms = self._pair, self._terms
@@ -100,16 +75,16 @@ class Designer:
         self._supply({x: self._closed(t) for x, t in pair.needs.items()})
         hole, thread = None, MAIN
         if pair.has_main:
-            script, thread = self._beside_main(offered), terms.fresh("racer")
+            observer, thread = self._beside_main(offered), terms.fresh("racer")
         elif pair.type is None:
-            script = self._script((), offered)
+            observer = self._observer((), offered)
         else:
             hole, it = terms.fresh("hole"), terms.fresh("it")
             terms.components[it] = Binding(Var(hole))
             subject = (Typed(Var(it), self._closed(pair.type)),)
-            script = self._script(subject, subject)
+            observer = self._observer(subject, subject)
         token = Var(terms.fresh("token"))
-        return Experiment(terms.components, hole, script, thread, token, self._choices.size)
+        return Experiment(terms.components, hole, observer, thread, token, self._choices.size)
 
     def _closed(self, t: Type | Parameter) -> Type:
         return instantiate(t, self._instances.__getitem__)
@@ -157,46 +132,47 @@ class Designer:
             eagerness /= 4
         return None
 
-    # The script
+    # The observer
 
-    def _script(self, scope: Scope, subjects: Scope) -> list[Step]:
-        self._reach = _REACHES[self._pick("near", far=0.15, farthest=0.05)]
-        agenda = [(subject, self._reach) for subject in subjects]
+    def _observer(self, scope: Scope, subjects: Scope) -> list[Step]:
+        self._depth = _DEPTHS[self._pick("near", far=0.15, farthest=0.05)]
+        agenda = [(subject, self._depth) for subject in subjects]
         return self._block(scope, agenda, is_last=True)
 
     def _block(self, scope: Scope, agenda: list[tuple[Typed, int]], is_last: bool) -> list[Step]:
         """Examines all on the agenda. The last block ends with the MVars, and then the futures."""
         steps: list[Step] = []
         later: list[tuple[Typed, int]] = []
-        boxes, mvars, is_news = 0, self._terms.mvars, is_last or _has_effects(agenda)
+        boxes, mvars, has_acted = 0, self._terms.mvars, is_last or _has_effects(agenda)
         while self._steps < _MOST_STEPS:
             self._steps += 1
-            if is_news and (extra := self._extra(scope)):
-                subject, reach = extra, self._reach
-                new, found = self._examine(subject, scope, reach, is_extra=True)
+            if has_acted and (extra := self._extra(scope)):
+                subject, depth = extra, self._depth
+                new, found = self._examine(subject, scope, depth, is_extra=True)
             else:
                 if not agenda and is_last and boxes < len(mvars):
-                    agenda, boxes = [(box, self._reach) for box in mvars[boxes:]], len(mvars)
+                    agenda, boxes = [(box, self._depth) for box in mvars[boxes:]], len(mvars)
                 elif not agenda:
                     agenda, later = later, []
                 if not agenda:
                     break
-                subject, reach = agenda.pop(0)
-                way = self._heed(scope, subject, bool(agenda or later or (is_last and mvars)))
+                subject, depth = agenda.pop(0)
+                others_wait = bool(agenda or later or (is_last and mvars))
+                way = self._when_to_examine(scope, subject, others_wait)
                 if way == "later":
-                    later.append((subject, reach))
-                is_due = way == "now" and reach > 0
-                new, found = self._examine(subject, scope, reach) if is_due else ([], None)
+                    later.append((subject, depth))
+                is_due = way == "now" and depth > 0
+                new, found = self._examine(subject, scope, depth) if is_due else ([], None)
             steps += new
-            is_news = any(isinstance(step, Do) for step in new)
+            has_acted = any(isinstance(step, Do) for step in new)
             if found:
                 scope = (found, *scope)
-                is_future = is_news and isinstance(new[-1], Do) and type(new[-1].action) is Future
-                (later if is_future else agenda).insert(0, (found, reach - 1))
-                is_news |= found.type.name == "IO"
+                is_future = has_acted and isinstance(new[-1], Do) and type(new[-1].action) is Future
+                (later if is_future else agenda).insert(0, (found, depth - 1))
+                has_acted |= found.type.name == "IO"
         return steps
 
-    def _heed(self, scope: Scope, subject: Typed, others_wait: bool) -> str:
+    def _when_to_examine(self, scope: Scope, subject: Typed, others_wait: bool) -> str:
         """What does not end hides all that comes after it, so some things wait or are left out."""
         is_hole = bool(scope) and subject is scope[-1] and self._pair.type is not None
         return "now" if is_hole else self._pick("now", skip=0.15, later=0.15 * others_wait)
@@ -215,7 +191,7 @@ class Designer:
         return self._terms.fork(scope) if way == "race" else self._terms.move(scope)
 
     def _examine(
-        self, subject: Typed, scope: Scope, reach: int, is_extra: bool = False
+        self, subject: Typed, scope: Scope, depth: int, is_extra: bool = False
     ) -> tuple[list[Step], Typed | None]:
         """The steps that use the subject once, and what they leave to be examined in turn."""
         e, t = subject
@@ -237,7 +213,7 @@ class Designer:
                 return [Measure(Prim("ord", (e,)))], None
             case "Double":
                 return [Measure(Prim("showDouble", (e,)), is_text=True)], None
-        return self._take_apart(subject, scope, reach), None
+        return self._take_apart(subject, scope, depth), None
 
     def _do(self, action: Typed) -> tuple[list[Step], Typed | None]:
         x, results = self._terms.result_of(action)
@@ -264,13 +240,13 @@ class Designer:
             return Typed(Letrec(((again, loop),), Var(again)), action.type)
         return Typed(Future(action.expr), action.type) if way == "fork" else action
 
-    def _take_apart(self, subject: Typed, scope: Scope, reach: int) -> list[Step]:
+    def _take_apart(self, subject: Typed, scope: Scope, depth: int) -> list[Step]:
         alternatives, arms = self._data.alternatives(subject.type), []
         kin = sum([a.fields.count(subject.type) for a in alternatives])
         for alternative in alternatives:
             names, fields = self._terms.fields(alternative)
             agenda = [
-                (field, reach // kin if kin > 1 and field.type == subject.type else reach - 1)
+                (field, depth // kin if kin > 1 and field.type == subject.type else depth - 1)
                 for field in fields
             ]
             steps = self._block((*fields, *scope), agenda, is_last=False) if fields else []
@@ -285,3 +261,107 @@ def _has_effects(agenda: list[tuple[Typed, int]]) -> bool:
 def _without(function: Typed, scope: Scope) -> Scope:
     """An argument that calls the function that it is given to seldom ends."""
     return tuple([known for known in scope if known is not function])
+
+
+class ClientGenerator(ContextGenerator):
+    """Generates a most general client, which leaves the order of its moves open.
+
+    Some differences show only after several takes, puts and calls in just the right order. This
+    client offers all of those moves again and again, so one probe covers every order at once.
+    """
+
+    _answers_calls = False
+    """Whether the actions that it supplies wait for a move, so that it can hold them up."""
+
+    def _supply(self, needs: dict[str, Type]) -> None:
+        if any(map(is_callable, needs.values())):
+            self._answers_calls = self._terms.is_remote = self._pick("yes", no=1.0) == "yes"
+        super()._supply(needs)
+        self._terms.is_remote = False
+
+    def _beside_main(self, offered: Scope) -> list[Step]:
+        return self._observer((), offered)
+
+    def _observer(self, scope: Scope, subjects: Scope) -> list[Step]:
+        self._depth = _MOVE_DEPTH
+        if self._pair.type is None:
+            return self._unpacked(scope, [x for x in subjects if x.type.name != "MVar"], [])
+        (subject,) = subjects
+        while subject.type.name == "->" and self._pick("apply", keep=0.5) == "apply":
+            subject = self._terms.applied(subject, ())
+        if subject.type.name != "IO":
+            return self._unpacked((), [subject], [])
+        (result,) = arguments(subject.type)
+        ways = ["fork", "run", "fork twice", "offer"]
+        way = self._among(ways if not self._data.has_state(result) else ["run", "fork"])
+        if way == "offer":
+            return self._unpacked((), [subject], [])
+        steps: list[Step] = []
+        results: list[Typed] = []
+        for _ in range(2 if way == "fork twice" else 1):
+            x, (known,) = self._terms.result_of(subject)
+            steps.append(Do(x, subject.expr if way == "run" else Future(subject.expr)))
+            results.append(known)
+        return steps + self._unpacked((), results, [])
+
+    def _unpacked(self, scope: Scope, waiting: list[Typed], offered: list[Typed]) -> list[Step]:
+        """Takes records apart, since each action in them is a move of its own."""
+        if not waiting:
+            return [*self._concurrent_calls(offered), Choice(self._moves(offered))]
+        subject, *rest = waiting
+        alternatives = self._data.alternatives(subject.type)
+        is_record = len(alternatives) == 1 and self._data.has_state(subject.type)
+        if not is_record or len(scope) > _MOST_MOVES:
+            return self._unpacked(scope, rest, [*offered, subject])
+        names, fields = self._terms.fields(alternatives[0])
+        steps = self._unpacked((*fields, *scope), [*fields, *rest], offered)
+        return [Branch(subject.expr, [Arm(alternatives[0].constructor, names, steps)])]
+
+    def _concurrent_calls(self, offered: list[Typed]) -> list[Step]:
+        """Calls that run beside the client. Their results join what it may look at."""
+        actions = [known for known in offered if is_callable(known.type)]
+        steps: list[Step] = []
+        # A call that waits for a move cannot itself be a move.
+        ways = ["race", "enough"] if self._answers_calls else ["enough", "race"]
+        while actions and len(steps) < 2 and self._among(ways) == "race":
+            call = self._terms.called(self._among(actions), ())
+            x, results = self._terms.result_of(call)
+            steps.append(Do(x, Future(call.expr)))
+            offered += results
+        return steps
+
+    def _moves(self, offered: list[Typed]) -> list[list[Step]]:
+        moves: list[list[Step]] = []
+        for subject in offered:
+            if subject.type.name == "MVar":
+                moves += self._uses(subject)
+            else:
+                count = 2 if subject.type.name == "->" else 1
+                moves += [self._block((), [(subject, _MOVE_DEPTH)], False) for _ in range(count)]
+        # This also meets the MVars that are made for the sake of the moves themselves.
+        for known in self._terms.shared:
+            if known.type.name == "MVar" and len(moves) < _MOST_MOVES:
+                moves += self._uses(known)
+        return [move for move in moves if move]
+
+    def _uses(self, box: Typed) -> list[list[Step]]:
+        """A take, and puts of values enough to be told from each other."""
+        (content,) = arguments(box.type)
+        take = Typed(TakeMVar(box.expr), io(content))
+        uses = [self._block((), [(take, _MOVE_DEPTH)], False)]
+        if has_state := self._data.has_state(content):
+            uses.append([Do(WILDCARD, take.expr)])
+        values: list[Expr] = [Lit(x) for x in self._signature.compared.get(content.name, [])[:3]]
+        values += [self._terms.value(content, ()) for _ in range(1 if values or has_state else 2)]
+        return uses + [[Do(WILDCARD, PutMVar(box.expr, value))] for value in dict.fromkeys(values)]
+
+    # A move does the one plain thing: variety comes from the order of the moves.
+
+    def _extra(self, scope: Scope) -> None:
+        return None
+
+    def _when_to_examine(self, scope: Scope, subject: Typed, others_wait: bool) -> str:
+        return "now"
+
+    def _run(self, action: Typed) -> Typed:
+        return action
