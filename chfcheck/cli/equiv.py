@@ -194,7 +194,7 @@ def _source(given: str, name: str, args: Namespace) -> Source:
 
 
 def _decide_bisimilarity(first: Source, second: Source, settings: Settings, output: Output) -> int:
-    from chfcheck.languages.mocaml.equivalence import bisimulation
+    from chfcheck.languages.mocaml import bisimulation
     from chfcheck.languages.mocaml.program import Expression
 
     limits = settings.limits

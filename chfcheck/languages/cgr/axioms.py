@@ -12,8 +12,7 @@ from functools import cached_property
 from calculus.machinery.names import Names
 from calculus.machinery.table import Table
 from calculus.terms import Expr, Lam, Var
-from chfcheck.languages.cgr.garbage import unreferenced
-from chfcheck.languages.cgr.graphs import Graph, Rewrite
+from chfcheck.languages.cgr.graphs import Graph, Rewrite, unreferenced
 from chfcheck.languages.cgr.terms import IDENTITY, Apply, Cell, Fork, Rec
 
 

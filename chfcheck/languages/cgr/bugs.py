@@ -13,8 +13,7 @@ from chfcheck.languages.cgr.axioms import (
     application_traversal,
     application_update,
 )
-from chfcheck.languages.cgr.garbage import unreferenced
-from chfcheck.languages.cgr.graphs import Rewrite
+from chfcheck.languages.cgr.graphs import Rewrite, unreferenced
 from chfcheck.languages.cgr.terms import IDENTITY, Apply, Cell, Fork
 
 

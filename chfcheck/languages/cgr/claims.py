@@ -9,7 +9,7 @@ from chfcheck.languages.cgr.formulas import Formula, demands, show_formula
 from chfcheck.languages.cgr.graphs import Graph
 from chfcheck.languages.cgr.proofs import provable
 from chfcheck.languages.cgr.reader import Source
-from chfcheck.languages.cgr.satisfaction import Fate, fate, meets
+from chfcheck.languages.cgr.satisfaction import Outcome, meets, outcome
 from chfcheck.languages.cgr.strategies import Strategy
 from chfcheck.languages.common.bounds import for_at_most
 from chfcheck.search.protocol import Claim
@@ -33,7 +33,7 @@ def claims_of(
         for verb, formula in source.assertions
         if formula
     ]
-    found: Fate | None = _bounded(lambda: fate(source.graph, sequential, max_states), share)
+    found: Outcome | None = _bounded(lambda: outcome(source.graph, sequential, max_states), share)
     endings = [verb for verb, formula in source.assertions if not formula]
     if found and found != "converges" and not endings:
         endings = [found]

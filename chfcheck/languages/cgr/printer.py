@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from calculus.terms import App, Expr, Lam, Var
 from chfcheck.languages.cgr.graphs import Graph
 from chfcheck.languages.cgr.terms import Apply, Cell, Fork, Parallel, Rec
-from chfcheck.languages.common.layout import Form, Piece, render
+from chfcheck.languages.common.printing import Form, Piece, render
 
 _OPEN, _OPERATOR, _APPLICATION, _ATOM = range(4)
 _PIECES_IN_A_LABEL = 24

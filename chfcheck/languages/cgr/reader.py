@@ -18,8 +18,14 @@ from chfcheck.languages.cgr import terms
 from chfcheck.languages.cgr.formulas import CONVERGES, And, Arrow, Formula, Top
 from chfcheck.languages.cgr.graphs import Graph
 from chfcheck.languages.cgr.terms import Apply, Cell, Fork, Parallel, Rec, encode
-from chfcheck.languages.common.definitions import LARGEST_TERM, Definitions, too_large
-from chfcheck.languages.common.reading import parse, place_of
+from chfcheck.languages.common.reading import (
+    LARGEST_TERM,
+    Definitions,
+    builds,
+    parse,
+    place_of,
+    too_large,
+)
 
 LARGEST_FORMULA = 100
 
@@ -118,6 +124,11 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
 
     # Terms
 
+    apply = builds(Apply)
+    fork = builds(Fork)
+    app = builds(App)
+    parallel = builds(Parallel)
+
     def variable(self, meta: Meta, parts: Any) -> Expr:
         return Var(str(parts[0]), place=place_of(parts[0]))
 
@@ -132,18 +143,6 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         if len(d.nodes) > len(d.places):
             d = d.hiding_none_of(body.free(), Names([*d.names(), *body.free()]))
         return Rec(tuple(d.nodes), body, place=place_of(meta))
-
-    def apply(self, meta: Meta, parts: Any) -> Expr:
-        return Apply(*parts, place=place_of(meta))
-
-    def fork(self, meta: Meta, parts: Any) -> Expr:
-        return Fork(*parts, place=place_of(meta))
-
-    def app(self, meta: Meta, parts: Any) -> Expr:
-        return App(*parts, place=place_of(meta))
-
-    def parallel(self, meta: Meta, parts: Any) -> Expr:
-        return Parallel(*parts, place=place_of(meta))
 
     def power(self, meta: Meta, parts: Any) -> Expr:
         """M⁰ N = N and Mⁿ⁺¹ N = M (Mⁿ N)"""

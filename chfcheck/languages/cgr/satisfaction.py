@@ -16,10 +16,10 @@ from chfcheck.languages.cgr.strategies import Strategy
 from chfcheck.languages.cgr.terms import BLACK_HOLE, IDENTITY, Parallel, encode
 from chfcheck.languages.common.bounds import admit
 
-Fate = Literal["converges", "deadlocks", "diverges"]
+Outcome = Literal["converges", "deadlocks", "diverges"]
 
 
-def fate(graph: Graph, strategy: Strategy, max_states: int) -> Fate:
+def outcome(graph: Graph, strategy: Strategy, max_states: int) -> Outcome:
     """How a fair run goes. Raises LimitExceeded if it neither ends nor repeats a graph."""
     run = FairRun(graph, strategy)
     state = run.start()
@@ -37,7 +37,7 @@ def fate(graph: Graph, strategy: Strategy, max_states: int) -> Fate:
 
 def meets(term: Expr, demand: Demand, strategy: Strategy, max_states: int) -> bool:
     """M ⊨ φ1 → … → φn → γ"""
-    return fate(Graph.of(encode(_applied(term, demand))), strategy, max_states) == "converges"
+    return outcome(Graph.of(encode(_applied(term, demand))), strategy, max_states) == "converges"
 
 
 @lru_cache(maxsize=1024)

@@ -2,7 +2,7 @@
 
 import json
 
-from chfcheck.languages.common.layout import Form, render
+from chfcheck.languages.common.printing import Form, render
 from chfcheck.languages.mocaml.terms import (
     PREFIXES,
     App,

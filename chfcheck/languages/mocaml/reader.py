@@ -1,14 +1,14 @@
 """The `.moc` notation."""
 
 import json
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from lark import Token, Transformer_NonRecursive, v_args
 from lark.tree import Meta
 
 from calculus.machinery.errors import InputError
-from chfcheck.languages.common.definitions import Definitions
-from chfcheck.languages.common.reading import parse, place_of
+from chfcheck.languages.common.reading import Definitions, builds, parse, place_of
 from chfcheck.languages.mocaml.terms import (
     PREFIXES,
     App,
@@ -57,6 +57,10 @@ def _text_of(string: Token) -> str:
     return text
 
 
+def _builds_type(former: str) -> Callable[[Any, Meta, Any], Type]:
+    return lambda _, meta, parts: Type(former, tuple(parts))
+
+
 @v_args(meta=True)
 class _Builder(Transformer_NonRecursive[Token, Any]):
     def __init__(self) -> None:
@@ -86,11 +90,15 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
 
     # Expressions
 
+    unit = builds(Unit)
+    app = builds(App)
+    pair = builds(Pair)
+    case = builds(Case)
+    bind = builds(Bind)
+    fork = builds(Fork)
+
     def variable(self, meta: Meta, parts: Any) -> Term:
         return Var(str(parts[0]), place=place_of(meta))
-
-    def unit(self, meta: Meta, _: Any) -> Term:
-        return Unit(place=place_of(meta))
 
     def abstraction(self, meta: Meta, parts: Any) -> Term:
         term: Term = parts[-1]
@@ -104,24 +112,9 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         x, annotation, body = parts
         return Lam(str(x), body, annotation, place=place_of(meta))
 
-    def app(self, meta: Meta, parts: Any) -> Term:
-        return App(*parts, place=place_of(meta))
-
-    def pair(self, meta: Meta, parts: Any) -> Term:
-        return Pair(*parts, place=place_of(meta))
-
-    def case(self, meta: Meta, parts: Any) -> Term:
-        return Case(*parts, place=place_of(meta))
-
-    def bind(self, meta: Meta, parts: Any) -> Term:
-        return Bind(*parts, place=place_of(meta))
-
     def bind_ret(self, meta: Meta, parts: Any) -> Term:
         place = place_of(meta)
         return Bind(parts[0], Lam("x", Ret(Var("x")), place=place), place=place)
-
-    def fork(self, meta: Meta, parts: Any) -> Term:
-        return Fork(*parts, place=place_of(meta))
 
     def keyword(self, meta: Meta, parts: Any) -> str:
         return str(parts[0])
@@ -134,17 +127,8 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
 
     # Types
 
-    def unit_type(self, meta: Meta, _: Any) -> Type:
-        return Type(UNIT)
-
-    def arrow_type(self, meta: Meta, parts: Any) -> Type:
-        return Type(ARROW, tuple(parts))
-
-    def sum_type(self, meta: Meta, parts: Any) -> Type:
-        return Type(SUM, tuple(parts))
-
-    def product_type(self, meta: Meta, parts: Any) -> Type:
-        return Type(PRODUCT, tuple(parts))
-
-    def con_type(self, meta: Meta, parts: Any) -> Type:
-        return Type(CON, tuple(parts))
+    unit_type = _builds_type(UNIT)
+    arrow_type = _builds_type(ARROW)
+    sum_type = _builds_type(SUM)
+    product_type = _builds_type(PRODUCT)
+    con_type = _builds_type(CON)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from chfcheck.languages.common.layout import Form, render
+from chfcheck.languages.common.printing import Form, render
 
 UNIT, ARROW, PRODUCT, SUM, CON = "unit", "->", "*", "+", "con"
 _UNKNOWN = "?"

@@ -7,7 +7,7 @@ from calculus.machinery.errors import LimitExceeded
 from chfcheck.languages.cgr.axioms import STANDARD, View
 from chfcheck.languages.cgr.graphs import Graph
 from chfcheck.languages.cgr.reader import read
-from chfcheck.languages.cgr.satisfaction import fate
+from chfcheck.languages.cgr.satisfaction import outcome
 from chfcheck.languages.cgr.strategies import strategies
 
 CONCURRENT, CONFLUENT, SEQUENTIAL = strategies(STANDARD)
@@ -32,7 +32,7 @@ def successors(d, strategy=CONCURRENT):
 def converges(d, strategy=CONCURRENT, rounds=25):
     """By a fair run of a few rounds; None if that decides nothing."""
     try:
-        return fate(d, strategy, rounds) == "converges"
+        return outcome(d, strategy, rounds) == "converges"
     except LimitExceeded:
         return None
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from chfcheck.languages import cgr
 from chfcheck.languages.cgr.axioms import View
 from chfcheck.languages.cgr.congruence import congruent, fingerprint
-from chfcheck.languages.cgr.garbage import unreferenced
+from chfcheck.languages.cgr.graphs import unreferenced
 from chfcheck.languages.cgr.semantics import GraphReduction
 from tests.chfcheck.languages.cgr.helpers import (
     CONCURRENT,

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chfcheck.languages import mocaml
-from chfcheck.languages.mocaml.refinement import Partition
+from chfcheck.languages.mocaml.bisimilarity import Partition
 from tests.chfcheck.languages.cgr.helpers import seeded
 from tests.chfcheck.languages.mocaml.helpers import DEADLOCK, relations
 
