@@ -10,11 +10,11 @@ from calculus.terms import Char
 from chfcheck.languages.haskell import syntax as s
 from chfcheck.languages.haskell.checking.constraints import Wanted, apply_defaults, is_among, reduce
 from chfcheck.languages.haskell.checking.kinds import Kinds
-from chfcheck.languages.haskell.checking.unification import Mismatch, unify
 from chfcheck.languages.haskell.entities import LIST, Variable
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.types import (
     Constraint,
+    Mismatch,
     Rigid,
     Scheme,
     Type,
@@ -27,6 +27,7 @@ from chfcheck.languages.haskell.types import (
     leaves,
     monomorphic,
     substitute,
+    unify,
 )
 
 

@@ -4,19 +4,20 @@ A kind is written as a type, so that unification serves for both.
 """
 
 from calculus.machinery.errors import InputError, Place
-from chfcheck.languages.haskell.checking.unification import Mismatch, unify
 from chfcheck.languages.haskell.entities import Class, Data, Instance
 from chfcheck.languages.haskell.types import (
     ARROW,
     Applied,
     Constant,
     Constraint,
+    Mismatch,
     Scheme,
     Type,
     TypePrinter,
     Unknown,
     function,
     solved,
+    unify,
 )
 
 _STAR = Constant("*")

@@ -1,11 +1,11 @@
 """Checking all of the user's file, and a definition of the library once it is reached."""
 
-from chfcheck.languages.haskell.checking.inference import Inference
-from chfcheck.languages.haskell.checking.instances import (
+from chfcheck.languages.haskell.checking.constraints import (
     check_instance,
     implementation,
     infer_contexts,
 )
+from chfcheck.languages.haskell.checking.inference import Inference
 from chfcheck.languages.haskell.checking.kinds import Kinds
 from chfcheck.languages.haskell.entities import Binding, Class, Data, Method
 from chfcheck.languages.haskell.reading.bindings import read_groups

@@ -17,8 +17,7 @@ from calculus.machinery.names import Names
 from calculus.operators import wrapped
 from calculus.terms import Alt, App, Case, Char, Con, Expr, Lam, Letrec, Lit, Seq, Var
 from chfcheck.languages.haskell import syntax as s
-from chfcheck.languages.haskell.checking.constraints import find_instance
-from chfcheck.languages.haskell.checking.instances import implementation
+from chfcheck.languages.haskell.checking.constraints import find_instance, implementation
 from chfcheck.languages.haskell.checking.modules import checked_body
 from chfcheck.languages.haskell.entities import (
     Binding,

@@ -1,18 +1,13 @@
 """Expressions."""
 
+import re
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
 from calculus.machinery.errors import InputError, Place
-from calculus.notation import literals as notation
+from calculus.notation import literals
 from chfcheck.languages.haskell.entities import Variable
-from chfcheck.languages.haskell.reading import (
-    bindings,
-    literals,
-    patterns,
-    printf,
-    records,
-    statements,
-    sugar,
-    trees,
-)
+from chfcheck.languages.haskell.reading import bindings, patterns, records, statements, sugar, trees
 from chfcheck.languages.haskell.reading.labels import label_call
 from chfcheck.languages.haskell.reading.operators import NEGATION, Chain, flatten
 from chfcheck.languages.haskell.reading.scope import Scope
@@ -29,6 +24,8 @@ from chfcheck.languages.haskell.syntax import (
     Use,
     call,
 )
+
+LONGEST_NUMBER = 20_000
 
 _RANGES = {
     ("from",): "enumFrom",
@@ -131,12 +128,26 @@ def read_literal(scope: Scope, node: Node) -> Expr:
         raise scope.unsupported(node, "an unboxed literal")
     try:
         if node.type in ("integer", "float"):
-            return Number(literals.number(text), place=place)
-        value = notation.read_literal(text)
+            return Number(_number(text), place=place)
+        value = literals.read_literal(text)
         assert isinstance(value, str)
         return Text(value, place=place)
     except ValueError as error:
         raise InputError(f"syntax error: {error}", place) from None
+
+
+def _number(literal: str) -> int | Fraction:
+    """Exactly as written. A malformed one raises ValueError."""
+    digits = literal.replace("_", "").lower()
+    if len(digits) <= LONGEST_NUMBER and re.fullmatch("0x[0-9a-f]+|0o[0-7]+|0b[01]+", digits):
+        return int(digits, 0)
+    try:
+        value = Decimal(digits)
+    except InvalidOperation:
+        raise ValueError("this number is malformed") from None
+    if max(len(digits), abs(value.adjusted())) > LONGEST_NUMBER:
+        raise ValueError(f"this number is longer than the limit of {LONGEST_NUMBER:,} digits")
+    return int(value) if digits.isdigit() else Fraction(value)
 
 
 def negated(negate: Use, e: Expr) -> Expr:
@@ -149,7 +160,7 @@ def _apply(scope: Scope, function: Expr, arguments: list[Expr]) -> Expr:
     if isinstance(function, Apply):
         arguments, function = function.arguments + arguments, function.function
     label_call(scope, function, arguments[0])
-    e = printf.expanded(scope, function, arguments) or call(function, *arguments)
+    e = sugar.expanded_printf(scope, function, arguments) or call(function, *arguments)
     e.span = span
     return e
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import tree_sitter
 
-from chfcheck.languages.haskell.reading.disguise import disguised
 from chfcheck.languages.haskell.reading.parsing import (
     Piece,
+    masked,
     pieces_of,
     syntax_error,
     text_of,
@@ -49,7 +49,7 @@ class Node:
 def parse(source: Source, extensions: frozenset[str] = frozenset()) -> Node:
     shown, piece = source.code, Piece(0, len(source.code), {})
     if source.has_places:
-        shown = disguised(source.code, extensions)
+        shown = masked(source.code, extensions)
         piece = pieces_of(source, shown)
     whole = text_of(piece, shown)
     if (root := tree_of(whole)).has_error:

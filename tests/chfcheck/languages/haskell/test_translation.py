@@ -4,7 +4,7 @@ import pytest
 
 import chfcheck
 from calculus.terms import Future, NewMVar, PutStr, TakeMVar
-from chfcheck.languages.haskell.checking.instances import check_instance, implementation
+from chfcheck.languages.haskell.checking.constraints import check_instance, implementation
 from chfcheck.languages.haskell.checking.modules import checked_body
 from chfcheck.languages.haskell.entities import Binding, Method
 from chfcheck.languages.haskell.reading.modules import library
