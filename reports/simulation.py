@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from reports.conformance.data import Problem
 from reports.conformance.wording import counted, limit_reached, quoted
-from reports.terminal_text import printable
+from reports.terminal_text import printable, table
 
 _STEPS_LISTED = 40
 _SIDES = {"chf": "the calculus", "ciom1": "the machine"}
@@ -97,14 +97,6 @@ def render(report: Report) -> str:
         if program.violation:
             lines += [f"{printable(program.path)}:", *violation_lines(program.violation), ""]
     return "\n".join([*lines, _summary(report)])
-
-
-def table(headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> str:
-    from tabulate import tabulate
-
-    cells = [[printable(cell) for cell in row] for row in rows]
-    alignment = ["right" if column in numeric else "left" for column in range(len(headings))]
-    return tabulate(cells, headings, disable_numparse=True, colalign=alignment)
 
 
 def _status(program: Simulated) -> str:

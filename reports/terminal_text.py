@@ -1,6 +1,7 @@
 """Users' text made safe for a terminal, and symbols spelled for one that has only ASCII."""
 
 import unicodedata
+from collections.abc import Sequence
 
 _SPELLINGS = {
     "λ": "\\",
@@ -56,6 +57,18 @@ def width_of(text: str) -> int:
     """In a terminal's columns."""
     wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
     return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> str:
+    from tabulate import tabulate
+
+    cells = [[printable(cell) for cell in row] for row in rows]
+    alignment = ["right" if column in numeric else "left" for column in range(len(headings))]
+    return tabulate(cells, headings, disable_numparse=True, colalign=alignment)
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[:longest]}…"
 
 
 def _escape(character: str) -> str:

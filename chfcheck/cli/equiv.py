@@ -23,8 +23,7 @@ from chfcheck.languages.loading import Source, load_source
 from chfcheck.languages.source import decode, suffix_of
 from chfcheck.search.limits import Limits
 from chfcheck.search.watchdog import enforced
-from reports.equivalence import json, text
-from reports.equivalence.data import Comparison, LawResult
+from reports.equivalence import Comparison, LawResult, as_json, laws_as_json, render, render_laws
 from reports.terminal_text import printable
 
 _LIMITS = Limits(max_states=100_000)
@@ -99,9 +98,9 @@ def run(args: Namespace) -> int:
 
         comparison = compare(pair, settings, show, traces_of)
     if output.format == "json":
-        output.write_json(json.of_comparison(comparison))
+        output.write_json(as_json(comparison))
     else:
-        output.write(text.of_comparison(comparison, ink_for(output, args)))
+        output.write(render(comparison, ink_for(output, args)))
     codes = [_exit_code(comparison, comparison.status), console.show_bugs("equiv", comparison.bugs)]
     try:
         _save_programs(comparison, args.save_programs)
@@ -154,9 +153,9 @@ def _test_laws(args: Namespace, settings: Settings, output: Output) -> int:
         console.say(f"chfcheck: interrupted after {len(results)} of {len(jobs)} laws")
     codes += [console.show_bugs(law.path, law.comparison.bugs) for law in results]
     if output.format == "json":
-        output.write_json({"laws": json.of_laws(results)})
+        output.write_json({"laws": laws_as_json(results)})
     elif results:
-        output.write(text.of_laws(results, ink_for(output, args)))
+        output.write(render_laws(results, ink_for(output, args)))
     return exits.worst(codes)
 
 

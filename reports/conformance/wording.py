@@ -6,9 +6,10 @@ import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
+from reports.terminal_text import shortened
 
 _TEXTS_SHOWN = 6
 _LONGEST_QUOTATION = 72
@@ -111,17 +112,13 @@ def status(program: ProgramReport) -> str:
     return f"{program.status}, not as expected" if program.missed else program.status
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def quoted(text: str, longest: int = _LONGEST_QUOTATION) -> str:
     shown = json.dumps(text[:longest], ensure_ascii=False)
     return shown if len(text) <= longest else f"{shown}… ({len(text):,} characters)"
-
-
-def shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_QUOTATION else f"{text[:_LONGEST_QUOTATION]}…"
 
 
 def limit_reached(limit: str) -> str:
@@ -150,7 +147,8 @@ def remarks(program: ProgramReport) -> list[str]:
         whose = "" if all(side.should is False for side in sides) else f" on {doomed[0].name}"
         told.append(f"in a bad run{whose}, {'; '.join(doomed[0].why)}")
     told += _by_side(sides, lambda side: _listing("outputs", side.outputs, quoted))
-    told += _by_side(sides, lambda side: _listing("results", side.results, shortened))
+    brief = partial(shortened, longest=_LONGEST_QUOTATION)
+    told += _by_side(sides, lambda side: _listing("results", side.results, brief))
     told += _by_side(sides, lambda side: side.notes)
     for claim in program.claims:
         if not claim.holds:

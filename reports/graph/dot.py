@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from reports.graph.data import MEANINGS, Edge, Node, Outlook, StateGraph
-from reports.terminal_text import printable
+from reports.terminal_text import printable, shortened
 
 _LONGEST_TOOLTIP = 1500
 _LONGEST_LABEL = 90
@@ -65,7 +65,7 @@ def _look(outlook: Outlook, with_states: bool) -> dict[str, object]:
 
 
 def _node(number: int, node: Node, with_states: bool) -> str:
-    why = [_cut(wait, _LONGEST_LABEL) for wait in node.why[:_WAITS_SHOWN]]
+    why = [shortened(wait, _LONGEST_LABEL) for wait in node.why[:_WAITS_SHOWN]]
     why += ["…"] if node.why[_WAITS_SHOWN:] else []
     if with_states:
         lines = [f"{number}", *_lines_of(node.state), *([""] if why else []), *why]
@@ -73,19 +73,19 @@ def _node(number: int, node: Node, with_states: bool) -> str:
     else:
         label = _escaped("\n".join([f"{number}", *why]))
     room = {"margin": "0.14,0.08"} if with_states or why else {}
-    tooltip = _as_tooltip(f"{node.outlook}\n{_cut(node.state, _LONGEST_TOOLTIP)}".strip())
+    tooltip = _as_tooltip(f"{node.outlook}\n{shortened(node.state, _LONGEST_TOOLTIP)}".strip())
     look = _look(node.outlook, with_states)
     return f'label="{label}", {_attributes(**look, **room, tooltip=tooltip)}'
 
 
 def _lines_of(state: str) -> Iterator[str]:
     """Each parallel component starts a line."""
-    for line in _cut(state, _LONGEST_STATE).replace(" | ", "\n| ").split("\n"):
+    for line in shortened(state, _LONGEST_STATE).replace(" | ", "\n| ").split("\n"):
         yield from textwrap.wrap(printable(line), _WIDTH_OF_A_STATE, subsequent_indent="      ")
 
 
 def _edge(edge: Edge, fatal: bool) -> str:
-    label = f" {_cut(edge.label, _LONGEST_LABEL)} "
+    label = f" {shortened(edge.label, _LONGEST_LABEL)} "
     further = f", and {edge.steps - 1:,} more" if edge.steps > 1 else ""
     told = _attributes(label=label, labeltooltip=_as_tooltip(f"({edge.rule}){further}"))
     if not fatal:
@@ -125,7 +125,3 @@ def _escaped(text: str) -> str:
 def _as_tooltip(text: str) -> str:
     """There, Graphviz reads backslashes twice."""
     return printable(text, keep="\n").replace("\\", "\\\\")
-
-
-def _cut(text: str, longest: int) -> str:
-    return text if len(text) <= longest else f"{text[:longest]}…"

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from reports.conformance.wording import counted
 from reports.trace.data import Detail, Match, Part, Row, Run, Span, Term, Trace, Vertex
 
 _LONGEST_OUTPUT = 400
@@ -18,10 +19,6 @@ class Divider(NamedTuple):
     kind: str = "bad"
 
 
-def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def title(trace: Trace, run: Run) -> str:
     return f"{trace.path}: {run.title}" if trace.path else run.title[0].upper() + run.title[1:]
 
@@ -31,9 +28,9 @@ def measure(run: Run) -> str:
         return "Success is out of reach from the start."
     copies = run.goal - run.length
     aside = f" ({copies:,} only {'copies' if copies == 1 else 'copy'} a variable)"
-    switches = count(run.switches, "thread switch", "thread switches")
+    switches = counted(run.switches, "thread switch", "thread switches")
     until = " to the point of no return" if run.turn else ""
-    steps = f"{count(run.goal, 'step')}{until}{aside if copies else ''}"
+    steps = f"{counted(run.goal, 'step')}{until}{aside if copies else ''}"
     return f"{steps}, {switches}." if run.switches else f"{steps}."
 
 
@@ -142,7 +139,7 @@ def conclusions(run: Run) -> list[Paragraph]:
     if run.successful:
         output = quoted(run.output[:_LONGEST_OUTPUT]) + "…" * (len(run.output) > _LONGEST_OUTPUT)
         printed = f", and has printed {output}" if run.output else ""
-        sentence = f"The program has finished after {count(run.goal, 'step')}{printed}."
+        sentence = f"The program has finished after {counted(run.goal, 'step')}{printed}."
         found.append(Paragraph("Success", [(0, sentence)], "good"))
     if run.notes:
         found.append(Paragraph("Note", [(0, note) for note in run.notes], "note"))

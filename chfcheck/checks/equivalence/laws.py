@@ -15,7 +15,7 @@ from chfcheck.checks.equivalence.search import Settings
 from chfcheck.languages.loading import Source
 from chfcheck.languages.source import suffix_of
 from chfcheck.search.watchdog import enforced
-from reports.equivalence.data import LawResult
+from reports.equivalence import LawResult
 
 _STATEMENT = re.compile(r"(?i)\s*--+\s*law\s*:\s*(.*)")
 

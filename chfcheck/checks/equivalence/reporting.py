@@ -10,7 +10,7 @@ from chfcheck.checks.equivalence.pairs import Pair
 from chfcheck.checks.equivalence.search import Result, Settings, Witness, find_context
 from chfcheck.checks.equivalence.verdicts import Failure
 from chfcheck.languages.chf.variants.variant import STANDARD
-from reports.equivalence.data import Comparison, OutputDifference, Plugged, Refuted, Verdict
+from reports.equivalence import Comparison, OutputDifference, Plugged, Refuted, Verdict
 from reports.terminal_text import printable
 from reports.trace.data import Trace
 

@@ -48,21 +48,21 @@ class Cluster:
                 raise InputError(f"the Dask worker {worker} needs chfcheck {__version__} installed")
 
     def submit(self, function: Callable[[Any], R], argument: Any) -> _Job[R]:
-        future = self._client.submit(_run, _Sealed(function, argument), pure=False)
+        future = self._client.submit(_run, _OpaqueCall(function, argument), pure=False)
         return _Job(self._dask, future)
 
     def close(self) -> None:
         self._client.close()
 
 
-class _Sealed:
+class _OpaqueCall:
     """Dask looks into tuples, lists and dataclasses for tasks of its own, but not into this."""
 
     def __init__(self, function: Callable[[Any], Any], argument: Any) -> None:
         self.function, self.argument = function, argument
 
 
-def _run(job: _Sealed) -> Outcome[Any]:
+def _run(job: _OpaqueCall) -> Outcome[Any]:
     return Outcome.of(job.function, job.argument)
 
 

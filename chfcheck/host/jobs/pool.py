@@ -72,11 +72,11 @@ class Pool:
     def submit(self, function: Callable[[Any], R], argument: Any) -> _Job[R]:
         job = _Job(self, function, argument)
         self._waiting.append(job)
-        self._hand_out()
+        self._dispatch()
         return job
 
     def close(self) -> None:
-        with _undisturbed():
+        with _interrupts_blocked():
             while self._workers:
                 self._workers.pop().stop()
 
@@ -85,10 +85,10 @@ class Pool:
         busy = {worker.connection: worker for worker in self._workers if worker.job}
         for connection in wait(list(busy)):
             assert not isinstance(connection, int)
-            self._hear(next(w for c, w in busy.items() if c is connection))
-        self._hand_out()
+            self._receive(next(w for c, w in busy.items() if c is connection))
+        self._dispatch()
 
-    def _hear(self, worker: _Worker) -> None:
+    def _receive(self, worker: _Worker) -> None:
         job = worker.job
         assert job is not None
         try:
@@ -106,7 +106,7 @@ class Pool:
         elif self._listener:
             self._listener(message)
 
-    def _hand_out(self) -> None:
+    def _dispatch(self) -> None:
         while self._waiting and (worker := self._idle_worker()):
             job = worker.job = self._waiting.popleft()
             # A worker that died while idle is noticed when its answer is awaited.
@@ -116,14 +116,14 @@ class Pool:
     def _idle_worker(self) -> _Worker | None:
         idle = next((worker for worker in self._workers if worker.job is None), None)
         if idle is None and len(self._workers) < self._size:
-            with _undisturbed():
+            with _interrupts_blocked():
                 idle = _Worker(reports=self._listener is not None)
                 self._workers.append(idle)
         return idle
 
 
 @contextmanager
-def _undisturbed() -> Iterator[None]:
+def _interrupts_blocked() -> Iterator[None]:
     """Holds Ctrl-C back, here and in any process that starts meanwhile."""
     if sys.platform == "win32":
         yield

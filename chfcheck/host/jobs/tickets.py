@@ -40,27 +40,27 @@ class Backend(Protocol):
 
 
 @dataclass
-class _Audience:
+class _Progress:
     listener: Listener
     next_report: float = 0.0
 
 
-_audience: ContextVar[_Audience | None] = ContextVar("audience", default=None)
+_progress: ContextVar[_Progress | None] = ContextVar("progress", default=None)
 
 
 def report_progress(text: str) -> None:
     """Called by a job, as often as it likes, to say how far it has come."""
-    if (audience := _audience.get()) and (now := time.monotonic()) >= audience.next_report:
-        audience.next_report = now + _SECONDS_BETWEEN_REPORTS
-        audience.listener(text)
+    if (progress := _progress.get()) and (now := time.monotonic()) >= progress.next_report:
+        progress.next_report = now + _SECONDS_BETWEEN_REPORTS
+        progress.listener(text)
 
 
 def call(function: Callable[[Any], R], argument: Any, listener: Listener | None) -> R:
-    token = _audience.set(_Audience(listener) if listener else None)
+    token = _progress.set(_Progress(listener) if listener else None)
     try:
         return function(argument)
     finally:
-        _audience.reset(token)
+        _progress.reset(token)
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,132 @@
-"""The result of a search, for people.
-
-A search that finds nothing proves nothing, and no wording here suggests that it does.
-"""
+"""The report of `equiv`: what it says, as text and as JSON."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from textwrap import indent
+from typing import Any, NamedTuple
 
 from reports.conformance.wording import counted
-from reports.equivalence.data import Comparison, LawResult
-from reports.terminal_text import printable
+from reports.terminal_text import printable, table
+from reports.trace import json as trace_json
 from reports.trace import terminal
+from reports.trace.data import Trace
 from reports.trace.ink import Ink
 from reports.trace.phrases import quoted
+
+
+@dataclass(frozen=True)
+class Verdict:
+    may: bool | None
+    should: bool | None
+
+    def __str__(self) -> str:
+        if self.may is False:
+            return "not may"
+        should = {True: "should", False: "not should", None: "should undecided"}[self.should]
+        return f"{'may' if self.may else 'may undecided'}, {should}"
+
+
+@dataclass(frozen=True)
+class Plugged:
+    """A or B in the context."""
+
+    name: str
+    source: str
+    """A whole `.chf` file."""
+    verdicts: Mapping[str, Verdict]
+
+
+@dataclass(frozen=True)
+class Refuted:
+    """left ≤ right does not hold, for may- or for should-convergence."""
+
+    convergence: str
+    left: str
+    right: str
+    on: Sequence[str]
+
+
+@dataclass(frozen=True)
+class OutputDifference:
+    context: str
+    text: str
+    only: str
+    """A or B: the one with a successful run that prints the text."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    status: str
+    """told-apart, disagree, unknown or not-found"""
+    type: str | None
+    """None for processes."""
+    names: Mapping[str, str]
+    """The type of each name that the context supplies or may use."""
+    variant: str | None
+    seed: int
+    tried: int
+    undecided: int
+    size: int
+    """Of the largest context that was tried."""
+    stopped: str
+    seconds: float
+    context: str | None = None
+    programs: Sequence[Plugged] = ()
+    fails: Sequence[Refuted] = ()
+    traces: Sequence[Trace] = ()
+    output_difference: OutputDifference | None = None
+    notes: Sequence[str] = ()
+    bugs: Sequence[str] = ()
+    """How searches were contradicted. The rest is then what plainer ones found."""
+
+
+class LawResult(NamedTuple):
+    path: str
+    holds: bool | None
+    """What the file says."""
+    comparison: Comparison
+
+    @property
+    def outcome(self) -> str:
+        """as-stated, broken, refuted, not-refuted, disagree or unknown"""
+        status = self.comparison.status
+        if status == "unknown":
+            return status
+        if status == "not-found":
+            return "as-stated" if self.holds else "not-refuted"
+        if self.holds is False:
+            # That a changed rule parts the two semantics is no news about this law.
+            return "as-stated" if status == "told-apart" or self.comparison.variant else status
+        return "broken" if self.holds else "refuted"
+
+    @property
+    def statement(self) -> str | None:
+        return {True: "holds", False: "fails", None: None}[self.holds]
+
+
+# JSON. docs/equivalence.md lists the fields.
+
+
+def as_json(comparison: Comparison) -> dict[str, Any]:
+    fields = asdict(replace(comparison, traces=()))
+    fields["programs"] = [
+        {"name": program["name"], "source": program["source"], **program["verdicts"]}
+        for program in fields["programs"]
+    ]
+    return fields | {"traces": [trace_json.as_json(trace) for trace in comparison.traces]}
+
+
+def laws_as_json(laws: Sequence[LawResult]) -> list[dict[str, Any]]:
+    return [
+        {"path": law.path, "law": law.statement, "outcome": law.outcome} | as_json(law.comparison)
+        for law in laws
+    ]
+
+
+# Text. A search that finds nothing proves nothing, and no wording here suggests that it does.
 
 _RELATIONS = {"may": ("≤↓", "<=may"), "should": ("≤⇓", "<=should")}
 _WHY = {
@@ -28,7 +140,7 @@ _STOPS = {
 _GO_FURTHER = "--count or --time lets it go further."
 
 
-def of_comparison(comparison: Comparison, ink: Ink) -> str:
+def render(comparison: Comparison, ink: Ink) -> str:
     paragraphs = [_typing(comparison)]
     if comparison.context is None:
         paragraphs.append(_nothing_found(comparison))
@@ -45,24 +157,21 @@ def of_comparison(comparison: Comparison, ink: Ink) -> str:
     return "\n\n".join([findings, *traces])
 
 
-def of_laws(laws: Sequence[LawResult], ink: Ink) -> str:
+def render_laws(laws: Sequence[LawResult], ink: Ink) -> str:
     """A row for each law, and then the contexts that the files did not expect."""
-    from tabulate import tabulate
-
     rows = [
         [
-            printable(law.path),
+            law.path,
             law.statement or "",
             _finding(law.comparison),
-            law.comparison.tried,
-            law.comparison.undecided,
+            str(law.comparison.tried),
+            str(law.comparison.undecided),
             "" if law.outcome == "as-stated" else law.outcome.replace("-", " "),
         ]
         for law in laws
     ]
     headers = ["law", "stated", "telling context", "tried", "undecided", ""]
-    alignment = ["left", "left", "left", "right", "right", "left"] if rows else None
-    parts = [tabulate(rows, headers, disable_numparse=True, colalign=alignment)]
+    parts = [table(headers, rows, numeric=(3, 4))]
     for law in laws:
         if law.outcome in ("broken", "refuted", "disagree"):
             evidence = "\n\n".join(_evidence(law.comparison, ink))
@@ -103,10 +212,10 @@ def _headline(comparison: Comparison) -> str:
 
 def _evidence(comparison: Comparison, ink: Ink) -> list[str]:
     sides = list(comparison.programs[0].verdicts)
-    table = [["", *sides]]
-    table += [[f"with {p.name}", *[str(p.verdicts[s]) for s in sides]] for p in comparison.programs]
-    widths = [max(len(cell) for cell in column) for column in zip(*table, strict=True)]
-    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    rows = [["", *sides]]
+    rows += [[f"with {p.name}", *[str(p.verdicts[s]) for s in sides]] for p in comparison.programs]
+    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
+    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     failures = []
     for refuted in comparison.fails:
         relation = _RELATIONS[refuted.convergence][ink.ascii]

@@ -1,1 +1,0 @@
-"""The result of a search for a telling context."""
