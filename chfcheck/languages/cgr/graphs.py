@@ -5,7 +5,7 @@ The axioms ASSOC, COMM, UNIT, νSWAP and νMIG of Table 1 give every declaration
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from calculus.machinery.names import MAIN, Names
@@ -84,24 +84,19 @@ def unreferenced(
         for y in pointers(cell):
             readers.get(y, []).append(x)
 
+    def starts(order: Iterable[str]) -> Iterator[str]:
+        """Those that no search from an earlier one has reached."""
+        left = dict(dead.nodes)
+        for x in order:
+            if x in left:
+                yield x
+                for y in Graph(left).reach([x], pointers):
+                    del left[y]
+
     # As in Kosaraju's algorithm: no earlier search reached the start of the last one, so only
     # its own component points to it. That holds again once all it reaches is taken away.
-    left = dict(dead.nodes)
-    starts = []
-    for x in dead.nodes:
-        if x in left:
-            starts.append(x)
-            for y in Graph(left).reach([x], pointers):
-                del left[y]
-
-    left = dict(dead.nodes)
-    sources = {}
-    for x in reversed(starts):
-        if x in left:
-            sources[x] = _ancestors(x, readers)
-            for y in Graph(left).reach([x], pointers):
-                del left[y]
-    return sources
+    first_pass = list(starts(dead.nodes))
+    return {x: _ancestors(x, readers) for x in starts(reversed(first_pass))}
 
 
 def _ancestors(x: str, readers: dict[str, list[str]]) -> list[str]:
