@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
 from calculus.datatypes import Parameter, Type, read_type
 from calculus.machinery.errors import DefinitionError
+from calculus.machinery.nodes import with_fields
 
 if TYPE_CHECKING:
     from calculus.terms import Expr
@@ -60,7 +61,7 @@ def primitive(
     """
 
     def declare(plain: type[E]) -> type[E]:
-        form: Any = dataclass(slots=True, eq=False)(plain)
+        form: Any = with_fields(plain)
         name, fields = signature.partition("::")[0].strip(), getattr(form, "__match_args__", ())
         *operands, result = _types(signature, len(fields))
         if unknown := [field for field in forces.split() if field not in fields]:

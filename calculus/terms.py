@@ -195,6 +195,8 @@ class PutMVar(Action):
     content: Expr
 
 
+PAPER_ACTIONS = (Return, Bind, Future, NewMVar, TakeMVar, PutMVar)
+
 # Extensions
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, dataclass_transform
 
 from calculus.machinery.errors import DefinitionError, Place
-from calculus.machinery.nodes import Node
+from calculus.machinery.nodes import Node, with_fields
 from calculus.machinery.store import Effect, Store, Viewpoint, Writes
 from calculus.primitives import Primitive
 from calculus.processes import Actor, Component, Process
@@ -38,7 +38,7 @@ def frame(word: str, of: type[Expr] | None = None) -> Callable[[type[F]], type[F
     def declare(plain: type[F]) -> type[F]:
         if not issubclass(plain, Frame) or (of and not getattr(of, "primitive", None)):
             raise DefinitionError(f"#{word} must be a `Frame`, and `of` a declared primitive")
-        form: type[F] = dataclass(slots=True, eq=False)(plain)
+        form = with_fields(plain)
         form.word, form.primitive = word, of.primitive if of else None
         return form
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 from weakref import WeakValueDictionary
 
-from calculus.machinery.errors import Place
+from calculus.machinery.errors import DefinitionError, Place
 
 if TYPE_CHECKING:
     from calculus.primitives import Primitive
+
+N = TypeVar("N", bound="Node")
 
 _DEEPEST_RECURSION = 1_000_000
 
@@ -112,3 +114,11 @@ class Node:
 
     def __hash__(self) -> int:
         return hash((self.shape(), self.free()))
+
+
+def with_fields(plain: type[N]) -> type[N]:
+    """The class as a dataclass, whose annotations are its parts."""
+    for name in vars(plain).get("__annotations__", ()):
+        if any(hasattr(base, name) for base in plain.__bases__):
+            raise DefinitionError(f"every node has a `{name}`; give that field another name")
+    return dataclass(slots=True, eq=False)(plain)

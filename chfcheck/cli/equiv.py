@@ -90,7 +90,7 @@ def run(args: Namespace) -> int:
     if first.language == "moc":
         return _decide_bisimilarity(first, second, settings, output)
     with enforced(settings.limits):
-        pair = read_pair(first, second)
+        pair = read_pair(first, second, settings.rules.vocabulary)
     with console.Progress() as progress:
 
         def show(result: Result) -> None:

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from calculus.datatypes import LITERAL_TYPES, Type
+from calculus.datatypes import LITERAL_TYPES, Type, matched
 from calculus.machinery.names import WILDCARD
 from calculus.processes import Component, MVar
 from calculus.terms import (
@@ -27,7 +27,6 @@ from calculus.terms import (
     Literal,
     Prim,
     PutMVar,
-    ReadMVar,
     Return,
     Seq,
     TakeMVar,
@@ -42,6 +41,7 @@ from chfcheck.checks.equivalence.signature import (
     Alternative,
     Signature,
     arguments,
+    instantiate,
     is_callable,
     is_forcible,
 )
@@ -341,7 +341,7 @@ class Actions(Inhabitants):
             put=1.2,
             update=1.0,
             call=1.5 * bool(callable_),
-            read=0.4 * self._signature.may_read,
+            extension=0.4 * bool(self._signature.extensions),
             wait=0.3 * bool(forcible),
             spawn=0.1 * (self._values < MOST_VALUES),
         )
@@ -352,13 +352,32 @@ class Actions(Inhabitants):
             return Typed(waiting, io(UNIT_TYPE))
         if way == "spawn":
             return self.fork(scope)
+        if way == "extension":
+            return self._extension(scope, inputs)
         box = self._some_mvar(way, scope, inputs)
         (content,) = arguments(box.type)
         if way == "put":
             return Typed(PutMVar(box.expr, self.value(content, scope, inputs)), io(UNIT_TYPE))
         if way == "update":
             return Typed(self._update(box, scope, inputs), io(content))
-        return Typed((TakeMVar if way == "take" else ReadMVar)(box.expr), io(content))
+        return Typed(TakeMVar(box.expr), io(content))
+
+    def _extension(self, scope: Scope, inputs: Scope) -> Typed:
+        """By its type alone. Its MVar is as a rule one that there is already."""
+        *others, primitive = offered = self._signature.extensions
+        if others:
+            name = self._pick(primitive.name, **{other.name: 1.0 for other in others})
+            primitive = next(other for other in offered if other.name == name)
+        known: dict[str, Type] = {}
+        given: dict[int, Expr] = {}
+        if primitive.mvar is not None:
+            box = self._some_mvar("extension", scope, inputs)
+            if (fit := matched(primitive.operands[primitive.mvar], box.type)) is not None:
+                known, given = fit, {primitive.mvar: box.expr}
+        patterns = [*primitive.operands, primitive.result]
+        *types, result = [instantiate(t, lambda name: known.get(name, BOOL)) for t in patterns]
+        operands = [given.get(i) or self.value(t, scope, inputs) for i, t in enumerate(types)]
+        return Typed(primitive.form(*operands), result)
 
     def called(self, function: Typed, scope: Scope) -> Typed:
         while function.type.name == "->":

@@ -29,14 +29,13 @@ from calculus.terms import (
     NewMVar,
     Prim,
     PutMVar,
-    PutStr,
     Return,
     Seq,
     TakeMVar,
     Var,
 )
 from chfcheck.checks.equivalence.contexts import BOTTOM, DONE, Context
-from chfcheck.languages.chf.building import conditional, then
+from chfcheck.languages.chf.building import conditional, then, write
 from chfcheck.search.graph import Graph
 
 MARK = "="
@@ -133,7 +132,7 @@ def as_action(steps: Sequence[Step], prints: bool) -> Expr:
     """All of the observer: with `prints`, the probe."""
 
     def tell(text: str, rest: Expr) -> Expr:
-        return _followed(PutStr(Lit(MARK + text)), rest) if prints else rest
+        return _followed(write(Lit(MARK + text)), rest) if prints else rest
 
     rest: Expr = DONE
     for step in reversed(steps):
@@ -146,7 +145,7 @@ def as_action(steps: Sequence[Step], prints: bool) -> Expr:
                 rest = Seq(function, tell("", rest))
             case Measure(literal, is_text) if prints:
                 text = literal if is_text else Prim("show", (literal,))
-                rest = _followed(PutStr(Prim("++", (Lit(MARK), text))), rest)
+                rest = _followed(write(Prim("++", (Lit(MARK), text))), rest)
             case Measure(literal):
                 rest = Seq(literal, rest)
             case Branch(scrutinee, arms):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,8 +13,9 @@ from calculus.machinery.names import MAIN, Names
 from calculus.machinery.nodes import Node
 from calculus.notation.printer import show_type
 from calculus.notation.reader import read_expression, read_fragment
+from calculus.primitives import Primitives
 from calculus.processes import MVar, Process
-from calculus.terms import Expr, Var
+from calculus.terms import PRIMITIVES, Expr, Var
 from calculus.typecheck.inference import infer, infer_common
 from calculus.typecheck.wellformed import free_uses
 from chfcheck.languages.chf.building import silenced
@@ -40,6 +41,7 @@ class Pair:
     """The names that both processes introduce without ν, which a context may use."""
     unmatched: tuple[str, ...]
     """Those that only one of them introduces. No context mentions these."""
+    primitives: Primitives = field(default_factory=lambda: PRIMITIVES)
 
     @cached_property
     def has_main(self) -> bool:
@@ -60,18 +62,18 @@ class Pair:
         return replace(self, left=_silenced(self.left), right=_silenced(self.right))
 
 
-def read_pair(first: Source, second: Source) -> Pair:
+def read_pair(first: Source, second: Source, primitives: Primitives = PRIMITIVES) -> Pair:
     """Either text may use the data types that the other declares."""
-    declarations = _declarations(first, second)
-    left, right = [_fragment(source, declarations) for source in (first, second)]
+    declarations = _declarations(first, second, primitives)
+    left, right = [_fragment(source, declarations, primitives) for source in (first, second)]
     if isinstance(left, Expr) and isinstance(right, Process):
-        right, left = _of_one_kind(right, left, second, declarations)
+        right, left = _of_one_kind(right, left, second, declarations, primitives)
     elif isinstance(left, Process) and isinstance(right, Expr):
-        left, right = _of_one_kind(left, right, first, declarations)
+        left, right = _of_one_kind(left, right, first, declarations, primitives)
     for source, fragment in ((first, left), (second, right)):
         with source.blamed():
             infer(fragment, declarations)
-    return pair_of(left, right, declarations)
+    return replace(pair_of(left, right, declarations), primitives=primitives)
 
 
 def pair_of(left: Fragment, right: Fragment, declarations: Sequence[DataType] = ()) -> Pair:
@@ -117,11 +119,11 @@ def is_too_large(t: Type | Parameter) -> bool:
     return False
 
 
-def _declarations(first: Source, second: Source) -> tuple[DataType, ...]:
+def _declarations(first: Source, second: Source, primitives: Primitives) -> tuple[DataType, ...]:
     found: dict[str, DataType] = {}
     for source in (first, second):
         with source.blamed():
-            for data in read_fragment(source.text, list(found.values()))[0]:
+            for data in read_fragment(source.text, list(found.values()), primitives)[0]:
                 if _outline(found.setdefault(data.name, data)) != _outline(data):
                     raise InputError(f"the two inputs declare the type `{data.name}` differently")
     return tuple(found.values())
@@ -130,17 +132,17 @@ def _declarations(first: Source, second: Source) -> tuple[DataType, ...]:
 def _outline(data: DataType) -> object:
     """The declaration, but for the names of its parameters and the order of its constructors."""
 
-    def field(t: Type | Parameter) -> object:
+    def shape(t: Type | Parameter) -> object:
         if isinstance(t, Parameter):
             return data.parameters.index(t.name)
-        return t.name, [field(argument) for argument in t.arguments]
+        return t.name, [shape(argument) for argument in t.arguments]
 
-    return len(data.parameters), {c.name: [field(t) for t in c.fields] for c in data.constructors}
+    return len(data.parameters), {c.name: [shape(t) for t in c.fields] for c in data.constructors}
 
 
-def _fragment(source: Source, declarations: Sequence[DataType]) -> Fragment:
+def _fragment(source: Source, declarations: Sequence[DataType], primitives: Primitives) -> Fragment:
     with source.blamed():
-        _, fragment = read_fragment(source.text, declarations)
+        _, fragment = read_fragment(source.text, declarations, primitives)
         if MAIN not in _introduced(fragment):
             for root in _roots(fragment):
                 if use := free_uses(root).get(MAIN):
@@ -149,12 +151,16 @@ def _fragment(source: Source, declarations: Sequence[DataType]) -> Fragment:
 
 
 def _of_one_kind(
-    process: Process, e: Expr, source: Source, declarations: Sequence[DataType]
+    process: Process,
+    e: Expr,
+    source: Source,
+    declarations: Sequence[DataType],
+    primitives: Primitives,
 ) -> tuple[Fragment, Fragment]:
     """Beside an expression, `f m x` is an application; beside a program, an action is one too."""
     if [type(c) for c in process.components.values()] == [MVar]:
         try:
-            return read_expression(source.text, declarations), e
+            return read_expression(source.text, declarations, primitives), e
         except InputError:
             return process, e
     if MAIN in process.components:

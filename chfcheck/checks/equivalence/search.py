@@ -11,7 +11,6 @@ from itertools import count, islice
 from random import Random
 from typing import Any, NamedTuple
 
-from calculus.terms import PutStr
 from chfcheck.checks.equivalence.choices import Choices, RandomChoices, smallest_first
 from chfcheck.checks.equivalence.contexts import Context, shrink, weight
 from chfcheck.checks.equivalence.generators import ClientGenerator, ContextGenerator
@@ -19,6 +18,7 @@ from chfcheck.checks.equivalence.observers import Experiment, distinguishing_tra
 from chfcheck.checks.equivalence.pairs import Pair
 from chfcheck.checks.equivalence.signature import Signature
 from chfcheck.checks.equivalence.verdicts import Oracle, Verdicts, verdicts_of
+from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.variants import VariantSource
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.levels import Reduce
@@ -168,7 +168,7 @@ class _Search:
         self._pair, self._settings, self._oracle = pair, settings, oracle
         self._signature = Signature(pair)
         self._sides: Sequence[str] = _changed_sides(oracle.variant)
-        self._prints = any(isinstance(node, PutStr) for node in pair.nodes)
+        self._prints = any(map(prints, pair.nodes))
         self._limits = oracle.limits
         self._least_states = 0
 

@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, cast
 
-from calculus.datatypes import BUILT_IN, DataType, Parameter, Type
+from calculus.datatypes import BUILT_IN, DataType, Parameter, Type, parameters
 from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node
-from calculus.terms import Char, Lit, Literal, Prim, ReadMVar
+from calculus.terms import PAPER_ACTIONS, PRIMITIVES, Char, Lit, Literal, Prim
 from calculus.typecheck.inference import infer
 from chfcheck.checks.equivalence.pairs import Pair, is_too_large
+from chfcheck.languages.chf.behaviour import behaviour
 from chfcheck.languages.chf.building import io
 
 UNIT_TYPE, BOOL, INT = Type("()"), Type("Bool"), Type("Int")
@@ -39,8 +40,14 @@ class Signature:
         self.data = DataTypes(pair.declarations)
         self.literals = literal_pools(pair.nodes)
         self.compared = compared_literals(pair.nodes)
-        # Fragments in the paper's own calculus get contexts without the atomic read.
-        self.may_read = any(isinstance(node, ReadMVar) for node in pair.nodes)
+        used = {node.primitive for node in pair.nodes}
+        self.extensions = [
+            primitive
+            for name, primitive in pair.primitives.items()
+            if primitive.is_action and primitive.form not in PAPER_ACTIONS
+            if (primitive in used or name not in PRIMITIVES) and not behaviour(primitive).prints
+        ]
+        """The actions beyond the paper's that the fragments use, or that a variant adds."""
         types = [*pair.needs.values(), *pair.offers.values(), *([pair.type] if pair.type else [])]
         self.parameters = parameters(*types)
         answers = dict.fromkeys([name for t in types for name in self._answers(t)])
@@ -111,12 +118,6 @@ def instantiate(t: Type | Parameter, meaning: Callable[[str], Type]) -> Type:
     if isinstance(t, Parameter):
         return meaning(t.name)
     return Type(t.name, tuple([instantiate(argument, meaning) for argument in t.arguments]))
-
-
-def parameters(*types: Type | Parameter) -> list[str]:
-    """Each once, from left to right."""
-    found = [[t.name] if isinstance(t, Parameter) else parameters(*t.arguments) for t in types]
-    return list(dict.fromkeys([name for names in found for name in names]))
 
 
 class DataTypes:

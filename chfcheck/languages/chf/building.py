@@ -7,21 +7,17 @@ from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
 from calculus.terms import (
     FALSE,
+    PAPER_ACTIONS,
     TRUE,
     Alt,
     Bind,
     Case,
     Expr,
-    Future,
     Lam,
     Lit,
-    NewMVar,
-    PutMVar,
     PutStr,
     ReadMVar,
-    Return,
     Seq,
-    TakeMVar,
 )
 
 
@@ -57,5 +53,5 @@ def silenced(node: Node) -> Any:
     return node.rebuild([Seq(parts[0], Lit(""))] if isinstance(node, PutStr) else parts)
 
 
-WRITTEN_OUT = (Seq, Return, Bind, Future, NewMVar, TakeMVar, PutMVar, ReadMVar, PutStr)
+WRITTEN_OUT = (Seq, *PAPER_ACTIONS, ReadMVar, PutStr)
 """The generator has idioms for these primitives. It uses any other by its type alone."""

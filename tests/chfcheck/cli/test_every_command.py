@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 from chfcheck.cli.entry import COMMANDS, parser_of
-from tests.commands import EXAMPLES, ROOT, chfcheck
+from tests.commands import CHFCHECK, EXAMPLES, ROOT, chfcheck, in_a_process
 
 PROGRAM = EXAMPLES / "one_token.chf"
 QUICK_USES = {
@@ -41,6 +41,11 @@ def test_a_command_works_on_an_ascii_console_and_has_json_of_format_1(name):
     assert not re.search(r"\\(u[0-9a-f]{4}|x[0-9a-f]{2})", result.out), "a symbol has no spelling"
     as_json = chfcheck(name, *QUICK_USES[name], "--format", "json", encoding="ascii")
     assert as_json.json["format"] == 1
+
+
+@pytest.mark.parametrize("name", QUICK_USES)
+def test_a_command_starts_in_a_process_that_has_imported_nothing(name):
+    assert in_a_process(*CHFCHECK, name, *QUICK_USES[name]).code == 0
 
 
 def test_no_command_is_bad_usage():

@@ -37,8 +37,9 @@ PROGRAMS = [EXAMPLES / name for name in ("one_token.chf", "output_race.chf", "pu
         (["simulate", *PROGRAMS, "--variant", "leaky.py"], 1),
         (["fuzz", "--seed", 1, "--count", 3], 0),
         (["mutate", "--variant", "leaky.py"], 0),
+        (["fuzz", "--count", 3, "--variant", EXAMPLES / "variants" / "swap_mvar.py"], 0),
     ],
-    ids=["check", "variant", "simulate", "fuzz", "mutate"],
+    ids=["check", "variant", "simulate", "fuzz", "mutate", "primitive"],
 )
 def test_a_cluster_gives_the_report_that_one_process_does(address, arguments, code):
     saved("bad.chf", "(")

@@ -13,6 +13,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from calculus.machinery.errors import DefinitionError, InputError, Place
+from calculus.terms import PRIMITIVES, Expr
 from chfcheck.languages.chf.variants.guards import Origin, VariantError, describe, guarded
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.source import read_source
@@ -104,6 +105,11 @@ def _defined_in(module: ModuleType, origin: Origin) -> Variant:
         problem = f"several variants ({', '.join(found)})" if found else "no variant"
         message = f"this file defines {problem}; end it with `VARIANT = Variant(...)`"
         raise VariantError(message, path=origin.path)
+    terms = {x: v for x, v in vars(module).items() if isinstance(v, type) and issubclass(v, Expr)}
+    forms = [x for x, form in terms.items() if form.primitive not in (None, *PRIMITIVES.values())]
+    if forms and not variant.primitives:
+        message = f"the variant lacks its primitives; add `primitives=[{', '.join(forms)}]`"
+        raise origin.error(message, origin.last_mention("Variant("))
     return (
         replace(variant, name=Path(origin.path).stem) if variant.name == Variant.name else variant
     )
