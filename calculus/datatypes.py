@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import cast
 
 from calculus.machinery.errors import DefinitionError
 
@@ -41,6 +42,11 @@ class DataType:
     parameters: tuple[str, ...]
     constructors: tuple[Constructor, ...]
 
+    def fields_at(self, t: Type) -> dict[str, tuple[Type, ...]]:
+        """The types of each constructor's fields, at an instance that has no parameters left."""
+        types = dict(zip(self.parameters, t.arguments, strict=True))
+        return {c.name: tuple([closed(f, types) for f in c.fields]) for c in self.constructors}
+
 
 _A, _B = Parameter("a"), Parameter("b")
 
@@ -68,6 +74,11 @@ def substituted(t: Type | Parameter, types: Mapping[str, Type | Parameter]) -> T
     if isinstance(t, Parameter):
         return types.get(t.name, t)
     return Type(t.name, tuple([substituted(argument, types) for argument in t.arguments]))
+
+
+def closed(t: Type | Parameter, types: Mapping[str, Type | Parameter]) -> Type:
+    """As `substituted`, where each parameter has a type."""
+    return cast(Type, substituted(t, types))
 
 
 def matched(pattern: Type | Parameter, t: Type) -> dict[str, Type] | None:

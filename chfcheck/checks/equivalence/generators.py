@@ -37,14 +37,8 @@ from chfcheck.checks.equivalence.observers import (
     Measure,
     Step,
 )
-from chfcheck.checks.equivalence.signature import (
-    INSTANCES,
-    Signature,
-    arguments,
-    instantiate,
-    is_callable,
-)
-from chfcheck.languages.chf.building import io
+from chfcheck.checks.equivalence.signature import INSTANCES, Signature, instantiate, is_callable
+from chfcheck.languages.chf.building import arguments, io
 
 # How many constructors, calls and takes deep a result is followed. Fields of one type share it.
 _DEPTHS = {"near": 6, "far": 16, "farthest": 48}

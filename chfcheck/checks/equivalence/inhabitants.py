@@ -34,18 +34,18 @@ from calculus.terms import (
 )
 from chfcheck.checks.equivalence.choices import Choices
 from chfcheck.checks.equivalence.contexts import BOTTOM
-from chfcheck.checks.equivalence.signature import (
+from chfcheck.checks.equivalence.signature import Alternative, Signature, instantiate, is_callable
+from chfcheck.languages.chf.building import (
     BOOL,
     INT,
     UNIT_TYPE,
-    Alternative,
-    Signature,
     arguments,
-    instantiate,
-    is_callable,
+    conditional,
+    io,
     is_forcible,
+    mvar,
+    then,
 )
-from chfcheck.languages.chf.building import conditional, io, mvar, then
 
 MOST_VALUES = 150
 """In one context. Any further ones are ⊥."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from calculus.datatypes import BUILT_IN, DataType, Parameter, Type, parameters
 from calculus.machinery.errors import InputError
@@ -13,9 +13,7 @@ from calculus.terms import PAPER_ACTIONS, PRIMITIVES, Char, Lit, Literal, Prim
 from calculus.typecheck.inference import infer
 from chfcheck.checks.equivalence.pairs import Pair, is_too_large
 from chfcheck.languages.chf.behaviour import behaviour
-from chfcheck.languages.chf.building import io
-
-UNIT_TYPE, BOOL, INT = Type("()"), Type("Bool"), Type("Int")
+from chfcheck.languages.chf.building import BOOL, INT, arguments, io
 
 # All of these may be the first argument of `seq`, which is all that a fragment can ask of a type
 # that it leaves open. Bool is easy to read, Int has values enough, and a list can be partly ⊥.
@@ -93,21 +91,11 @@ class Alternative(NamedTuple):
     fields: tuple[Type, ...]
 
 
-def arguments(t: Type) -> tuple[Type, ...]:
-    """Of a type that has no parameters left."""
-    return cast(tuple[Type, ...], t.arguments)
-
-
 def final_result(t: Type) -> Type:
     """What a function gives once it has all of its arguments."""
     while t.name == "->":
         t = arguments(t)[1]
     return t
-
-
-def is_forcible(t: Type) -> bool:
-    """The first argument of `seq` has neither an IO nor an MVar type."""
-    return t.name not in ("IO", "MVar")
 
 
 def is_callable(t: Type) -> bool:
@@ -134,11 +122,7 @@ class DataTypes:
         if data is None or is_too_large(t):
             return []
         if t not in self._alternatives:
-            meaning = dict(zip(data.parameters, arguments(t), strict=True)).__getitem__
-            self._alternatives[t] = [
-                Alternative(c.name, tuple([instantiate(field, meaning) for field in c.fields]))
-                for c in data.constructors
-            ]
+            self._alternatives[t] = [Alternative(*c) for c in data.fields_at(t).items()]
         return self._alternatives[t]
 
     def has_state(self, t: Type | Parameter) -> bool:
@@ -153,7 +137,7 @@ class DataTypes:
         return any(isinstance(part, Type) and part.name in ("IO", "MVar") for part in parts)
 
     def simplest(self, t: Type) -> Alternative | None:
-        """The constructor that distinguishing_traces to a finite value soonest, if any does."""
+        """The constructor that leads to a finite value soonest, if any does."""
         name = self._simplest.get(t.name)
         return next((a for a in self.alternatives(t) if a.constructor == name), None)
 

@@ -23,19 +23,20 @@ from calculus.terms import (
     TakeMVar,
     Var,
 )
-from chfcheck.checks.fuzzing.expressions import (
+from chfcheck.checks.fuzzing.expressions import Expressions, Scope, constructors, let, unused
+from chfcheck.languages.chf.building import (
     BOOL,
     INT,
-    NOTHING,
     STRING,
-    Expressions,
-    Scope,
-    constructors,
-    inside,
-    let,
-    unused,
+    UNIT_TYPE,
+    arguments,
+    conditional,
+    io,
+    mvar,
+    peek,
+    then,
+    write,
 )
-from chfcheck.languages.chf.building import conditional, io, mvar, peek, then, write
 
 Rest = Callable[[Scope], Expr]
 """Makes what follows a statement, given the names that are then in scope."""
@@ -62,7 +63,7 @@ class Actions(Expressions):
             (4, "return"),
             (2 * bool(holders), "read"),
             (1 * bool(holders), "take"),
-            (3 * (t == NOTHING), "print"),
+            (3 * (t == UNIT_TYPE), "print"),
             (4 * (t.name == "MVar"), "new"),
             (1 * (size > 0), "future"),
         )
@@ -71,7 +72,7 @@ class Actions(Expressions):
         if form == "print":
             return write(self.expression(STRING, scope, size - 1))
         if form == "new":
-            return NewMVar(self.lazy(inside(t)[0], scope, size - 1))
+            return NewMVar(self.lazy(arguments(t)[0], scope, size - 1))
         if form == "future":
             return Future(self.expression(io(t), scope, size - 1))
         return super().action(t, scope, size)
@@ -117,7 +118,7 @@ class Actions(Expressions):
         """Mostly a name, and sometimes an expression that has to be forced. With what it holds."""
         x = self.one_of(mvars_in(scope))
         e = self.expression(scope[x], scope, 1) if size > 0 and self.one_in(2) else Var(x)
-        return e, inside(scope[x])[0]
+        return e, arguments(scope[x])[0]
 
     def new(self, scope: Scope, size: int, rest: Rest) -> Expr:
         t = self.content_type(scope)
@@ -126,7 +127,7 @@ class Actions(Expressions):
     def content_type(self, scope: Scope) -> Type:
         if mvars_in(scope) and self.one_in(2):
             return scope[self.one_of(mvars_in(scope))]
-        return self.type(scope) if self.one_in(3) else self.one_of([BOOL, BOOL, NOTHING, INT])
+        return self.type(scope) if self.one_in(3) else self.one_of([BOOL, BOOL, UNIT_TYPE, INT])
 
     def take(self, scope: Scope, size: int, rest: Rest) -> Expr:
         box, t = self.an_mvar(scope, size)
@@ -138,18 +139,18 @@ class Actions(Expressions):
 
     def put(self, scope: Scope, size: int, rest: Rest) -> Expr:
         box, t = self.an_mvar(scope, size)
-        return self.bind(PutMVar(box, self.lazy(t, scope, size)), NOTHING, scope, rest)
+        return self.bind(PutMVar(box, self.lazy(t, scope, size)), UNIT_TYPE, scope, rest)
 
     def modify(self, scope: Scope, size: int, rest: Rest) -> Expr:
         """A take and then a put, sometimes with a statement between them."""
         box = self.one_of(mvars_in(scope))
-        (t,) = inside(scope[box])
+        (t,) = arguments(scope[box])
 
         def put_back(inner: Scope) -> Expr:
             if inner[box] != scope[box]:
                 return rest(inner)
             target = self.expression(scope[box], inner, 1) if size and self.one_in(2) else Var(box)
-            return self.bind(PutMVar(target, self.lazy(t, inner, size)), NOTHING, inner, rest)
+            return self.bind(PutMVar(target, self.lazy(t, inner, size)), UNIT_TYPE, inner, rest)
 
         between = int(self.one_in(5))
         return self.bind(
@@ -164,10 +165,10 @@ class Actions(Expressions):
 
         def call(scope: Scope) -> Expr:
             if lacking := [t for t in boxes if t not in scope.values()]:
-                box, content = unused(scope, "box"), self.lazy(inside(lacking[0])[0], scope, 0)
+                box, content = unused(scope, "box"), self.lazy(arguments(lacking[0])[0], scope, 0)
                 return Bind(NewMVar(content), Lam(box, call({**scope, box: lacking[0]})))
             e, x = self.call(primitive, operands, scope, size + 2), unused(scope, "result")
-            t = inside(result)[0] if primitive.is_action else result
+            t = arguments(result)[0] if primitive.is_action else result
             inner = {**scope, x: t}
             after = rest(inner)
             for y in [y for y, known in inner.items() if y == x or known in boxes]:
@@ -182,14 +183,14 @@ class Actions(Expressions):
         return self.bind(Future(self.block(t, scope, self.one_of([0, 1]), size)), t, scope, rest)
 
     def _print(self, scope: Scope, size: int, rest: Rest) -> Expr:
-        return self.bind(write(self.expression(STRING, scope, size)), NOTHING, scope, rest)
+        return self.bind(write(self.expression(STRING, scope, size)), UNIT_TYPE, scope, rest)
 
     def _share(self, scope: Scope, size: int, rest: Rest) -> Expr:
         bindings, inner = self.bindings(scope, size + 1)
         return Letrec(bindings, rest(inner))
 
     def _run(self, scope: Scope, size: int, rest: Rest) -> Expr:
-        known = [inside(t)[0] for t in scope.values() if t.name == "IO"]
+        known = [arguments(t)[0] for t in scope.values() if t.name == "IO"]
         t = self.one_of(known) if known else self.type(scope)
         return self.bind(self.expression(io(t), scope, size), t, scope, rest)
 
@@ -213,14 +214,14 @@ class Actions(Expressions):
         if t.name in LITERAL_TYPES:
             return write(e if t == STRING else Prim(_SHOWN_BY[t.name], (e,)))
         if t.name in ("IO", "MVar"):
-            (result,) = inside(t)
+            (result,) = arguments(t)
             x = self.name()
             shown = self.observe(Var(x), result, {**scope, x: result}, depth - 1)
             return Bind(e if t.name == "IO" else peek(e), Lam(x, shown))
         if depth <= 0 or self.one_in(5):
             return Seq(e, DONE)
         if t.name == "->":
-            argument, result = inside(t)
+            argument, result = arguments(t)
             return self.observe(App(e, self.lazy(argument, scope, 0)), result, scope, depth - 1)
         assert constructors(t)
         return self.case_on(

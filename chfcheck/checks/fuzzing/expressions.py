@@ -8,9 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TypeVar, cast
+from typing import TypeVar
 
-from calculus.datatypes import Constructor, DataType, Type, matched, parameters, substituted
+from calculus.datatypes import (
+    BUILT_IN,
+    Constructor,
+    DataType,
+    Type,
+    closed,
+    matched,
+    parameters,
+    substituted,
+)
 from calculus.primitives import Primitive, Primitives
 from calculus.terms import (
     UNIT,
@@ -28,46 +37,34 @@ from calculus.terms import (
     Seq,
     Var,
 )
-from chfcheck.languages.chf.building import WRITTEN_OUT, conditional
+from chfcheck.languages.chf.building import (
+    BOOL,
+    INT,
+    STRING,
+    UNIT_TYPE,
+    arguments,
+    conditional,
+    function,
+    has_idiom,
+    is_forcible,
+)
 
 T = TypeVar("T")
 
 Scope = Mapping[str, Type]
 
-NOTHING, BOOL, INT, STRING, NAT = map(Type, ["()", "Bool", "Int", "String", "Nat"])
+NAT = Type("Nat")
 NAT_DECLARATION = DataType("Nat", (), (Constructor("Z"), Constructor("S", (NAT,))))
 
 _NAMES = ("x", "y", "z", "w")
 
 
-def function(argument: Type, result: Type) -> Type:
-    return Type("->", (argument, result))
-
-
-def inside(t: Type) -> tuple[Type, ...]:
-    return cast("tuple[Type, ...]", t.arguments)
-
-
 def constructors(t: Type) -> dict[str, tuple[Type, ...]]:
     """With the types of their fields. Empty unless t is a data type."""
-    match t.name:
-        case "()":
-            return {"()": ()}
-        case "Bool":
-            return {"True": (), "False": ()}
-        case "Maybe":
-            return {"Nothing": (), "Just": inside(t)}
-        case "List":
-            return {"Nil": (), "Cons": (*inside(t), t)}
-        case "Pair":
-            return {"Pair": inside(t)}
-        case "Nat":
-            return {"Z": (), "S": (t,)}
-    return {}
-
-
-def can_be_forced(t: Type) -> bool:
-    return t.name not in ("IO", "MVar")
+    data = next((data for data in (*BUILT_IN, NAT_DECLARATION) if data.name == t.name), None)
+    # True is the simpler of the two for a reader.
+    found = data.fields_at(t) if data else {}
+    return dict(reversed(found.items())) if t == BOOL else found
 
 
 def let(x: str, e: Expr, body: Expr) -> Expr:
@@ -86,7 +83,7 @@ class Expressions:
     def __init__(self, pick: Callable[[int], int], primitives: Primitives) -> None:
         """`pick(n)` is one of 0, …, n − 1."""
         self._pick = pick
-        self.added = [p for p in primitives.values() if p.form not in WRITTEN_OUT]
+        self.added = [p for p in primitives.values() if not has_idiom(p)]
 
     def one_of(self, options: Sequence[T]) -> T:
         return options[self._pick(len(options))] if len(options) > 1 else options[0]
@@ -108,7 +105,7 @@ class Expressions:
         """One that has values, and often one that a variable has."""
         kind = self.weighted((7, "base"), (4 * bool(scope), "known"), (5 * (depth > 0), "compound"))
         if kind == "base":
-            return self.weighted((5, BOOL), (2, NOTHING), (3, INT))
+            return self.weighted((5, BOOL), (2, UNIT_TYPE), (3, INT))
         if kind == "known":
             return self.one_of(list(scope.values()))
         name = self.one_of(["->", "->", "->", "Pair", "Pair", "Maybe", "List", "IO", "IO", "Nat"])
@@ -123,10 +120,10 @@ class Expressions:
             if variables and (t.name == "MVar" or not self.one_in(4)):
                 return Var(self.one_of(variables))
             return self.value(t, scope, 0)
-        callees = [x for x, f in scope.items() if f.name == "->" and inside(f)[1] == t]
+        callees = [x for x, f in scope.items() if f.name == "->" and arguments(f)[1] == t]
         if callees and self.one_in(2):
             f = self.one_of(callees)
-            return App(Var(f), self.lazy(inside(scope[f])[0], scope, size - 1))
+            return App(Var(f), self.lazy(arguments(scope[f])[0], scope, size - 1))
         fitting = [p for p in self.added if matched(p.result, t) is not None]
         calls: list[Callable[[Type, Scope, int], Expr]] = [partial(self._call, p) for p in fitting]
         form = self.weighted(
@@ -152,8 +149,8 @@ class Expressions:
                 known = self.one_of(fits) | known
         for name in parameters(*patterns):
             t = self.type(scope)
-            known.setdefault(name, t if can_be_forced(t) else BOOL)
-        return [cast(Type, substituted(pattern, known)) for pattern in patterns]
+            known.setdefault(name, t if is_forcible(t) else BOOL)
+        return [closed(pattern, known) for pattern in patterns]
 
     def call(self, primitive: Primitive, types: list[Type], scope: Scope, size: int) -> Expr:
         """An operand is often still to be evaluated, so that it shows whether it is forced."""
@@ -180,10 +177,10 @@ class Expressions:
     def value(self, t: Type, scope: Scope, size: int) -> Expr:
         """A value of type t, or an operator that gives one."""
         if t.name == "->":
-            x, (argument, result) = self.name(), inside(t)
+            x, (argument, result) = self.name(), arguments(t)
             return Lam(x, self.expression(result, {**scope, x: argument}, size - 1))
         if t.name == "IO":
-            return self.action(inside(t)[0], scope, size)
+            return self.action(arguments(t)[0], scope, size)
         if size > 0 and t in (INT, BOOL, STRING) and not self.one_in(3):
             return self._operator(t, scope, size)
         if t == INT:
@@ -266,7 +263,7 @@ class Expressions:
     def _seq(self, t: Type, scope: Scope, size: int) -> Expr:
         forced = self.one_of([self.type(scope), INT, function(BOOL, BOOL)])
         left, right = self.split(size)
-        forced = forced if can_be_forced(forced) else BOOL
+        forced = forced if is_forcible(forced) else BOOL
         first = self.bottom() if self.one_in(6) else self.expression(forced, scope, left)
         return Seq(first, self.expression(t, scope, right))
 

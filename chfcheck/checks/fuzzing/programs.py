@@ -33,16 +33,8 @@ from calculus.terms import (
     Var,
 )
 from chfcheck.checks.fuzzing.actions import DONE, Actions, Rest
-from chfcheck.checks.fuzzing.expressions import (
-    BOOL,
-    INT,
-    NAT_DECLARATION,
-    NOTHING,
-    Scope,
-    let,
-    unused,
-)
-from chfcheck.languages.chf.building import conditional, io, mvar, peek, then
+from chfcheck.checks.fuzzing.expressions import NAT_DECLARATION, Scope, let, unused
+from chfcheck.languages.chf.building import BOOL, INT, UNIT_TYPE, conditional, io, mvar, peek, then
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
@@ -144,7 +136,7 @@ class Programs(Actions):
         t, puts = self.content_type(setup.scope), self.one_in(2)
         setup.add("box", MVar(None if puts else self.lazy(t, setup.scope, self.small(2))), mvar(t))
         claim, scope = self.put if puts else self.take, dict(setup.scope)
-        setup.add("rival", Thread(claim(scope, self.small(1), self._afterwards)), NOTHING)
+        setup.add("rival", Thread(claim(scope, self.small(1), self._afterwards)), UNIT_TYPE)
         return claim(scope, 1, self._afterwards)
 
     def _flag(self, setup: Setup) -> Expr:
@@ -154,7 +146,7 @@ class Programs(Actions):
         value = self.expression(BOOL, setup.scope, 1) if self.one_in(4) else TRUE
         target = self.expression(mvar(BOOL), setup.scope, self.small(1))
         setting = then(TakeMVar(Var(flag)), PutMVar(target, value))
-        setup.add("rival", Thread(setting), NOTHING)
+        setup.add("rival", Thread(setting), UNIT_TYPE)
         if self.one_in(7):
             return self.poll(flag, setup.scope)
         x = self.name()
@@ -169,25 +161,25 @@ class Programs(Actions):
         first = self.weighted((3, self.take), (1, self.modify), (1, self.put))
         work = first(setup.scope, 0, self._afterwards)
         if self.one_in(2):
-            work = Var(setup.add("work", Binding(work), io(NOTHING)))
+            work = Var(setup.add("work", Binding(work), io(UNIT_TYPE)))
         for _ in range(self.one_of([1, 1, 2])):
-            setup.add("twin", Thread(work), NOTHING)
+            setup.add("twin", Thread(work), UNIT_TYPE)
         return work
 
     def _locks(self, setup: Setup) -> Expr:
         """Both take two locks, mostly in opposite orders."""
-        a, b = [Var(setup.add("lock", MVar(UNIT), mvar(NOTHING))) for _ in range(2)]
+        a, b = [Var(setup.add("lock", MVar(UNIT), mvar(UNIT_TYPE))) for _ in range(2)]
 
         def holding(first: Expr, second: Expr) -> Expr:
             release = then(PutMVar(first, UNIT), PutMVar(second, UNIT))
             return then(TakeMVar(first), then(TakeMVar(second), release))
 
-        setup.add("rival", Thread(holding(a, b) if self.one_in(4) else holding(b, a)), NOTHING)
+        setup.add("rival", Thread(holding(a, b) if self.one_in(4) else holding(b, a)), UNIT_TYPE)
         return holding(a, b)
 
     def _mailbox(self, setup: Setup) -> Expr:
         """The contested MVar is reached only through another."""
-        t = self.one_of([NOTHING, BOOL])
+        t = self.one_of([UNIT_TYPE, BOOL])
         box = setup.add("box", MVar(self.value(t, {}, 0)), mvar(t))
         post = setup.add("post", MVar(Var(box)), mvar(mvar(t)))
 
@@ -197,7 +189,7 @@ class Programs(Actions):
             look = self.weighted((2, peek(Var(post))), (1, TakeMVar(Var(post))))
             return Bind(look, Lam("x", use))
 
-        setup.add("rival", Thread(collect()), NOTHING)
+        setup.add("rival", Thread(collect()), UNIT_TYPE)
         return collect()
 
     def _added_primitive(self, setup: Setup) -> Expr:
@@ -205,7 +197,7 @@ class Programs(Actions):
         self._add_mvar(setup)
         scope = dict(setup.scope)
         other = self.weighted((3, self.perform), (1, self.take), (1, self.put))
-        setup.add("rival", Thread(other(scope, 0, self._afterwards)), NOTHING)
+        setup.add("rival", Thread(other(scope, 0, self._afterwards)), UNIT_TYPE)
         return self.perform(scope, 0, self._afterwards)
 
     def _afterwards(self, scope: Scope) -> Expr:
@@ -226,10 +218,10 @@ class Programs(Actions):
         if workers and self.one_in(3):
             setup.add("job", setup.components[workers[-1]], setup.scope[workers[-1]])
         elif self.one_in(5):
-            setup.add("job", Thread(self.forever(setup.scope)), NOTHING)
+            setup.add("job", Thread(self.forever(setup.scope)), UNIT_TYPE)
         elif self.one_in(3):
             work = self.statements(setup.scope, self.one_of([0, 1]), 1, self.finish)
-            setup.add("job", Thread(work), NOTHING)
+            setup.add("job", Thread(work), UNIT_TYPE)
         else:
             t = self.type(setup.scope)
             setup.add("job", Thread(self.block(t, setup.scope, self.one_of([0, 1, 2]), 1)), t)
@@ -239,7 +231,7 @@ class Programs(Actions):
         if self.one_in(2):
             return Process.of(setup.around(main))
         components = dict(setup.components)
-        waitable = [x for x, t in setup.scope.items() if t in (NOTHING, BOOL)]
+        waitable = [x for x, t in setup.scope.items() if t in (UNIT_TYPE, BOOL)]
         for x, component in setup.components.items():
             if isinstance(component, Thread) and waitable and self.one_in(10):
                 components[x] = Thread(Seq(Var(self.one_of(waitable)), component.expr))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from calculus.datatypes import BUILT_IN, Parameter, Type, substituted
+from calculus.datatypes import BUILT_IN, Parameter, Type
 from calculus.machinery.names import WILDCARD, Names
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Rulebook
@@ -75,8 +75,7 @@ def _named(t: Type | Parameter, components: dict[str, Component], full: bool) ->
         component = Binding(Return(result) if t.name == "IO" else Lam(WILDCARD, result))
     else:
         data = next(data for data in BUILT_IN if data.name == t.name)
-        first, types = data.constructors[0], dict(zip(data.parameters, t.arguments, strict=True))
-        fields = [_named(substituted(field, types), components, full) for field in first.fields]
-        component = Binding(Con(first.name, tuple(fields)))
+        first, fields = next(iter(data.fields_at(t).items()))
+        component = Binding(Con(first, tuple([_named(f, components, full) for f in fields])))
     components[name := f"x{len(components)}"] = component
     return Var(name)

@@ -1,13 +1,17 @@
 """Shorthands for code that makes up programs: the generator, and the search for contexts."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import cache
+from typing import Any, cast
 
 from calculus.datatypes import Type
 from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
+from calculus.primitives import Primitive
 from calculus.terms import (
     FALSE,
     PAPER_ACTIONS,
+    PRIMITIVES,
     TRUE,
     Alt,
     Bind,
@@ -15,10 +19,11 @@ from calculus.terms import (
     Expr,
     Lam,
     Lit,
-    PutStr,
-    ReadMVar,
     Seq,
 )
+from chfcheck.languages.chf.behaviour import Behaviour, behaviour, prints
+
+UNIT_TYPE, BOOL, INT, STRING = map(Type, ["()", "Bool", "Int", "String"])
 
 
 def io(t: Type) -> Type:
@@ -29,13 +34,34 @@ def mvar(t: Type) -> Type:
     return Type("MVar", (t,))
 
 
+def function(argument: Type, result: Type) -> Type:
+    return Type("->", (argument, result))
+
+
+def arguments(t: Type) -> tuple[Type, ...]:
+    """Of a type that has no parameters left."""
+    return cast(tuple[Type, ...], t.arguments)
+
+
+def is_forcible(t: Type) -> bool:
+    """The first argument of `seq` has neither an IO nor an MVar type."""
+    return t.name not in ("IO", "MVar")
+
+
 def write(text: Expr) -> Expr:
-    return PutStr(text)
+    return _behaving(Behaviour(when_full=True, when_empty=True, prints=True))(text)
 
 
 def peek(box: Expr) -> Expr:
     """The content of the MVar, which stays full."""
-    return ReadMVar(box)
+    return _behaving(Behaviour(when_full=True, when_empty=False, prints=False))(box)
+
+
+@cache
+def _behaving(wanted: Behaviour) -> Callable[..., Expr]:
+    """The first action beyond the paper's that does so."""
+    extensions = [p for p in PRIMITIVES.values() if p.is_action and p.form not in PAPER_ACTIONS]
+    return next(primitive.form for primitive in extensions if behaviour(primitive) == wanted)
 
 
 def then(first: Expr, second: Expr) -> Expr:
@@ -50,8 +76,9 @@ def conditional(test: Expr, yes: Expr, no: Expr) -> Expr:
 def silenced(node: Node) -> Any:
     """The same, but that each output evaluates its text and writes none of it."""
     parts = [silenced(part) for part in node.parts()]
-    return node.rebuild([Seq(parts[0], Lit(""))] if isinstance(node, PutStr) else parts)
+    return node.rebuild([Seq(parts[0], Lit(""))] if prints(node) else parts)
 
 
-WRITTEN_OUT = (Seq, *PAPER_ACTIONS, ReadMVar, PutStr)
-"""The generator has idioms for these primitives. It uses any other by its type alone."""
+def has_idiom(primitive: Primitive) -> bool:
+    """The generator uses any other primitive by its type alone."""
+    return primitive.form in (Seq, *PAPER_ACTIONS, type(write(TRUE)), type(peek(TRUE)))

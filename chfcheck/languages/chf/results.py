@@ -11,9 +11,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import cast
 
-from calculus.datatypes import BUILT_IN, Constructor, DataType, Type, substituted
+from calculus.datatypes import BUILT_IN, Type
 from calculus.processes import Module, Process, Thread
 from calculus.terms import (
     Alt,
@@ -84,7 +83,7 @@ class _Printers:
     def _printer(self, t: Type) -> Expr:
         data = self._declarations.get(t.name)
         if data and data.constructors:
-            alternatives = tuple([self._alternative(data, c, t) for c in data.constructors])
+            alternatives = tuple([self._alternative(*c) for c in data.fields_at(t).items()])
             spent = Alt("True", (), _then(_word(_OPAQUE + _BEYOND), Return(_FUEL)))
             left = Alt("False", (), Case(_VALUE, alternatives))
             body: Expr = Case(Prim("==", (_FUEL, Lit(0))), (left, spent))
@@ -92,15 +91,14 @@ class _Printers:
             body = _then(_leaf(t), Return(_FUEL))
         return Lam(_VALUE.name, Lam(_FUEL.name, body))
 
-    def _alternative(self, data: DataType, constructor: Constructor, t: Type) -> Alt:
-        arguments = dict(zip(data.parameters, t.arguments, strict=True))
-        names = tuple([f"field{i}" for i in range(len(constructor.fields))])
+    def _alternative(self, constructor: str, types: tuple[Type, ...]) -> Alt:
+        names = tuple([f"field{i}" for i in range(len(types))])
         fields: Expr = Return(Prim("-", (_FUEL, Lit(1))))
-        for name, field in zip(names, constructor.fields, strict=True):
-            call = self._call(cast(Type, substituted(field, arguments)), Var(name), _FUEL)
+        for name, field in zip(names, types, strict=True):
+            call = self._call(field, Var(name), _FUEL)
             fields = Bind(fields, Lam(_FUEL.name, call))
-        word = _word(f"{_CONSTRUCTOR}{len(names)} {constructor.name}")
-        return Alt(constructor.name, names, _then(word, fields))
+        word = _word(f"{_CONSTRUCTOR}{len(names)} {constructor}")
+        return Alt(constructor, names, _then(word, fields))
 
 
 def _leaf(t: Type) -> Expr:
