@@ -13,12 +13,14 @@ from chfcheck.languages.haskell import translate
 from chfcheck.search.tuning import Tuning
 from tests.soundness import haskell
 from tests.soundness.padding import HEAVY, LIGHT, padded
+from tests.soundness.races import race
 from tests.soundness.scripts import script
 
 WAYS = ("plain", "padded", "tuned")
 
 # Haskell is slow to load, and its programs take many steps.
-_ROTATION = ["scripts", "generator", "scripts"] * 16 + ["generator", "haskell"]
+_ROTATION = ["races", "scripts", "races", "generator"] * 12 + ["scripts", "haskell"]
+_WRITERS = {"scripts": script, "races": race}
 _TINY = (1, 1, 2, 3, 4, 6, 9, 14)
 
 
@@ -55,7 +57,8 @@ def forms_of(seed, number):
         plain = haskell.unpadded(marked)
         heavy, light = [haskell.padded(marked, chance, scale) for scale in (HEAVY, LIGHT)]
     else:
-        plain = read_module(script(chance)) if family == "scripts" else generate(seed, number)
+        write = _WRITERS.get(family)
+        plain = read_module(write(chance)) if write else generate(seed, number)
         heavy, light = [padded(plain, chance, scale) for scale in (HEAVY, LIGHT)]
     # A new field of the record must not change which programs a seed gives.
     tuning = tiny_tuning(f"{seed}/{number}")
