@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from unittest.mock import patch
 
 from calculus.machinery.errors import LimitExceeded
@@ -13,6 +14,7 @@ from chfcheck.search.witnesses import run_to
 
 _FOR_OUTPUTS = Limits(max_states=2000)
 _STEPS_OF_A_REPLAY = 20_000
+_POINTS_OF_PATHS = 1000
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,13 @@ class Answer:
     bad_replays: tuple[str, ...]
 
 
-def answer_of(form, side, level, budget):
+def answer_of(form, side, level, budget, replays=True):
     with tuned(form.tuning):
         semantics = form.program.semantics(side)
         with _at_most(budget.steps, semantics.rules):
             found = explore(semantics.space(level), Limits(max_states=budget.states))
         outputs = outputs_of(found, _FOR_OUTPUTS)
-        bad_replays = tuple(_bad_replays(semantics, found, outputs))
+        bad_replays = tuple(_bad_replays(semantics, found, outputs)) if replays else ()
     return Answer(found.may, found.should, outputs, found.complete, bad_replays)
 
 
@@ -55,6 +57,9 @@ def conflicts(expected, found):
 
 def _bad_replays(semantics, found, outputs):
     """A replay costs as much as a search, so one has to do: to a success, or to a doomed state."""
+    # Every level makes its automaton with the same code, so comparing them cannot check that.
+    if outputs.exact and (lost := [x for x in _some_texts(found.graph) if x not in outputs]):
+        yield f"has a path that prints {lost[0]!r}, which is not among its outputs"
     goals = found.graph.successes[:1] + found.doomed[:1]
     if not goals:
         return
@@ -71,9 +76,19 @@ def _bad_replays(semantics, found, outputs):
         yield "has a replay that ends in the wrong kind of state"
     if printed != "".join(output for output, _ in found.graph.path_to(goal)):
         yield "has a replay that prints something else"
-    # Every level makes its automaton with the same code, so only a run can check that.
-    if succeeds and outputs.exact and printed not in outputs:
-        yield f"has a replay that prints {printed!r}, which is not among its outputs"
+
+
+def _some_texts(graph):
+    """What the shortest paths to success print."""
+    reached, successes = [(0, "")] if graph.prints else [], set(graph.successes)
+    seen = set(reached)
+    for state, text in islice(reached, _POINTS_OF_PATHS):
+        if state in successes:
+            yield text
+        for output, target in graph.edges(state):
+            if (point := (target, text + output)) not in seen:
+                seen.add(point)
+                reached.append(point)
 
 
 @contextmanager
