@@ -9,7 +9,7 @@ from tests.soundness.answers import Budget, answer_of, conflicts
 from tests.soundness.cases import WAYS, forms_of
 
 _FOR_THE_REFERENCE = Budget(states=500, steps=500)
-_FOR_EACH_WAY = {
+FOR_EACH_WAY = {
     "plain": Budget(states=200, steps=1500),
     "padded": Budget(states=200, steps=5000),
     "tuned": Budget(states=200, steps=1200),
@@ -65,7 +65,7 @@ def _budget(search, answers):
     if search.level == "none":
         return _FOR_THE_REFERENCE
     plain = answers.get(search._replace(way="plain"))
-    return _BRIEF if plain and not plain.complete else _FOR_EACH_WAY[search.way]
+    return _BRIEF if plain and not plain.complete else FOR_EACH_WAY[search.way]
 
 
 def _against(earlier, answer):
