@@ -12,8 +12,8 @@ from typing import Any
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import Node
 from calculus.machinery.table import Table
-from calculus.processes import Binding, Component, MVar, Process
-from calculus.terms import Action, App, Con, Expr, Letrec, Seq, Var, is_atom
+from calculus.processes import Binding, Component, MVar, Process, Thread
+from calculus.terms import Action, App, Con, Expr, Letrec, Return, Seq, Var, is_atom
 
 
 def atom(e: Node, sigma: Sigma) -> Node | None:
@@ -106,4 +106,12 @@ def simplify(process: Process, cases: Cases = SIGMA) -> Process:
     bound = [x for c in process.components.values() for node in c.walk() for x in node.binders()]
     sigma = Sigma(cases, [*process.names(), *process.restricted, *bound])
     components = {name: sigma(component) for name, component in process.components.items()}
+    threads = {x: c for x, c in process.components.items() if isinstance(c, Thread)}
+    for name, main in threads.items() if len(threads) > 1 else ():
+        # A process that is successful stays so, or its other threads would get time to print.
+        if main.is_main and isinstance(main.expr, Return):
+            match components[name].expr:
+                case Letrec(bindings, body):
+                    components[name] = Thread(body, is_main=True)
+                    sigma.bindings |= {x: Binding(e) for x, e in bindings}
     return Process(components | sigma.bindings, process.restricted.union(sigma.bindings))

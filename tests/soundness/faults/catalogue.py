@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from chfcheck.chf import private
-from chfcheck.chf.full import guesses, lookahead, symmetry
-from chfcheck.chf.full.closures import Closures
-from chfcheck.chf.full.eagerness import Eagerness
-from chfcheck.chf.full.lookahead import Lookahead
-from chfcheck.chf.full.runs import LocalRun
-from chfcheck.chf.full.space import FullSpace
-from chfcheck.chf.full.stubborn import StubbornSets
-from chfcheck.chf.full.world import World
-from chfcheck.chf.loops import LoopDetector
+from chfcheck.languages.chf.reductions import private
+from chfcheck.languages.chf.reductions.full import guesses, lookahead, symmetry
+from chfcheck.languages.chf.reductions.full.closures import Closures
+from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
+from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
+from chfcheck.languages.chf.reductions.full.runs import LocalRun
+from chfcheck.languages.chf.reductions.full.space import FullSpace
+from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
+from chfcheck.languages.chf.reductions.full.world import World
+from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.search import outputs
 from tests.soundness.faults.planting import Edit
 

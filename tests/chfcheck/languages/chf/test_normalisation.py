@@ -57,3 +57,13 @@ def test_what_a_fragment_prints_is_no_observation_of_equiv(text):
     printing = f'putStr "{text}" >> takeMVar m'
     assert chfcheck("equiv", "-e", printing, "takeMVar m", "--count", 25).code == 0
     assert chfcheck("equiv", "-e", printing, "readMVar m", "--count", 200).code == 1
+
+
+@on_both_sides
+@at_every_level
+def test_a_process_that_starts_successful_prints_nothing(side, level):
+    assert behaviour('main <== return (1 + 2) | job <== putStr "a"', side, level) == (
+        True,
+        True,
+        [""],
+    )
