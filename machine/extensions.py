@@ -87,3 +87,6 @@ PURE_EXTENSION_RULES: Rules = Table(pushOp=pushOp, nextOp=nextOp, takeOp=takeOp)
 IO_EXTENSION_RULES: Rules = Table(
     pushRead=pushRead, readMVar=readMVar, pushOutput=pushOutput, putStr=putStr
 )
+
+STANDS_FOR = {"takeOp": ("op",), "readMVar": ("rmvar",), "putStr": ("putstr",)}
+"""The names of rules of the calculus, for the lemmas. The other rules here leave ρ as it is."""

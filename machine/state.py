@@ -185,7 +185,9 @@ class State(Viewpoint):
             after = effect.writes.get(self.thread)
             stack = after.io_stack if isinstance(after, Thread) else ()
             goes_on = stack and stack[0].primitive is primitive
-            return None if goes_on else (primitive, [self.control, *self.io_stack[0].parts()])
+            # Of several forced operands, the control is the last, and the frame has the others.
+            held, earlier = self.io_stack[0].parts(), len(primitive.forced) - 1
+            return None if goes_on else (primitive, [*held[:earlier], self.control, *held])
         if isinstance(self.control, Action) and (primitive := self.control.primitive):
             return None if primitive.forced else (primitive, ())
 

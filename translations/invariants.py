@@ -12,15 +12,7 @@ from calculus.processes import Binding, Components, MVar, Process
 from calculus.terms import Action, App, Con, Expr, is_atom
 from calculus.typecheck.inference import infer
 from machine.notation import show_frame
-from machine.state import (
-    AppFrame,
-    BindFrame,
-    HeapFrame,
-    PutFrame,
-    SeqFrame,
-    Thread,
-    entries,
-)
+from machine.state import AppFrame, BindFrame, HeapFrame, PutFrame, SeqFrame, Thread, entries
 from translations.matching import Move
 
 LEMMA_3_4, VALIDITY, SIMPLIFIED, TYPES = "Lemma 3.4", "validity", "simplified form", "types"

@@ -16,14 +16,15 @@ from calculus.machinery.nodes import Node
 from calculus.machinery.store import Rulebook, Store, Transition
 from calculus.processes import Actor, Binding, Components, Process
 from calculus.reduction import Calculus
-from calculus.terms import Var, is_atom
+from calculus.terms import Con, Lam, Lit, Var, is_atom
 from calculus.transformations import collect_garbage, inline_variables
+from machine import extensions
 from machine.transitions import Machine
 from translations.rho import Cases, unload
 
 SILENT = frozenset(
     {"pushApp", "pushSeq", "pushAlts", "enter", "pushTake", "pushPut", "pushBind"}
-    | {"pushOp", "nextOp"}
+    | {*extensions.PURE_EXTENSION_RULES, *extensions.IO_EXTENSION_RULES} - {*extensions.STANDS_FOR}
 )
 """The rules of the machine that leave ρ as it is."""
 
@@ -39,15 +40,15 @@ COUNTERPARTS = {
     "lunit": ("lunit",),
     "unIO": ("unIO",),
     "fork": ("fork",),
-    "takeOp": ("op",),
+    **extensions.STANDS_FOR,
 }
-"""For other rules of the machine, the rules of the calculus that each stands for."""
+"""For each other rule of the machine, the rules of the calculus that it stands for."""
 
 _PAIRED = {rule for rules in COUNTERPARTS.values() for rule in rules}
 
 
 def correspond(machine_rule: str, calculus_rule: str) -> bool:
-    """A rule that is not listed, as those of a primitive are not, may stand for any."""
+    """A rule that a variant adds has no counterpart of its own, and may stand for any."""
     if machine_rule not in COUNTERPARTS:
         return machine_rule not in SILENT
     return calculus_rule in COUNTERPARTS[machine_rule] or calculus_rule not in _PAIRED
@@ -135,7 +136,12 @@ class Pair:
             return False
         # Copying a variable is itself a use of (cpx), which further uses would hide.
         cpx = not self.sides.calculus.copies_variable(reduction.transition)
-        return leads_to(reduction.after, after.image, self.image, cpx)
+        p, q, old = reduction.after, after.image, self.image
+        if leads_to(p, q, old, cpx):
+            return True
+        # The machine has to name each argument that it builds, where the calculus need not.
+        is_added = move.rule not in COUNTERPARTS
+        return is_added and leads_to(unnamed(p, old), unnamed(q, old), old, cpx)
 
 
 def _has_succeeded(rules: Rulebook, components: Components) -> bool:
@@ -155,6 +161,26 @@ def _moves(
         for name in transition.effect.writes.keys() - before.keys():
             store.names.reserve(name)
         yield Move(side, transition, after.components, store.names)
+
+
+def unnamed(p: Components, old: Container[str]) -> Components:
+    """Inlines each new binding that holds a constant, or is used once and not under a λ."""
+    for x, binding in p.items():
+        if x not in old and isinstance(binding, Binding) and x not in binding.free():
+            rest = {y: component for y, component in p.items() if y != x}
+            is_constant = isinstance(e := binding.expr, Con | Lit) and not e.parts()
+            if is_constant or sum([_uses(x, component) for component in rest.values()]) == 1:
+                return unnamed({y: c.substitute({x: e}) for y, c in rest.items()}, old)
+    return p
+
+
+def _uses(x: str, node: Node) -> int:
+    """One under a λ counts as many."""
+    if x not in node.free():
+        return 0
+    if isinstance(node, Var | Lam):
+        return 1 if isinstance(node, Var) else 2
+    return sum([_uses(x, part) for part in node.parts()])
 
 
 def identical(p: Components, q: Components) -> bool:

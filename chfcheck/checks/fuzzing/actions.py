@@ -161,22 +161,27 @@ class Actions(Expressions):
         """One of the primitives that have no idiom here. Its result and its MVars are shown."""
         primitive = self.one_of(self.added)
         *operands, result = self.instance(primitive, scope, {})
-        boxes = [t for t in dict.fromkeys(operands) if t.name == "MVar"]
-
-        def call(scope: Scope) -> Expr:
-            if lacking := [t for t in boxes if t not in scope.values()]:
-                box, content = unused(scope, "box"), self.lazy(arguments(lacking[0])[0], scope, 0)
-                return Bind(NewMVar(content), Lam(box, call({**scope, box: lacking[0]})))
-            e, x = self.call(primitive, operands, scope, size + 2), unused(scope, "result")
-            t = arguments(result)[0] if primitive.is_action else result
-            inner = {**scope, x: t}
-            after = rest(inner)
-            for y in [y for y, known in inner.items() if y == x or known in boxes]:
-                if not self.one_in(3):
-                    after = then(self.observe(Var(y), inner[y], inner), after)
-            return Bind(e, Lam(x, after)) if primitive.is_action else let(x, e, after)
-
-        return call(scope)
+        inner, boxes, made = dict(scope), dict[int, str](), []
+        for index, t in enumerate(operands):
+            if t.name == "MVar" and (t not in inner.values() or self.one_in(1 if boxes else 4)):
+                made.append(box := unused(inner, "box"))
+                inner[box], boxes[index] = t, box
+            elif t.name == "MVar":
+                boxes[index] = self.one_of([x for x in inner if inner[x] == t])
+        e = self.call(primitive, operands, inner, size + 2)
+        for index, box in boxes.items():
+            e = e if self.one_in(4) else e.with_part(index, Var(box))
+        x = unused(inner, "result")
+        inner[x] = arguments(result)[0] if primitive.is_action else result
+        after = rest(inner)
+        for y in [y for y in [*boxes.values(), x] if not self.one_in(3)]:
+            after = then(self.observe(Var(y), inner[y], inner), after)
+        whole = Bind(e, Lam(x, after)) if primitive.is_action else let(x, e, after)
+        for box in reversed(made):
+            content = self.lazy(arguments(inner[box])[0], scope, 0)
+            whole = then(TakeMVar(Var(box)), whole) if self.one_in(3) else whole
+            whole = Bind(NewMVar(content), Lam(box, whole))
+        return whole
 
     def fork(self, scope: Scope, size: int, rest: Rest) -> Expr:
         t = self.type(scope)

@@ -32,6 +32,7 @@ from calculus.terms import (
     Lam,
     Letrec,
     Lit,
+    Literal,
     Prim,
     Return,
     Seq,
@@ -57,6 +58,7 @@ NAT = Type("Nat")
 NAT_DECLARATION = DataType("Nat", (), (Constructor("Z"), Constructor("S", (NAT,))))
 
 _NAMES = ("x", "y", "z", "w")
+_UNUSUAL: dict[str, list[Literal]] = {"Int": [-1, 0, -7, 1 << 64], "String": ["", "12", "-3", "é "]}
 
 
 def constructors(t: Type) -> dict[str, tuple[Type, ...]]:
@@ -157,6 +159,9 @@ class Expressions:
         makers = [self.lazy if i in primitive.lazy else self.expression for i in range(len(types))]
         sizes = [self.one_of([0, 0, max(size // len(types), 0)]) for _ in types]
         operands = [make(t, scope, n) for make, t, n in zip(makers, types, sizes, strict=True)]
+        for index, t in enumerate(types):
+            if t.name in _UNUSUAL and self.one_in(3):
+                operands[index] = Lit(self.one_of(_UNUSUAL[t.name]))
         return primitive.form(*operands)
 
     def lazy(self, t: Type, scope: Scope, size: int) -> Expr:

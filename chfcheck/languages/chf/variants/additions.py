@@ -76,7 +76,8 @@ def _rules(primitive: Primitive, variant: Variant) -> Iterator[str]:
         if None not in outcomes and (has_run or is_unchanged):
             last = outcomes[0]
             what = f"the frame #{last.word}" if isinstance(last, Frame) else primitive.name
+            match = "`at.action`" if primitive.is_action else "`at.redex`"
             yield (
                 f"on the {side}, no rule carries out {primitive.name}; add one that applies to "
                 f"{what}, with `{side}={side}.RULES.adding(…)`"
-            )
+            ) + f". It matches {match}, and `contexts` must lead there" * (side == "calculus")

@@ -13,11 +13,12 @@ from types import ModuleType
 from typing import NamedTuple
 
 from calculus.machinery.errors import DefinitionError, InputError, Place
-from calculus.terms import PRIMITIVES, Expr
+from calculus.terms import Expr
 from chfcheck.languages.chf.variants.guards import Origin, VariantError, describe, guarded
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.source import read_source
 from chfcheck.search.protocol import Entry
+from machine.state import Frame
 
 
 class VariantSource(NamedTuple):
@@ -105,11 +106,18 @@ def _defined_in(module: ModuleType, origin: Origin) -> Variant:
         problem = f"several variants ({', '.join(found)})" if found else "no variant"
         message = f"this file defines {problem}; end it with `VARIANT = Variant(...)`"
         raise VariantError(message, path=origin.path)
-    terms = {x: v for x, v in vars(module).items() if isinstance(v, type) and issubclass(v, Expr)}
-    forms = [x for x, form in terms.items() if form.primitive not in (None, *PRIMITIVES.values())]
-    if forms and not variant.primitives:
-        message = f"the variant lacks its primitives; add `primitives=[{', '.join(forms)}]`"
-        raise origin.error(message, origin.last_mention("Variant("))
+    if forgotten := _forgotten(module, variant):
+        raise origin.error(forgotten, origin.last_mention("Variant("))
     return (
         replace(variant, name=Path(origin.path).stem) if variant.name == Variant.name else variant
     )
+
+
+def _forgotten(module: ModuleType, variant: Variant) -> str | None:
+    classes = [v for v in vars(module).values() if isinstance(v, type)]
+    own = [form for form in classes if form.__module__ == module.__name__]
+    if variant.primitives:
+        for form in [form for form in own if issubclass(form, Frame) and not form.word]:
+            return f"{form.__name__} is not declared; add `@machine.frame('word', of=…)` above it"
+    elif names := [form.__name__ for form in own if issubclass(form, Expr) and form.primitive]:
+        return f"the variant lacks its primitives; add `primitives=[{', '.join(names)}]`"

@@ -81,12 +81,13 @@ def _syntax_fault(root: Any, kind: type[Node]) -> str | None:
     pending: list[tuple[Any, type[Node]]] = [(root, kind)]
     for node, kind in pending:
         if not isinstance(node, kind):
-            return f"it has {type(node).__name__} where {kind.__name__} is needed"
+            hint = "; a name x is written `Var(x)`" * isinstance(node, str)
+            return f"it has {type(node).__name__} where {kind.__name__} is needed{hint}"
         try:
             names = [node.name] if isinstance(node, Var | Con) else node.binders()
             parts = list(node.parts())
         except (TypeError, ValueError):
-            return f"it has a malformed {type(node).__name__}"
+            return f"it has a malformed {type(node).__name__}; several parts go in a tuple"
         if not all(isinstance(name, str) for name in names):
             return f"it has a {type(node).__name__} with a name that is not a string"
         if isinstance(node, Lit) and not isinstance(node.value, int | float | str):

@@ -1,11 +1,16 @@
 """A set of rules for both semantics and the translations between them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from calculus import rules as calculus_rules
 from calculus.contexts import CONTEXTS, Contexts
+from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
 from calculus.primitives import Primitives
 from calculus.reduction import RULES, Calculus
 from calculus.terms import PRIMITIVES, Expr
@@ -43,10 +48,30 @@ class Variant:
         return Sides(calculus, transitions.Machine(self.machine, self.final), self.rho)
 
     @cached_property
+    def muted(self) -> Variant:
+        """The same, but that its own primitives print nothing."""
+        if not self.primitives:
+            return self
+        calculus = Table(**{name: _muted(rule) for name, rule in self.calculus.items()})
+        machine = Table(**{name: _muted(rule) for name, rule in self.machine.items()})
+        return replace(self, calculus=calculus, machine=machine)
+
+    @cached_property
     def trusted_rho(self) -> rho_module.Cases:
         """The standard cases, and then any for the frames that this variant adds."""
         added = {name: case for name, case in self.rho.items() if name not in rho_module.RHO}
         return rho_module.RHO.adding(**added)
+
+
+def _muted(rule: Callable[[Any], Effect | None]) -> Callable[[Any], Effect | None]:
+    def muted(at: Any) -> Effect | None:
+        if (effect := rule(at)) and effect.output:
+            completed = at.completes(effect)
+            if not completed or completed[0].name not in PRIMITIVES:
+                return Effect(effect.writes)
+        return effect
+
+    return muted
 
 
 STANDARD = Variant(name="standard")

@@ -3,15 +3,7 @@
 from calculus.terms import App, Bind, Expr, Prim, PutMVar, Seq
 from chfcheck.languages.chf.variants.changes import Changes
 from chfcheck.languages.chf.variants.variant import Variant
-from machine.state import (
-    AppFrame,
-    BindFrame,
-    Frame,
-    HeapFrame,
-    OpFrame,
-    PutFrame,
-    SeqFrame,
-)
+from machine.state import AppFrame, BindFrame, Frame, HeapFrame, OpFrame, PutFrame, SeqFrame
 from translations.rho import RHO, Beside
 
 BUGS = Changes()

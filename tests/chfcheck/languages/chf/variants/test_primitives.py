@@ -19,6 +19,7 @@ pytestmark = pytest.mark.usefixtures("scratch")
 
 SWAP, CHOICE = EXAMPLES / "variants/swap_mvar.py", EXAMPLES / "variants/erratic_choice.py"
 SWAP_IF, PICK = (Path(__file__).with_name(name) for name in ("conditional_swap.py", "pure_pick.py"))
+MOVE = Path(__file__).with_name("logged_move.py")
 
 SWAPS = r"newMVar 1 >>= \box. future (swapMVar box 2) >> swapMVar box 3 >>= print"
 STOLEN = r"newMVar 1 >>= \box. future (takeMVar box) >> swapMVar box 3"
@@ -53,6 +54,7 @@ def edited(path, *changes):
             ["aa", "ab", "ba", "bb"],
         ),
         (SWAP_IF, TESTS, (True, True), ["1\n", "2\n"]),
+        (MOVE, "main <== move a b | a m 1 | b m -", (True, True), ["!"]),
         # A shared thunk picks once.
         (PICK, PICKS, (True, True), ["12\n", "14\n"]),
     ],
@@ -83,6 +85,24 @@ def test_a_trace_and_a_graph_use_the_declared_words(on):
     assert "if, instead, main chooses by (left)" in chosen
 
 
+def test_what_a_new_primitive_prints_is_no_part_of_a_result():
+    path = saved("p.chf", "main <== return () >> return 4 | job <== move a b | a m 1 | b m -")
+    _, [program] = check(path, "--variant", MOVE, "--results")
+    assert program["chf"]["results"] == program["ciom1"]["results"] == ["4"]
+
+
+@pytest.mark.parametrize(
+    "a, b, awaited", [("-", "-", "empty MVar a"), (1, 2, "full MVar b"), ("-", 2, "empty MVar a")]
+)
+def test_a_wait_names_the_one_of_two_mvars_that_is_in_the_way(a, b, awaited):
+    _, [program] = check(
+        saved("p.chf", f"main <== move a b | a m {a} | b m {b}"), "--variant", MOVE
+    )
+    assert (
+        program["chf"]["why"] == program["ciom1"]["why"] == [f"main waits to move by the {awaited}"]
+    )
+
+
 def test_rules_lists_the_primitive_and_a_state_shows_its_frame():
     assert "swapMVar :: MVar a → a → IO a" in chfcheck("rules", "--variant", SWAP).out
     assert "[#swap(" in chfcheck("run", saved("p.chf", SWAPS), "--variant", SWAP, "--steps").out
@@ -102,7 +122,7 @@ def test_equiv_reads_it_and_puts_it_into_contexts():
     assert chfcheck("equiv", "-e", *same, "--variant", CHOICE, "--count", 30).code == 0
 
 
-@pytest.mark.parametrize("path", [SWAP, CHOICE, SWAP_IF, PICK], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [SWAP, CHOICE, SWAP_IF, PICK, MOVE], ids=lambda path: path.stem)
 def test_generated_programs_use_it_and_are_well_typed_files(path):
     variant, using = variant_source(path).load(), 0
     for number in range(60):
@@ -128,6 +148,8 @@ def test_the_examples_are_short_and_pass_fuzz(path):
         (SWAP, "Return(e1), {x: MVar(e2)}", "Return(e2), {x: MVar(e1)}", "swapMVar"),
         (SWAP, "{x: MVar(z)}", "{x: MVar(y)}", "swapMVar"),
         (CHOICE, "case (), Choose(_, y):", "case (), Choose(y, _):", "choose"),
+        (MOVE, "{x: MVar(None), y: MVar(z)", "{y: MVar(z)", "move"),
+        (MOVE, 'Binding(Con("True"))', 'Binding(Con("False"))', "move"),
         (CHOICE, "left=left, right=right", "left=left", "choose"),
     ],
 )
@@ -150,7 +172,7 @@ def test_fuzz_finds_a_slip_on_one_side(path, old, new, name):
         ("[SwapMVar]", "[SwapFrame]", "SwapFrame is not declared as a primitive"),
         ("primitives=[SwapMVar], ", "", "add `primitives=[SwapMVar]`"),
         ('frame("swap"', 'frame("put"', "has a frame #put already"),
-        ('@machine.frame("swap", of=SwapMVar)\n', "", "SwapFrame"),
+        ('@machine.frame("swap", of=SwapMVar)\n', "", "SwapFrame is not declared"),
         (", rho=RHO.adding(swap=swap)", "", "no case for the frame #swap; add one with `rho="),
         ("calculus=CHF, ", "", "on the calculus, no rule carries out swapMVar; add one"),
         ("machine=CIOM1, ", "", "on the machine, no rule carries out swapMVar; add one"),
