@@ -1,28 +1,34 @@
 """States of the machines as text, in the paper's layout."""
 
-from calculus.notation.printer import show_alternatives, show_component, show_expression
+from calculus.notation.layout import SPACE, Kind, Token
+from calculus.notation.printer import (
+    alternatives_tokens,
+    expression_tokens,
+    show_component,
+    show_expression,
+)
 from calculus.processes import Binding, Components, MVar
 from calculus.terms import Prim, Var
-from machine.state import (
-    CaseFrame,
-    Frame,
-    OpFrame,
-    Stack,
-    Thread,
-    entries,
-)
+from machine.state import CaseFrame, Frame, OpFrame, Stack, Thread, entries
+
+
+def frame_tokens(frame: Frame, unicode: bool = False) -> list[Token]:
+    match frame:
+        case CaseFrame(alternatives):
+            parts = [alternatives_tokens(alternatives, unicode)]
+        case OpFrame(operator, evaluated, waiting):
+            parts = [expression_tokens(Prim(operator, (*evaluated, Var("_"), *waiting)), unicode)]
+        case _:
+            parts = [expression_tokens(part, unicode) for part in frame.parts()]
+    tokens = [Token(Kind.KEYWORD, f"#{frame.word or type(frame).__name__}")]
+    for index, part in enumerate(parts):
+        tokens += [Token(Kind.SYMBOL, ","), SPACE] if index else [Token(Kind.SYMBOL, "(")]
+        tokens += part
+    return tokens + [Token(Kind.SYMBOL, ")")] * bool(parts)
 
 
 def show_frame(frame: Frame, unicode: bool = False) -> str:
-    match frame:
-        case CaseFrame(alternatives):
-            inside = show_alternatives(alternatives, unicode)
-        case OpFrame(operator, evaluated, waiting):
-            inside = show_expression(Prim(operator, (*evaluated, Var("_"), *waiting)), unicode)
-        case _:
-            inside = ", ".join([show_expression(part, unicode) for part in frame.parts()])
-    name = frame.word or type(frame).__name__
-    return f"#{name}({inside})" if inside else f"#{name}"
+    return "".join([token.text for token in frame_tokens(frame, unicode)])
 
 
 def show_stack(stack: Stack, unicode: bool = False) -> str:

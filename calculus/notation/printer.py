@@ -23,10 +23,6 @@ def show_expression(e: Expr, unicode: bool = False, width: int | None = None) ->
     return _text(expression_tokens(e, unicode, width))
 
 
-def show_alternatives(alternatives: Sequence[Alt], unicode: bool = False) -> str:
-    return _text(alternatives_tokens(alternatives, unicode))
-
-
 def show_component(
     name: str, component: Component, unicode: bool = False, width: int | None = None
 ) -> str:

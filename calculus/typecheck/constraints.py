@@ -8,20 +8,7 @@ from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node
 from calculus.operators import OPERATORS
 from calculus.processes import Binding, MVar, Process, Thread
-from calculus.terms import (
-    PRIMITIVES,
-    App,
-    Case,
-    Char,
-    Con,
-    Expr,
-    Lam,
-    Letrec,
-    Lit,
-    Prim,
-    Seq,
-    Var,
-)
+from calculus.terms import PRIMITIVES, App, Case, Char, Con, Expr, Lam, Letrec, Lit, Prim, Seq, Var
 from calculus.typecheck.unification import Cell, Equations, instantiate
 from calculus.typecheck.wellformed import Constructors, check_binders, check_threads
 

@@ -7,8 +7,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from calculus.machinery.errors import InputError, Place
+from calculus.machinery.errors import InputError
 from chfcheck.checks.conformance.checking import check_all
+from chfcheck.checks.conformance.examination import error_of
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
@@ -16,7 +17,7 @@ from chfcheck.host.files import check_writable
 from chfcheck.languages.loading import LANGUAGES, Source
 from chfcheck.languages.source import suffix_of
 from reports.conformance import table
-from reports.conformance.data import Problem, Report
+from reports.conformance.data import Report
 from reports.conformance.wording import summary
 from reports.terminal_text import printable
 
@@ -125,7 +126,7 @@ def _save(report: Report, path: str | None) -> None:
 def _show_problems(report: Report) -> None:
     for program in report.programs:
         for warning in program.warnings:
-            console.show_error(_as_error(warning), "warning")
+            console.show_error(error_of(warning), "warning")
     # A faulty variant gives many programs the same error.
     for problem in dict.fromkeys([program.error for program in report.programs if program.error]):
         if problem.traceback:
@@ -133,12 +134,7 @@ def _show_problems(report: Report) -> None:
         elif problem.is_bug:
             console.show_bug(str(problem))
         else:
-            console.show_error(_as_error(problem))
-
-
-def _as_error(problem: Problem) -> InputError:
-    place = Place(problem.line, problem.column or 0) if problem.line else None
-    return InputError(problem.message, place, problem.path, problem.source_line)
+            console.show_error(error_of(problem))
 
 
 def _exit_codes(report: Report) -> Iterator[int]:

@@ -11,8 +11,7 @@ from typing import Any
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
-from chfcheck.explain.graphs.building import state_graph
-from chfcheck.explain.graphs.folding import without_forced_states
+from chfcheck.explain.graphs.building import state_graph, without_forced_states
 from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.wording import wording_of
 from chfcheck.host.extras import require_extra

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from calculus.machinery.errors import InputError
 from chfcheck.cli import console
 from chfcheck.host.jobs import Workers
-from chfcheck.host.jobs.hardware import usable_cores, usable_memory
+from chfcheck.host.jobs.workers import usable_cores, usable_memory
 from chfcheck.languages.chf.variants import VariantSource
 from chfcheck.languages.discovery import find_programs
 from chfcheck.languages.loading import (

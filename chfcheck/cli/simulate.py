@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from calculus.machinery.errors import InputError
-from chfcheck.checks.conformance.examination import problem_of
-from chfcheck.checks.simulation.reporting import Job, error_of, simulate_source
+from chfcheck.checks.conformance.examination import error_of, problem_of
+from chfcheck.checks.simulation.reporting import Job, simulate_source
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.host.jobs import WorkerLost, Workers

@@ -51,7 +51,7 @@ class Wording:
         if event.words:
             value = history.value_of(event)
             if "{}" in event.words and not 0 < len(value) <= _LONGEST_VALUE:
-                return f"{event.words.split()[0]} {subject}".rstrip()
+                return f"{event.words.partition('{}')[0]}{subject}".rstrip()
             return f"{event.words.replace('{}', value)} {subject}".rstrip()
         if event.output:
             return f"prints {quoted(event.output)}"

@@ -97,6 +97,17 @@ def explore(space: Space[K], limits: Limits, progress: Progress | None = None) -
     return Exploration(space, graph, may, should, limit, converging, doomed, seconds, effort)
 
 
+def at_most(effort: int, space: Space[Any]) -> Progress:
+    """Ends a search once the space has worked so much."""
+    meter = space if isinstance(space, Metered) else None
+
+    def check(states: int) -> None:
+        if meter and meter.effort > effort:
+            raise LimitExceeded("effort")
+
+    return check
+
+
 def _effort_of(space: Space[Any]) -> int:
     return space.effort if isinstance(space, Metered) else 0
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any, Literal, get_args
 
 from calculus.machinery.errors import LimitExceeded
-from chfcheck.search.explorer import Exploration, Progress, explore
+from chfcheck.search.explorer import Exploration, Progress, at_most, explore
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, outputs_of
-from chfcheck.search.protocol import Contradiction, Level, Metered, Semantics
+from chfcheck.search.protocol import Contradiction, Level, Semantics
 from chfcheck.search.spot import check_texts, spot_checked
 from chfcheck.search.tuning import tuning
 from chfcheck.search.watchdog import enforced
@@ -62,7 +62,9 @@ def _plainer_first(
     semantics: Semantics[Any], level: Level, limits: Limits, progress: Progress | None
 ) -> Exploration[Any]:
     """`auto` prefers a level that assumes less: it tries that briefly before it turns to `full`."""
-    trial = _try(semantics, level, limits)
+    space = semantics.space(level)
+    brief = replace(limits, max_states=min(limits.max_states, tuning().trial_states))
+    trial = explore(space, brief, at_most(tuning().trial_effort, space))
     if trial.complete:
         return trial
     full = explore(semantics.space("full"), limits, progress)
@@ -83,15 +85,3 @@ def _plainer_first(
 def _shortcomings(found: Exploration[Any]) -> tuple[bool, ...]:
     """Of two searches that were cut short, one may have the success and the other the doom."""
     return not found.complete, not found.may, not found.doomed
-
-
-def _try(semantics: Semantics[Any], level: Level, limits: Limits) -> Exploration[Any]:
-    space = semantics.space(level)
-    meter = space if isinstance(space, Metered) else None
-
-    def check_effort(states: int) -> None:
-        if meter and meter.effort > tuning().trial_effort:
-            raise LimitExceeded("effort")
-
-    brief = replace(limits, max_states=min(limits.max_states, tuning().trial_states))
-    return explore(space, brief, check_effort)

@@ -136,7 +136,7 @@ class Option(NamedTuple):
     line: int = 0
 
 
-class Crossing(NamedTuple):
+class ChoicePoint(NamedTuple):
     outlook: Outlook
     snapshot: Snapshot
     options: Sequence[Option]
@@ -145,7 +145,7 @@ class Crossing(NamedTuple):
 class Choices(NamedTuple):
     """Every schedule, as a graph whose start is crossing 0."""
 
-    crossings: Sequence[Crossing]
+    crossings: Sequence[ChoicePoint]
     along: Sequence[int | None]
     """The crossing that the run is at after 0, 1, … steps."""
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from calculus.machinery.errors import InputError, LimitExceeded
+from calculus.machinery.errors import InputError, LimitExceeded, Place
 from chfcheck.checks.conformance.comparison import compare
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.checks.conformance.sides import Finding, examine_side, undecided
@@ -45,6 +45,11 @@ class Examination:
 def problem_of(error: InputError) -> Problem:
     line, column = error.place[:2] if error.place else (None, None)
     return Problem(error.message, error.path, line, column, error.source_line)
+
+
+def error_of(problem: Problem, kind: type[InputError] = InputError) -> InputError:
+    place = Place(problem.line, problem.column or 0) if problem.line else None
+    return kind(problem.message, place, problem.path, problem.source_line)
 
 
 def unfinished(job: Job, limit: str, note: str) -> Examination:

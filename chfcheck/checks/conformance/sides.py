@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
-from chfcheck.checks.conformance.haskell_runs import reliance_on_sleep, with_numbered_threads
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.host.jobs import report_progress
 from chfcheck.languages.loading import Loaded
-from chfcheck.search.endings import ending_from
+from chfcheck.languages.source import haskell_name
+from chfcheck.search.endings import Ending, ending_from
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.fallback import Fallback
 from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, checked_outputs, search
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, automaton
-from chfcheck.search.protocol import ReplayError, Returning, Semantics
+from chfcheck.search.protocol import ReplayError, Returning, Semantics, Step
 from chfcheck.search.spot import check_texts
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
@@ -67,17 +67,17 @@ def examine_side(
     A doomed run is always replayed, and so are those of the `witnesses` that this side has.
     """
     fallback = Fallback(settings.reduce)
-    study = _Study(loaded, name, settings, witnesses, fallback)
+    check = _SideCheck(loaded, name, settings, witnesses, fallback)
     try:
         with enforced(settings.limits):
             semantics = loaded.program.semantics(name)
-        finding = fallback.attempt(semantics, study.at)
+        finding = fallback.attempt(semantics, check.at)
     except LimitExceeded as exceeded:
         finding = undecided(name, exceeded.limit, settings)
     return replace(finding.noting(*fallback.notes), bugs=tuple(fallback.bugs))
 
 
-class _Study:
+class _SideCheck:
     def __init__(
         self,
         loaded: Loaded,
@@ -209,3 +209,39 @@ def _ends_of_printing(exploration: Exploration[Any]) -> list[int]:
     printing = [state for state in doomed if any(text for text, _ in graph.edges(state))]
     (can_print,) = graph.reaching(printing)
     return graph.successes + [state for state in doomed if not can_print[state]]
+
+
+_SLEEP = "threadDelay"
+
+
+def with_numbered_threads(loaded: Loaded, ending: Ending[Any]) -> Ending[Any]:
+    """The threads are called what a trace calls them."""
+    if not loaded.source.is_haskell:
+        return ending
+    name = haskell_name
+
+    def renamed(steps: list[Step[Any]]) -> list[Step[Any]]:
+        return [replace(step, thread=name(step.thread)) for step in steps]
+
+    obstacles = [
+        o._replace(thread=name(o.thread), reason=o.reason.replace(o.subject, name(o.subject)))
+        for o in ending.obstacles
+    ]
+    return Ending(renamed(ending.stem), renamed(ending.loop), obstacles, ending.settled)
+
+
+def reliance_on_sleep(loaded: Loaded, bad_run: Iterable[Step[Any]]) -> list[str]:
+    """A sentence, if the run passes a call of `threadDelay`."""
+    source = loaded.source
+    if not source.is_haskell or _SLEEP not in source.text:
+        return []
+    from chfcheck.languages.haskell.lowering.operations import is_delay
+
+    for step in bad_run:
+        place = step.detail.at.place
+        if place and is_delay(place):
+            return [
+                f"a bad run passes the {_SLEEP} on line {place.line}: sleeping orders nothing, "
+                "so a program that relies on sleeping has a race"
+            ]
+    return []

@@ -16,8 +16,8 @@ from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.reductions.cells import Cell
 from chfcheck.languages.chf.reductions.interleaving import Edge, InterleavingSpace
 from chfcheck.languages.chf.reductions.memo import Outcome
+from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.languages.chf.states import State
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.explorer import Exploration, explore
 from chfcheck.search.fallback import Fallback
@@ -169,7 +169,7 @@ class Oracle:
         work: Callable[[Semantics[Any], Reduce], T],
     ) -> list[T]:
         fallback = self._fallbacks.setdefault((side, reduce), Fallback(reduce))
-        programs = [ChfProgram(module, self.variant) for module in modules]
+        programs = [ChfProgram(module, self.variant.muted) for module in modules]
         return [fallback.attempt(program.semantics(side), work) for program in programs]
 
     def _probe(

@@ -11,16 +11,17 @@ from calculus.machinery.errors import LimitExceeded
 from calculus.notation.printer import show_module
 from calculus.processes import Module
 from chfcheck.checks.conformance.checking import check_source
+from chfcheck.checks.conformance.examination import error_of
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.checks.simulation import Simulation, simulate
-from chfcheck.checks.simulation.reporting import error_of
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantError
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.loading import Source
+from chfcheck.search.explorer import at_most, explore
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
-from chfcheck.search.protocol import Contradiction, Metered, Space
+from chfcheck.search.protocol import Contradiction, Space
 from chfcheck.search.tuning import in_bulk
 from chfcheck.search.watchdog import enforced
 from reports.conformance.data import ProgramReport
@@ -109,23 +110,16 @@ class Checks:
         """If a thread counts for ever, each state at `private` costs hundreds of steps, in vain."""
         program = ChfProgram(module, self.variant)
         with suppress(LimitExceeded), enforced(self.limits):
-            if all(_is_small(program.semantics(side).space("private")) for side in program.sides):
+            spaces = (program.semantics(side).space("private") for side in program.sides)
+            if all(_is_small(space, self.limits) for space in spaces):
                 return "private"
         return "none"
 
 
-def _is_small(space: Space[Any]) -> bool:
+def _is_small(space: Space[Any], limits: Limits) -> bool:
     """Measured in steps and not in seconds, so that a seed gives one report on any machine."""
-    assert isinstance(space, Metered)
-    states = [space.start()]
-    seen = set(states)
-    for state in states:
-        if space.effort > _MOST_EFFORT_AT_PRIVATE:
-            return False
-        new = [] if space.is_successful(state) else space.successors(state)
-        states += [s for s in dict.fromkeys([s for _, s in new]) if s not in seen]
-        seen.update([s for _, s in new])
-    return True
+    unbounded = replace(limits, max_states=Limits.max_states)
+    return explore(space, unbounded, at_most(_MOST_EFFORT_AT_PRIVATE, space)).complete
 
 
 def disagreement(report: ProgramReport) -> Failure | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from calculus.machinery.errors import InputError, LimitExceeded, Place
+from calculus.machinery.errors import InputError, LimitExceeded
 from calculus.notation.printer import show_process
 from calculus.processes import Components, Process
 from chfcheck.checks.conformance.examination import problem_of
@@ -16,7 +16,6 @@ from chfcheck.languages.loading import Source, load_source
 from chfcheck.search.limits import Limits
 from chfcheck.search.watchdog import enforced
 from machine.notation import show_state
-from reports.conformance.data import Problem
 from reports.simulation import Counterexample, Moved, Simulated, Taken
 from translations.matching import Move
 from translations.rho import Cases, unload
@@ -52,11 +51,6 @@ def simulate_source(job: Job) -> Simulated:
         limit=found.limit,
         violation=violation,
     )
-
-
-def error_of(problem: Problem, kind: type[InputError] = InputError) -> InputError:
-    place = Place(problem.line, problem.column or 0) if problem.line else None
-    return kind(problem.message, place, problem.path, problem.source_line)
 
 
 def describe(found: Simulation) -> Counterexample | None:

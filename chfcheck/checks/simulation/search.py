@@ -16,7 +16,7 @@ from calculus.machinery.errors import InputError, LimitExceeded
 from calculus.processes import Module
 from calculus.typecheck.inference import check_module
 from chfcheck.languages.chf.reductions.cells import Shapes
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.explorer import Progress
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within

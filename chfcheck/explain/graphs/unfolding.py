@@ -10,9 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from chfcheck.languages.chf.reductions.interleaving import Edge, InterleavingSpace
-from chfcheck.languages.chf.reductions.replay import replay_run
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Normalising, Semantics, Step
@@ -101,19 +99,15 @@ def _follow(
 ) -> tuple[list[Step[State]], _Named]:
     runner = ChfRunner(space.rules, source.state)
     numbers = {position: runner.born.index(x) for position, x in source.threads.items()}
-    steps: list[Step[State]] = []
-    for thread, run, spawned in edge.runs:
-        numbers |= {position: len(runner.born) + i for i, position in enumerate(spawned)}
-        steps += replay_run(runner, numbers[thread], run.length, run.rule)
+    steps = list(edge.replay(runner, numbers))
     state = steps[-1].state if steps else source.state
     names = {position: runner.born[number] for position, number in numbers.items()}
     if edge.runs and not steps:
         # The edge only copies a variable, which the replay of the edge before has done already.
         thread, run, _ = edge.runs[0]
         steps.append(Step(names[thread], run.rule, state, copies_variable=True))
-    running = state.threads()
-    origins = enumerate(edge.origins or [])
-    threads = {new: names[old] for new, old in origins if names.get(old) in running}
+    running = set(runner.threads)
+    threads = edge.renumbered({old: x for old, x in names.items() if x in running})
     return steps, _Named(state, threads)
 
 

@@ -9,7 +9,7 @@ from chfcheck.checks.simulation import Translated
 from chfcheck.explain.traces.views import BRIEF, Viewer
 from chfcheck.explain.wording import Wording
 from chfcheck.languages.chf.reductions.compaction import collect_garbage
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import State
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Step
 from reports.trace.data import Match, Part

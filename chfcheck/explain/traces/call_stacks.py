@@ -15,19 +15,11 @@ from typing import NamedTuple
 from calculus.machinery.errors import Place
 from calculus.machinery.zipper import frames
 from calculus.processes import Actor, Binding, Component, Components, Evaluable, MVar
-from calculus.terms import (
-    Action,
-    App,
-    Bind,
-    Expr,
-    Lam,
-    Lit,
-    Var,
-)
+from calculus.terms import Action, App, Bind, Expr, Lam, Lit, Var
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.history import ChfHistory
 from chfcheck.languages.chf.reductions.compaction import alias_of
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import State
 from chfcheck.search.protocol import Event, Halt, Step
 from machine import state as machine
 

@@ -12,16 +12,11 @@ from chfcheck.explain.wording import Wording, deed
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits
-from chfcheck.search.protocol import (
-    Event,
-    Level,
-    Semantics,
-    Step,
-)
+from chfcheck.search.protocol import Event, Level, Semantics, Step
 from chfcheck.search.tuning import tuning
-from reports.trace.data import Choices, Crossing, Option, Snapshot
+from reports.trace.data import ChoicePoint, Choices, Option, Snapshot
 
-MOST_CROSSINGS = 800
+MOST_CHOICE_POINTS = 800
 
 _MOST_STEPS = 60_000
 _MOST_PLAIN_TEXT = 400_000
@@ -46,11 +41,11 @@ class StepChoices:
 
     def along(self, run: Sequence[Step[Any]], snapshot: Callable[..., Snapshot]) -> Choices | None:
         """None if there are too many. The bounds are counts, so the answer is the same anywhere."""
-        exploration = explore(self, Limits(max_states=MOST_CROSSINGS))
+        exploration = explore(self, Limits(max_states=MOST_CHOICE_POINTS))
         if not exploration.complete:
             return None
         crossings = [
-            Crossing(outlook, snapshot(*self._stops[n]), self._options.get(n, []))
+            ChoicePoint(outlook, snapshot(*self._stops[n]), self._options.get(n, []))
             for n, outlook in enumerate(outlooks_of(exploration))
         ]
         return Choices(crossings, self._passed_by(run))

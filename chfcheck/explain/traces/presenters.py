@@ -15,15 +15,11 @@ from chfcheck.explain.traces.summary import Summary, summary_by_events, summary_
 from chfcheck.explain.traces.views import BRIEF, ROOMY, Viewer
 from chfcheck.explain.wording import Wording
 from chfcheck.languages.chf.reductions.compaction import collect_garbage
+from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.languages.chf.states import State
 from chfcheck.search.endings import Ending
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import (
-    Drawable,
-    Semantics,
-    Step,
-)
+from chfcheck.search.protocol import Drawable, Semantics, Step
 from reports.trace.data import Choices, Part, Rewrite, Snapshot, Span, Vertex
 
 LONGEST_RUN_WITH_GARBAGE = 1000

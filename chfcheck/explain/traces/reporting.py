@@ -8,15 +8,11 @@ from functools import cache, partial
 from typing import Any
 
 from chfcheck.explain.traces.presenters import Presenter
-from chfcheck.explain.traces.search import Found
+from chfcheck.explain.traces.search import Witness
 from chfcheck.explain.traces.summary import Summary
 from chfcheck.explain.wording import Wording, deed
 from chfcheck.search import endings
-from chfcheck.search.protocol import (
-    Eventful,
-    Semantics,
-    Step,
-)
+from chfcheck.search.protocol import Eventful, Semantics, Step
 from chfcheck.search.witnesses import last_state
 from reports.trace import data
 from reports.trace.data import Ending, Run, Turn
@@ -34,7 +30,7 @@ class Doom:
 
 def describe(
     presenter: Presenter,
-    found: Found,
+    found: Witness,
     aim: str,
     doom: Doom | None = None,
     rest: endings.Ending[Any] | None = None,
@@ -79,7 +75,7 @@ def _described(steps: Sequence[Step[Any]], wording: Wording) -> list[data.Step]:
 
 
 def _turn(
-    semantics: Semantics[Any], wording: Wording, found: Found, summary: Summary, doom: Doom
+    semantics: Semantics[Any], wording: Wording, found: Witness, summary: Summary, doom: Doom
 ) -> Turn:
     row = next(row for row in summary.calls if row.fatal)
     at = f" at line {row.line}" if wording.by_line and row.line else ""

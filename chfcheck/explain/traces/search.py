@@ -8,10 +8,10 @@ from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.traces.shortest import arcs_of, nearest_first
-from chfcheck.search.explorer import Exploration, Progress, explore
+from chfcheck.search.explorer import Exploration, at_most, explore
 from chfcheck.search.levels import Reduce, checked_outputs, search
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits
-from chfcheck.search.protocol import Level, Metered, ReplayError, Semantics, Space, Step
+from chfcheck.search.protocol import Level, ReplayError, Semantics, Space, Step
 from chfcheck.search.tuning import tuning
 from chfcheck.search.witnesses import last_state, run_to
 
@@ -26,13 +26,13 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Found:
+class Witness:
     steps: list[Step[Any]]
     level: Level
     shortest: bool
 
 
-def find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) -> Found | None:
+def find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) -> Witness | None:
     """None only if there is no such run. Raises LimitExceeded where a limit leaves that open."""
     found = _find(semantics, goal, reduce, limits)
     if found and not goal.doom:
@@ -43,7 +43,7 @@ def find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) 
     return found
 
 
-def _find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) -> Found | None:
+def _find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits) -> Witness | None:
     if reduce == "none" or list(semantics.levels) == ["none"]:
         return _plainly(semantics, goal, limits, trial=False)
     if reduce == "auto":
@@ -72,26 +72,23 @@ def growing(limits: Limits) -> Iterator[Limits]:
     yield limits
 
 
-def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool) -> Found | None:
+def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool) -> Witness | None:
     arcs = arcs_of(semantics)
     space = arcs.space
+    check = at_most(tuning().trace_trial_effort, space) if trial else None
     if trial:
         limits = replace(limits, max_states=min(limits.max_states, tuning().trace_trial_states))
-
-    meter = space if trial and isinstance(space, Metered) else None
-
-    def check(states: int) -> None:
-        if states > limits.max_states or (meter and meter.effort > tuning().trace_trial_effort):
-            raise LimitExceeded(STATES)
-
     if not goal.doom:
         for count, visit in enumerate(nearest_first(arcs, goal.text), 1):
-            check(count)
+            if count > limits.max_states:
+                raise LimitExceeded(STATES)
+            if check:
+                check(count)
             if space.is_successful(visit.state) and visit.written == len(goal.text or ""):
-                return Found(arcs.replay(visit.arcs()), "none", shortest=True)
+                return Witness(arcs.replay(visit.arcs()), "none", shortest=True)
         return None
 
-    exploration = _explored(space, limits, trial, check)
+    exploration = explore(space, limits, check) if check else _explored(space, limits)
     if not exploration.doomed:
         if exploration.complete:
             return None
@@ -103,16 +100,14 @@ def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool)
         state = graph.numbers[visit.state]
         if state in doomed:
             shortest = undecided_at is None or undecided_at >= visit.length
-            return Found(arcs.replay(visit.arcs()), "none", shortest)
+            return Witness(arcs.replay(visit.arcs()), "none", shortest)
         if undecided_at is None and not exploration.converging[state]:
             undecided_at = visit.length
     raise AssertionError("a doomed state that was explored is reachable")
 
 
-def _explored(space: Space[Any], limits: Limits, trial: bool, check: Progress) -> Exploration[Any]:
+def _explored(space: Space[Any], limits: Limits) -> Exploration[Any]:
     """Far enough to show doom, if it can be shown."""
-    if trial:
-        return explore(space, limits, check)
     for bounded in growing(limits):
         exploration = explore(space, bounded)
         if exploration.limit != STATES or _nearest_doom_is_known(exploration):
@@ -124,13 +119,13 @@ def _nearest_doom_is_known(exploration: Exploration[Any]) -> bool:
     return bool(exploration.doomed) and all(exploration.converging[: exploration.doomed[0]])
 
 
-def _run_in(exploration: Exploration[Any], goal: Goal) -> Found | None:
+def _run_in(exploration: Exploration[Any], goal: Goal) -> Witness | None:
     for found in filter(None, (exploration, exploration.other)):
         if not (ends := found.doomed if goal.doom else found.graph.successes):
             continue
         if goal.text is None:
             run = list(run_to(found, ends[0]))
-            return Found(run, found.space.level, shortest=goal.doom and ends[0] == 0)
+            return Witness(run, found.space.level, shortest=goal.doom and ends[0] == 0)
         if (path := found.graph.path_printing(goal.text, ends)) is not None:
-            return Found(list(found.space.replay(path)), found.space.level, shortest=False)
+            return Witness(list(found.space.replay(path)), found.space.level, shortest=False)
     return None

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from calculus.processes import Actor
 from chfcheck.explain.traces.call_stacks import CallStacks, Visit
 from chfcheck.explain.wording import Wording, deed, quoted
+from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.languages.chf.states import State
 from chfcheck.search.endings import Ending
 from chfcheck.search.protocol import Obstacle, Step
 from reports.trace.data import Reason, Row

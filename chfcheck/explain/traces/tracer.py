@@ -18,7 +18,7 @@ from chfcheck.explain.traces.doom import may_succeed, point_of_no_return, rest_o
 from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.traces.reordering import reordered
 from chfcheck.explain.traces.reporting import Doom, describe
-from chfcheck.explain.traces.search import Found, Goal, find
+from chfcheck.explain.traces.search import Goal, Witness, find
 from chfcheck.explain.wording import quoted, wording_of
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.languages.loading import RELATED_SYSTEMS, Loaded, related_system
@@ -138,7 +138,7 @@ class Tracer:
         finally:
             self._bugs += fallback.bugs
 
-    def _find(self, semantics: Semantics[Any], goal: Goal, reduce: Reduce) -> Found | None:
+    def _find(self, semantics: Semantics[Any], goal: Goal, reduce: Reduce) -> Witness | None:
         with enforced(self._left()):
             found = find(semantics, goal, reduce, self._left())
             if not found and isinstance(semantics, Normalising) and not semantics.standard:
@@ -149,7 +149,9 @@ class Tracer:
                         rest_of(semantics, opposite.steps)
             return found
 
-    def _described(self, semantics: Semantics[Any], found: Found, goal: Goal, aligned: bool) -> Run:
+    def _described(
+        self, semantics: Semantics[Any], found: Witness, goal: Goal, aligned: bool
+    ) -> Run:
         found = self._reordered(semantics, found, goal)
         doom = None
         if goal.doom:
@@ -162,7 +164,7 @@ class Tracer:
             steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
             return self._aligned(run, steps) if aligned else run
 
-    def _reordered(self, semantics: Semantics[Any], found: Found, goal: Goal) -> Found:
+    def _reordered(self, semantics: Semantics[Any], found: Witness, goal: Goal) -> Witness:
         if found.level == "none" or not isinstance(semantics, Eventful):
             return found
         with self._describing():
@@ -175,7 +177,7 @@ class Tracer:
                 return found
         return replace(found, steps=steps)
 
-    def _doom(self, semantics: Semantics[Any], found: Found) -> tuple[Found, Doom]:
+    def _doom(self, semantics: Semantics[Any], found: Witness) -> tuple[Witness, Doom]:
         """The run, cut at its point of no return."""
         turning = point_of_no_return(semantics, found.steps, self._left)
         steps = found.steps[: turning.length]
@@ -212,7 +214,7 @@ class Tracer:
                 alike = [s for s in offered if (s.thread, s.rule) == (blamed.thread, blamed.rule)]
                 steps = [*steps, *alike[:1]]
                 matches.append(mismatch(violation, self._wording))
-            found = Found(steps, "none", shortest=True)
+            found = Witness(steps, "none", shortest=True)
             run = describe(presenter_of(machine, self._wording), found, "")
             title = "a run of the machine to where the two sides part"
             told = parting(violation, self._wording)

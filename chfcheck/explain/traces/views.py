@@ -13,11 +13,12 @@ from calculus.machinery.nodes import Node
 from calculus.machinery.store import Transition, Viewpoint
 from calculus.machinery.zipper import Context, frames
 from calculus.notation.layout import Kind, Token
-from calculus.notation.printer import alternatives_tokens, component_tokens, expression_tokens
+from calculus.notation.printer import component_tokens, expression_tokens
 from calculus.processes import Actor, Binding, Component, Components, Evaluable
-from calculus.terms import Alt, Con, Expr, Lam, Letrec, Prim, Var
+from calculus.terms import Alt, Con, Expr, Lam, Letrec, Var
 from chfcheck.explain.wording import Wording
 from machine import state as machine
+from machine.notation import frame_tokens
 from reports.trace.data import Part, Rewrite, Snapshot, Span, Term
 
 # How many nodes are shown of each component.
@@ -35,7 +36,7 @@ _INNERMOST_FRAMES = 10
 _SMALLEST_EXCERPT = 4
 _LONGEST_LITERAL = 120
 
-_SPACE, _DOTS = Span(" ", "space"), Span("…", "symbol")
+_DOTS = Span("…", "symbol")
 
 
 class Viewer:
@@ -157,24 +158,12 @@ class Viewer:
         stacks = []
         for stack in _stacks(thread):
             top = list(islice(machine.entries(stack), _FRAMES_SHOWN + 1))
-            frames = [self._wording.term(self._frame(frame)) for frame in top[:_FRAMES_SHOWN]]
+            frames = [self._frame(frame) for frame in top[:_FRAMES_SHOWN]]
             stacks.append((*frames, *([(_DOTS,)] if len(top) > _FRAMES_SHOWN else [])))
         return Part("thread", self._wording.name(name), self._wording.term(control), tuple(stacks))
 
     def _frame(self, frame: machine.Frame) -> Term:
-        inside: Term = ()
-        match _excerpt(frame, self._budget // 3):
-            case machine.CaseFrame(alternatives):
-                inside = _spans(alternatives_tokens(alternatives, True))
-            case machine.OpFrame(operator, evaluated, waiting):
-                operation = Prim(operator, (*evaluated, Var("_"), *waiting))
-                inside = _spans(expression_tokens(operation, True))
-            case short:
-                for part in short.parts():
-                    inside += (*([Span(",", "symbol"), _SPACE] if inside else []),)
-                    inside += _spans(expression_tokens(part, True))
-        head = Span(f"#{frame.word or type(frame).__name__}", "keyword")
-        return (head, Span("(", "symbol"), *inside, Span(")", "symbol")) if inside else (head,)
+        return self._wording.term(_spans(frame_tokens(_excerpt(frame, self._budget // 3), True)))
 
 
 def _stacks(thread: machine.Thread) -> tuple[machine.Stack, machine.Stack]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any, Generic, Self, TypeVar
 
-from chfcheck.host.jobs.hardware import usable_cores
 from chfcheck.host.jobs.tickets import Backend, Listener, Ticket, call
 
 A = TypeVar("A")
@@ -98,3 +99,23 @@ class _Deferred(Generic[R]):
         if not self._results:
             self._results.append(self._run())
         return self._results[0]
+
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def usable_memory() -> int | None:
+    """In bytes: the machine's, or its container's if that is less."""
+    sizes = []
+    with suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError), open(path, "rb") as file:
+            sizes.append(int(file.read()))
+    return min([size for size in sizes if size > 0], default=None)

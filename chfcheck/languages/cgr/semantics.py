@@ -21,9 +21,8 @@ from chfcheck.languages.cgr.spaces import (
 )
 from chfcheck.languages.cgr.strategies import Strategy
 from chfcheck.languages.cgr.terms import awaited
-from chfcheck.search.plain import PlainSpace
+from chfcheck.search.plain import PlainSpace, StepwiseRunner
 from chfcheck.search.protocol import Level, Obstacle, Space, Step, Vertex
-from chfcheck.search.stepwise import StepwiseRunner
 
 
 @dataclass(frozen=True)

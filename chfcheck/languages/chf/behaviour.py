@@ -12,9 +12,8 @@ from calculus.machinery.store import Rulebook
 from calculus.primitives import Primitive
 from calculus.processes import Binding, Component, MVar
 from calculus.reduction import CHF, Calculus
-from calculus.terms import UNIT, Char, Con, Expr, Lam, Lit, Literal, Return, Var
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from calculus.terms import UNIT, Char, Con, Expr, Lam, Lit, Literal, Return, Seq, Var
+from chfcheck.languages.chf.runner import ChfRunner, State
 
 _MOST_STEPS = 100
 _LITERALS: dict[str, Literal] = {"Int": 1, "Double": 1.0, "Char": Char("a"), "String": "a"}
@@ -48,7 +47,9 @@ def prints(node: Node) -> bool:
 def trial(primitive: Primitive, rules: Rulebook, full: bool) -> Trial:
     components: dict[str, Component] = {}
     operands = [_named(t, components, full) for t in primitive.operands]
-    components["thread"] = rules.thread(primitive.form(*operands))
+    e = primitive.form(*operands)
+    # A pure one has to work where no action would.
+    components["thread"] = rules.thread(e if primitive.is_action else Seq(e, UNIT))
     runner, output = ChfRunner(rules, State(components, Names(components))), ""
     for _ in range(_MOST_STEPS):
         thread = runner.store.components.get("thread")

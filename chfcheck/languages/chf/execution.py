@@ -14,8 +14,7 @@ from chfcheck.languages.chf.reductions.compaction import (
     collect_garbage,
     longest_copying,
 )
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import Limits, poll
 from chfcheck.search.protocol import Move
 from chfcheck.search.scheduling import is_futile

@@ -9,8 +9,7 @@ from calculus.processes import Actor, Component, MVar
 from calculus.terms import Con, is_unit
 from chfcheck.languages.chf.events import evaluated, event_of
 from chfcheck.languages.chf.reductions.compaction import end_of_aliases, follows_a_cycle
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.protocol import Event, Halt, Obstacle, Step
 from chfcheck.search.tuning import tuning
 

@@ -4,10 +4,9 @@ from calculus.contexts import CONTEXTS
 from calculus.machinery.focus import Decomposer, Focus
 from calculus.machinery.names import Names
 from calculus.machinery.store import Store
-from calculus.processes import Binding, Process, Thread
+from calculus.processes import Binding, MVar, Process, Thread
 from calculus.reduction import CHF
-from calculus.terms import PRIMITIVES, Lit, Prim, Var
-from chfcheck.languages.chf.behaviour import behaviour
+from calculus.terms import PRIMITIVES, UNIT, Lit, Prim, Var
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.protocol import Obstacle
 
@@ -20,19 +19,19 @@ def obstacles_of(process: Process, stuck: list[str], variant: Variant) -> list[O
 
 
 def _wait(at: Focus, variant: Variant) -> Obstacle | None:
-    """For an MVar, if the primitive would go ahead once that was the other way."""
+    """For an MVar, if the primitive would go ahead once that one, or each, was the other way."""
     if not (primitive := at.redex.primitive) or primitive.mvar is None:
         return None
-    operand = at.redex.parts()[primitive.mvar]
-    if not isinstance(operand, Var) or not (mvar := at.mvar(x := operand.name)):
-        return None
     rules = CHF if primitive.name in PRIMITIVES else variant.sides.calculus
-    when_full, when_empty, _ = behaviour(primitive, rules)
-    if not (when_empty if mvar.content else when_full):
-        return None
-    now, awaits = ("full", "emptied") if mvar.content else ("empty", "filled")
-    reason = f"waits to {primitive.waits} the {now} MVar {x}"
-    return Obstacle(at.thread, reason, primitive.verb, x, awaits, primitive.waits)
+    forced = [at.redex.parts()[index] for index in primitive.forced]
+    names = [e.name for e in forced if isinstance(e, Var) and at.mvar(e.name)]
+    for flipped in [*[[x] for x in names], names] if names else ():
+        changed = {x: MVar(None if at.content(x) else UNIT) for x in flipped}
+        if rules.stepper(Store(at.store.components | changed, Names(names)))(at.thread):
+            x = flipped[0]
+            now, awaits = ("full", "emptied") if at.content(x) else ("empty", "filled")
+            reason = f"waits to {primitive.waits} the {now} MVar {x}"
+            return Obstacle(at.thread, reason, primitive.verb, x, awaits, primitive.waits)
 
 
 def _obstacle(at: Focus, process: Process) -> Obstacle:

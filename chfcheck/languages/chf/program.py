@@ -10,8 +10,8 @@ from calculus.machinery.names import Names
 from calculus.machinery.nodes import allow_deep_terms
 from calculus.machinery.table import Table
 from calculus.processes import Module, Process
+from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.languages.chf.states import State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from machine.ciom1 import CIOM1
 from machine.iom1 import IOM1
@@ -54,7 +54,7 @@ class ChfProgram:
     def printing_its_result(self) -> ChfProgram:
         from chfcheck.languages.chf.results import printing_its_result
 
-        return ChfProgram(printing_its_result(self.module), self.variant)
+        return ChfProgram(printing_its_result(self.module), self.variant.muted)
 
     def show_result(self, output: str) -> str:
         from chfcheck.languages.chf.results import show_result

@@ -16,8 +16,7 @@ from chfcheck.languages.chf.obstacles import obstacles_of
 from chfcheck.languages.chf.reductions.cells import Shapes
 from chfcheck.languages.chf.reductions.compaction import collect_garbage, follows_a_cycle
 from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.plain import PlainSpace
 from chfcheck.search.protocol import Level, Obstacle, Space, Step

@@ -17,10 +17,9 @@ from chfcheck.languages.mocaml.focus import Focused, focus
 from chfcheck.languages.mocaml.printer import output_of, show
 from chfcheck.languages.mocaml.terms import Term
 from chfcheck.languages.mocaml.transitions import Rule, Transition, transitions
-from chfcheck.search.plain import PlainSpace
+from chfcheck.search.plain import PlainSpace, StepwiseRunner
 from chfcheck.search.protocol import Level, Obstacle, Space, Step
 from chfcheck.search.scheduling import StepRun
-from chfcheck.search.stepwise import StepwiseRunner
 
 
 def _step(state: Focused, selection: str, rule: str, move: Transition | Reduction) -> Step[Focused]:

@@ -6,14 +6,7 @@ import pytest
 
 from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
 from machine.transitions import Machine
-from tests.commands import (
-    CHFCHECK,
-    check,
-    chfcheck,
-    environment,
-    in_a_process,
-    without_timings,
-)
+from tests.commands import CHFCHECK, check, chfcheck, environment, in_a_process, without_timings
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -54,7 +47,7 @@ def test_a_disagreement_that_does_not_replay_is_a_bug_and_no_failure(monkeypatch
     honest, lies = InterleavingSpace.successors, []
 
     def successors(space, state):
-        if space.level != "private" or not isinstance(space._rules, Machine):
+        if space.level != "private" or not isinstance(space.rules, Machine):
             return honest(space, state)
         lies.extend([output for output, _ in honest(space, state) if output])
         return [(output and "!", target) for output, target in honest(space, state)]

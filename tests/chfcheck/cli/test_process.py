@@ -12,21 +12,8 @@ from contextlib import suppress
 import pytest
 
 from chfcheck import __version__
-from tests.commands import (
-    CHFCHECK,
-    EXAMPLES,
-    chfcheck,
-    environment,
-    in_a_process,
-    without_timings,
-)
-from tests.programs import (
-    COUNTING_WHILE_MAIN_WAITS,
-    LEAKY_TAKE,
-    ONE_TOKEN,
-    saved,
-    with_a_hook,
-)
+from tests.commands import CHFCHECK, EXAMPLES, chfcheck, environment, in_a_process, without_timings
+from tests.programs import COUNTING_WHILE_MAIN_WAITS, LEAKY_TAKE, ONE_TOKEN, saved, with_a_hook
 
 pytestmark = pytest.mark.usefixtures("scratch")
 

@@ -235,7 +235,7 @@ FAULTS = [
         caught_at=36,
     ),
     Fault(
-        "floor-after-fork",
+        "batch-after-fork",
         "outputs",
         "Main prints on in one run although it has just forked a thread",
         [Edit(LocalRun._may_print_on, " and not self._spawned", "")],

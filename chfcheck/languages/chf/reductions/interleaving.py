@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 from calculus.machinery.store import Rulebook
 from chfcheck.languages.chf.reductions.cells import NOTHING, Cell, Kind, Shapes, decode
 from chfcheck.languages.chf.reductions.memo import Memo, Outcome, Probe, Run
 from chfcheck.languages.chf.reductions.private import run_privately, shared_names
 from chfcheck.languages.chf.reductions.replay import found_again, replay_run
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Level, ReplayError, Step
 from chfcheck.search.tuning import tuning
+
+T = TypeVar("T")
 
 _THREADS_THAT_DOUBLE_THE_COST = 8
 
@@ -33,6 +35,16 @@ class Edge:
     @property
     def output(self) -> str:
         return self.runs[0][1].output if self.runs else ""
+
+    def replay(self, runner: ChfRunner, numbers: dict[int, int]) -> Iterator[Step[State]]:
+        """`numbers` gives the runner's number for each thread, and gains those that are forked."""
+        for thread, run, spawned in self.runs:
+            numbers |= {x: len(runner.born) + i for i, x in enumerate(spawned)}
+            yield from replay_run(runner, numbers[thread], run.length, run.rule)
+
+    def renumbered(self, known: dict[int, T]) -> dict[int, T]:
+        """By the names of the target."""
+        return {new: known[old] for new, old in enumerate(self.origins or []) if old in known}
 
 
 class InterleavingSpace:
@@ -92,11 +104,8 @@ class InterleavingSpace:
         runner = ChfRunner(self.rules, self._start)
         numbers = {thread: thread for thread in range(len(runner.born))}
         for edge in edges:
-            for thread, run, spawned in edge.runs:
-                numbers |= {x: len(runner.born) + i for i, x in enumerate(spawned)}
-                yield from replay_run(runner, numbers[thread], run.length, run.rule)
-            origins = edge.origins or []
-            numbers = {new: numbers[old] for new, old in enumerate(origins) if old in numbers}
+            yield from edge.replay(runner, numbers)
+            numbers = edge.renumbered(numbers)
             if runner.is_successful != self.is_successful(edge.target):
                 raise ReplayError("the search and the plain rules differ on success")
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from chfcheck.languages.chf.reductions.compaction import longest_copying
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.protocol import ReplayError, Step
 
 T = TypeVar("T")

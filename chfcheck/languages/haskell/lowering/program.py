@@ -6,20 +6,7 @@ from calculus.machinery.errors import Place
 from calculus.machinery.names import MAIN
 from calculus.machinery.nodes import Node
 from calculus.processes import Component, Module, MVar, Process, Thread
-from calculus.terms import (
-    Action,
-    Alt,
-    App,
-    Bind,
-    Con,
-    Expr,
-    Future,
-    Lam,
-    Letrec,
-    Lit,
-    Return,
-    Var,
-)
+from calculus.terms import Action, Alt, App, Bind, Con, Expr, Future, Lam, Letrec, Lit, Return, Var
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.haskell.entities import Binding
 from chfcheck.languages.haskell.lowering.naming import tidied

@@ -29,7 +29,7 @@ def reduction(rule, p):
     semantics = ChfProgram(Module(p, ())).semantics("chf")
     for step in semantics.steps(semantics.start()):
         if step.rule == rule:
-            after = semantics.process(step.state).components
+            after = semantics.process(step.state.components).components
             yield Process(after, p.restricted | after.keys() - p.components.keys())
 
 
@@ -138,7 +138,7 @@ def _walk(module, random):
     states = [semantics.start()]
     while len(states) < _LONGEST_WALK and (steps := semantics.steps(states[-1])):
         states.append(random.choice(steps).state)
-    return [semantics.process(state) for state in states]
+    return [semantics.process(state.components) for state in states]
 
 
 def _opened(p, random):

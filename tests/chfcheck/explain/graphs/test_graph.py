@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from chfcheck.explain.graphs.folding import without_forced_states
+from chfcheck.explain.graphs.building import without_forced_states
 from chfcheck.languages.loading import Source, load_source
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits

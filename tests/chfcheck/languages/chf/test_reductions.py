@@ -49,7 +49,7 @@ SIDE_CONDITIONS = {
         "full",
         """main <== putStr "a" >> putStr "c" >> seq talker (return ()) | talker <== putStr "b" """,
         (True, True, ["abc", "acb", "bac"]),
-        [(world.World, "_has_the_floor", lambda self, thread: thread == 0)],
+        [(world.World, "_prints_alone", lambda self, thread: thread == 0)],
     ),
     "a stubborn set guards the MVars that hold a guarded one": (
         "full",

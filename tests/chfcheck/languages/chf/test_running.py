@@ -50,7 +50,7 @@ def test_every_state_of_a_run_has_the_type_of_the_program(side):
         semantics = ChfProgram(module).semantics(side)
         execution = Execution(semantics, "random", number, plain=True)
         for _ in zip(range(40), execution, strict=False):
-            process = Process(semantics.process(execution.state()).components)
+            process = Process(semantics.process(execution.state().components).components)
             found = check_module(Module(process, module.declarations))["main"]
             # A step may drop what fixed a part of the type, which then defaults to ().
             assert generalises(found, expected)

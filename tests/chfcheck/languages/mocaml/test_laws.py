@@ -165,7 +165,7 @@ def test_the_theorems_are_undecided_on_an_endless_graph():
 
 
 def printed(text, scheduler, seed=0, steps=40):
-    run = mocaml.load(text).semantics("evaluator").run(scheduler, seed)
+    run = mocaml.load(text).semantics("evaluator").run(scheduler, seed, True)
     return "".join(step.output for step in islice(run, steps))
 
 

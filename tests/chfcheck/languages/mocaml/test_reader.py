@@ -94,7 +94,7 @@ def test_a_printed_expression_reads_back(text):
 
 def test_a_value_that_keeps_doubling_hits_the_limit_on_size():
     with pytest.raises(LimitExceeded, match="size"):
-        list(mocaml.load(DOUBLING).semantics("evaluator").run("round-robin", 0))
+        list(mocaml.load(DOUBLING).semantics("evaluator").run("round-robin", 0, True))
 
 
 @pytest.mark.parametrize(

@@ -58,17 +58,19 @@ class Eagerness:
         ]
         if all(look in self._hopeless for _, look in thunks):
             return {}
-        scout = _Scout(self._rules, {**self._closures.constants, **owned}, self._names, closure)
+        evaluator = _Evaluator(
+            self._rules, {**self._closures.constants, **owned}, self._names, closure
+        )
         atoms: dict[str, Expr] = {}
         for name, look in thunks:
             if look in self._hopeless:
                 continue
-            value = scout.value_of(name)
+            value = evaluator.value_of(name)
             if isinstance(value, Var | Lit) or (isinstance(value, Con) and not value.arguments):
                 atoms[name] = value
-            elif value is not None or not scout.fuel:
+            elif value is not None or not evaluator.fuel:
                 self._hopeless.add(look)
-                if not scout.fuel:
+                if not evaluator.fuel:
                     break
         return atoms
 
@@ -83,14 +85,14 @@ class Eagerness:
         return tuple(look)
 
 
-class _Scout:
+class _Evaluator:
     """A thread that demands one binding after another, and is stopped before it can act."""
 
     def __init__(
         self, rules: Rulebook, components: dict[str, Component], names: Names, closure: Closure
     ) -> None:
         self._rules, self._store, self._global = rules, Store(components, names), closure.names
-        self._name = names.fresh("scout")
+        self._name = names.fresh("evaluator")
         self.fuel = tuning().early_fuel + tuning().early_fuel_per_name * closure.size
 
     def value_of(self, name: str) -> Expr | None:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from calculus.machinery.names import Names
 from calculus.machinery.store import Rulebook, Store, Transition, Writes
-from calculus.processes import Actor, Binding, MVar
+from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import UNIT, Var
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, names_asked
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
 from chfcheck.languages.chf.reductions.full.events import is_event, is_visible, succeeds
 from chfcheck.languages.chf.reductions.full.guesses import guesses
-from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.limits import poll
@@ -41,6 +40,43 @@ class Change(NamedTuple):
         return self.cells[0][1]
 
 
+class Workspace:
+    """A store from which closures are split off as they become visible to other threads."""
+
+    def __init__(
+        self, closures: Closures, eagerness: Eagerness, store: Store, sorts: dict[str, Sort]
+    ) -> None:
+        self._closures, self._eagerness = closures, eagerness
+        self.store, self.sorts = store, sorts
+        self.cells: dict[str, tuple[Closure, list[str]]] = {}
+
+    def publish(self, name: str) -> None:
+        """Takes a thread, MVar or finished future out of the store, with the MVars it reaches."""
+        components, closures = self.store.components, self._closures
+        pending = [name]
+        while pending:
+            name = pending.pop()
+            if root := components.pop(name, None):
+                root = self._with_named_content(root)
+                closure, names = closures.capture(root, _role_of(root), components, self.sorts)
+                self.cells[name] = self._eagerness.settle(closure, names)
+                pending += [x for x in names if isinstance(components.get(x), MVar)]
+
+    def _with_named_content(self, root: Component) -> Component:
+        """x m y | y = e for x m e, so that it does not matter which of the two a thread put."""
+        if not isinstance(root, MVar) or root.content is None or isinstance(root.content, Var):
+            return root
+        name = self.store.names.fresh("content")
+        self.store.components[name] = Binding(root.content)
+        return MVar(Var(name))
+
+
+def _role_of(root: Component) -> Role:
+    if isinstance(root, MVar):
+        return Role.EMPTY if root.content is None else Role.FULL
+    return Role.FRESH if isinstance(root, Actor) else Role.DONE
+
+
 class LocalRun:
     """Other threads and the global names are absent, so the thread sticks where it needs one."""
 
@@ -57,11 +93,11 @@ class LocalRun:
         self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * thread.size
         self.steps_taken = self._events = 0
         self._output: list[str] = []
-        self._has_the_floor = False
+        self._prints_alone = False
 
-    def alone(self, has_the_floor: bool) -> Change:
-        """For a thread at no global name. Main has the floor while nothing else can print."""
-        self._has_the_floor = has_the_floor
+    def alone(self, prints_alone: bool) -> Change:
+        """For a thread at no global name. Main prints alone while no other thread can."""
+        self._prints_alone = prints_alone
         if self._thread.role is Role.VISIBLE and self._take(self._promised_step()):
             return self._change(self._closures.final, [])
         return self._go_on()
@@ -151,7 +187,7 @@ class LocalRun:
         return self._stuck()
 
     def _may_print_on(self, step: Transition) -> bool:
-        return self._has_the_floor and not self._spawned and not succeeds(self._rules, step)
+        return self._prints_alone and not self._spawned and not succeeds(self._rules, step)
 
     def _stuck(self) -> Change:
         sorts = self._workspace.sorts
@@ -213,11 +249,11 @@ class Runs:
             self.steps_taken += sum(run.steps_taken for run in runs)
         return self._guessed[thread]
 
-    def alone(self, thread: Closure, has_the_floor: bool = False) -> Change:
-        change = self._changes.get((thread, has_the_floor))
+    def alone(self, thread: Closure, prints_alone: bool = False) -> Change:
+        change = self._changes.get((thread, prints_alone))
         if change is None:
             run = LocalRun(self, thread)
-            change = self._changes[thread, has_the_floor] = run.alone(has_the_floor)
+            change = self._changes[thread, prints_alone] = run.alone(prints_alone)
             self.steps_taken += run.steps_taken
         return change
 

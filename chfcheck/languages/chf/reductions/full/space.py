@@ -11,14 +11,12 @@ from chfcheck.languages.chf.reductions.cells import decode, encode
 from chfcheck.languages.chf.reductions.full.closures import Closures, Role, Sort, constants_of
 from chfcheck.languages.chf.reductions.full.events import is_event
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
-from chfcheck.languages.chf.reductions.full.runs import Runs
+from chfcheck.languages.chf.reductions.full.runs import Runs, Workspace
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
-from chfcheck.languages.chf.reductions.full.workspace import Workspace
-from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, Ledger, World
+from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, MoveLog, World
 from chfcheck.languages.chf.reductions.replay import found_again, thread_numbered
-from chfcheck.languages.chf.runner import ChfRunner
-from chfcheck.languages.chf.states import State
+from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Level, ReplayError, Step
 from chfcheck.search.tuning import tuning
@@ -97,32 +95,32 @@ class FullSpace:
     def _moves_along(
         self, path: Iterable[tuple[str, bytes]], threads: int
     ) -> Iterator[tuple[int, int]]:
-        ledger = Ledger({}, threads)
-        state = self._entered(ledger)
-        yield from ledger.moves
+        log = MoveLog({}, threads)
+        state = self._entered(log)
+        yield from log.moves
         for edge in path:
             source = world_of(state, self._closures)
-            source.ledger = ledger
+            source.log = log
             worlds = [(source.copy(), thread) for thread in self._needed_by_main(source)]
             world = found_again(w for w, thread in worlds if self._follow(w, thread)[:2] == edge)
-            assert world.ledger is not None
-            state, ledger = edge[1], world.ledger
-            yield from ledger.moves
+            assert world.log is not None
+            state, log = edge[1], world.log
+            yield from log.moves
 
     def _needed_by_main(self, world: World) -> list[int]:
         """Every run to success starts, up to order, with one of these. If none, main is doomed."""
         return self._sets.around(world, MAIN) or []
 
-    def _entered(self, ledger: Ledger | None) -> bytes:
+    def _entered(self, log: MoveLog | None) -> bytes:
         threads = self._start.threads()
         main = next((thread for thread in threads.values() if thread.is_main), None)
         if main is None or self._rules.is_final(main):
             return self._failure if main is None else self._success
         names, cells = self._initial_cells
-        if ledger:
-            ledger.threads = {names.index(x): [number] for number, x in enumerate(threads)}
-        world = World(list(cells), {}, ledger=ledger)
-        self._hurry(world, [names.index(x) for x in threads])
+        if log:
+            log.threads = {names.index(x): [number] for number, x in enumerate(threads)}
+        world = World(list(cells), {}, log=log)
+        self._make_forced_moves(world, [names.index(x) for x in threads])
         return self._key(world)
 
     @cached_property
@@ -142,11 +140,11 @@ class FullSpace:
     def _follow(self, world: World, thread: int) -> tuple[str, bytes, int]:
         """Changes the world along one edge. Returns its output, its target, and how many moves."""
         change, names = world.next_change(thread, self._runs)
-        moves = 1 + self._hurry(world, world.apply(change, names))
+        moves = 1 + self._make_forced_moves(world, world.apply(change, names))
         self._edge_effort += moves + len(world.cells) // 3
         return change.output, self._key(world), moves
 
-    def _hurry(self, world: World, stirred: list[int]) -> int:
+    def _make_forced_moves(self, world: World, stirred: list[int]) -> int:
         """Makes the silent moves that are a stubborn set on their own. Returns how many."""
         if not tuning().forced_moves:
             return 0

@@ -16,7 +16,7 @@ def key_of(world: World) -> bytes:
 
     The listing spreads from main to the threads that share a name with one already listed, and in
     the same way from whatever can print. Threads that it does not reach are sliced off. Those that
-    it reaches together are sorted by closure, and identical ones are counted. A ledger is renamed
+    it reaches together are sorted by closure, and identical ones are counted. A log is renamed
     to match.
     """
     cells, holders = world.cells, world.holders
@@ -52,8 +52,8 @@ def key_of(world: World) -> bytes:
                 if cell in counts:
                     twin, position = counts[cell]
                     listing[position] += 1 + world.copies.get(name, 0)
-                    if world.ledger:
-                        world.ledger.threads[twin] += world.ledger.threads[name]
+                    if world.log:
+                        world.log.threads[twin] += world.log.threads[name]
                     continue
                 counts[cell] = name, len(listing) + 1
             numbers[name] = first = len(order)
@@ -70,9 +70,9 @@ def key_of(world: World) -> bytes:
                     listing.append(numbers[used])
             pending += order[first + 1 :]
         pending += rarest_last([holder for holder in holders[name] if not seen[holder]])
-    if world.ledger:
-        threads = world.ledger.threads
-        world.ledger.threads = {numbers[x]: threads[x] for x in order if x in threads}
+    if world.log:
+        threads = world.log.threads
+        world.log.threads = {numbers[x]: threads[x] for x in order if x in threads}
     return encode(listing)
 
 

@@ -16,7 +16,7 @@ _ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.VISIBLE)
 
 
 @dataclass(slots=True)
-class Ledger:
+class MoveLog:
     """Which threads of the plain rules each cell stands for, and what they have been made to do."""
 
     threads: dict[int, list[int]]
@@ -24,32 +24,32 @@ class Ledger:
     moves: list[tuple[int, int]] = field(default_factory=list)
     """The number of a thread, and how many events it goes through."""
 
-    def copy(self) -> Ledger:
-        return Ledger({name: list(group) for name, group in self.threads.items()}, self.created)
+    def copy(self) -> MoveLog:
+        return MoveLog({name: list(group) for name, group in self.threads.items()}, self.created)
 
 
 class World:
     """Cells by global name. The main thread is cell 0."""
 
-    __slots__ = ("cells", "copies", "holders", "ledger")
+    __slots__ = ("cells", "copies", "holders", "log")
 
     def __init__(
         self,
         cells: list[Cell],
         copies: dict[int, int],
         holders: list[tuple[int, ...]] | None = None,
-        ledger: Ledger | None = None,
+        log: MoveLog | None = None,
     ) -> None:
         self.cells = cells
         self.copies = copies
         """For a thread whose future nobody holds, how many more there are just like it."""
         self.holders = _holders(cells) if holders is None else holders
         """For each name, the cells that mention it."""
-        self.ledger = ledger
+        self.log = log
 
     def copy(self) -> World:
-        ledger = self.ledger and self.ledger.copy()
-        return World(self.cells.copy(), self.copies.copy(), self.holders.copy(), ledger)
+        log = self.log and self.log.copy()
+        return World(self.cells.copy(), self.copies.copy(), self.holders.copy(), log)
 
     def threads(self) -> list[int]:
         return [name for name, (closure, _) in enumerate(self.cells) if closure.is_thread]
@@ -65,14 +65,14 @@ class World:
         closure, held = self.cells[thread]
         names = [thread, *held]
         if closure.at < 0:
-            return runs.alone(closure, self._has_the_floor(thread)), names
+            return runs.alone(closure, self._prints_alone(thread)), names
         cell, inside = self.cells[held[closure.at]]
         if inside:
             names += [name for name in inside if name not in held]
             inside = tuple([names.index(name, 1) for name in inside])
         return runs.meeting(closure, cell, inside), names
 
-    def _has_the_floor(self, thread: int) -> bool:
+    def _prints_alone(self, thread: int) -> bool:
         """Whether the thread is about to print, and no other can print or end the run meanwhile."""
         if thread != MAIN or self.cells[MAIN][0].role is not Role.VISIBLE:
             return False
@@ -80,7 +80,7 @@ class World:
 
     def apply(self, change: Change, names: list[int]) -> list[int]:
         """Returns the threads that may have been given a step by this, the likeliest last."""
-        cells, holders, ledger = self.cells, self.holders, self.ledger
+        cells, holders, log = self.cells, self.holders, self.log
         thread = names[0]
         stirred = []
         if thread in self.copies:
@@ -100,10 +100,10 @@ class World:
             if not closure.is_thread:
                 stirred += holders[name]
         spawned = [names[x] for x in change.spawned]
-        if ledger:
-            ledger.moves.append((ledger.threads[thread][0], change.events))
-            ledger.threads |= {x: [ledger.created + i] for i, x in enumerate(spawned)}
-            ledger.created += len(spawned)
+        if log:
+            log.moves.append((log.threads[thread][0], change.events))
+            log.threads |= {x: [log.created + i] for i, x in enumerate(spawned)}
+            log.created += len(spawned)
         return stirred + spawned
 
     def _single_out(self, group: int) -> int:
@@ -114,8 +114,8 @@ class World:
         self.cells.append(self.cells[group])
         self.holders.append(())
         self._reindex(name, (), self.cells[name][1])
-        if self.ledger:
-            self.ledger.threads[name] = [self.ledger.threads[group].pop(0)]
+        if self.log:
+            self.log.threads[name] = [self.log.threads[group].pop(0)]
         return name
 
     def _reindex(self, holder: int, before: tuple[int, ...], after: tuple[int, ...]) -> None:
