@@ -75,7 +75,10 @@ class StepwiseRunner(Generic[S]):
 
     def options(self, thread: str) -> list[Move]:
         steps = self._steps.get(thread, [])
-        return [Move(thread, s.rule, s.output, s.copies_variable, True, s) for s in steps]
+        return [Move(thread, s.rule, s.output, s.copies_variable, s) for s in steps]
+
+    def synchronises(self, move: Move) -> bool:
+        return True
 
     def take(self, move: Move) -> list[str]:
         self._arrive(move.detail.state)

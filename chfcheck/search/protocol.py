@@ -81,8 +81,6 @@ class Move(NamedTuple):
     rule: str
     output: str
     copies_variable: bool
-    synchronises: bool
-    """Whether its order among the steps of other threads could show."""
     detail: Any
 
 
@@ -102,6 +100,9 @@ class Runner(Protocol[S_co]):
 
     def options(self, thread: str) -> Sequence[Move]:
         """In a fixed order. A thread that has none keeps none until `take` names it."""
+
+    def synchronises(self, move: Move) -> bool:
+        """Of one of the latest options: whether its order among others' steps could show."""
 
     def take(self, move: Move) -> Sequence[str]:
         """Takes one of the latest options. Returns the threads that it starts or may wake."""

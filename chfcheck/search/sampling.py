@@ -142,9 +142,10 @@ class Sampler:
                     del ready[thread]
                     break
                 move = chance.choice(options) if options[1:] else options[0]
+                synchronises = runner.synchronises(move)
                 if stirred := runner.take(move):
                     ready.update(dict.fromkeys(stirred))
-                if move.synchronises:
+                if synchronises:
                     output.append(move.output)
                     break
             else:

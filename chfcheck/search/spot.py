@@ -45,12 +45,16 @@ def spot_checked(
             elif sample.outcome == "success":
                 raise Contradiction("a plain run succeeds from a state that it calls doomed")
         if found.may and not any(sample.outcome == "success" for sample in samples):
-            replay_success(semantics, found, _budget(found))
+            replay_success(semantics, found, _replay_budget(found))
     return replace(found, spot_runs=made, samples=tuple(samples))
 
 
 def _budget(found: Exploration[Any]) -> int:
     return tuning().spot_steps + found.effort // tuning().effort_per_spot_step
+
+
+def _replay_budget(found: Exploration[Any]) -> int:
+    return tuning().spot_steps + found.effort // tuning().effort_per_replayed_step
 
 
 def _longest_run(found: Exploration[Any]) -> int:
@@ -104,10 +108,11 @@ def check_texts(
             is_allowed = not (output and (all_runs or found.should)) or texts.has_prefix(output)
         if not is_allowed:
             raise Contradiction(f"it rules out the output {output[:200]!r} of a plain run")
-    if found.samples and found.graph.prints:
+    runs_end = any(sample.outcome != "unfinished" for sample in found.samples)
+    if runs_end and found.graph.prints:
         # No plain run can refute a text that was invented, but a replay can.
         seen = {sample.output for sample in found.samples}
         unseen = [text for text in texts.shortest(len(seen) + 1)[0] if text not in seen]
         with suppress(LimitExceeded):
             for text in unseen[-1:]:
-                replay_text(found, goals, text, _budget(found))
+                replay_text(found, goals, text, _replay_budget(found))

@@ -75,6 +75,8 @@ class Tuning:
     """What they may always take, on one side."""
     effort_per_spot_step: int = 8
     """They get one more step for so much of the search's own work."""
+    effort_per_replayed_step: int = 48
+    """Likewise for the replay of a success or an output that no spot run has shown."""
     run_steps_per_effort: int = 4
     """Bounds the replay to a doomed state, and each of the runs that `--spot-runs` asks for."""
     most_spot_runs: int = 40

@@ -42,6 +42,7 @@ def main():
     )
     write("scaling", scaling.table(curves, unit))
     scaling.plot(curves, unit, ROOT / "docs" / "images" / "benchmarks.svg")
+    write("spot", scaling.spot_runs(curves, unit))
     spins_run = spins_runs[0]._replace(seconds=unit)
     write("rates", rates.raw_speed(spins_run, curves["philosophers"]["chfcheck"][-1]))
     write("costs", rates.costs())

@@ -45,12 +45,13 @@ def raw_speed(spins_run, ours):
 
 
 def costs():
-    small = [check(ROOT / "examples" / "one_token.chf")[0].seconds for _ in range(9)]
+    small = _median_seconds(ROOT / "examples" / "one_token.chf")
     bounded = ("--reduce", "none", "--jobs", "1", "--max-states", "500000")
     crowded, report = _check_text(_CROWD, *bounded)
     states = min(report["chf"]["states"], report["ciom1"]["states"])
     rows = [
-        ["`check` on one_token.chf, start-up included", f"{statistics.median(small):.2f} s"],
+        ["`check` on one_token.chf, start-up included", f"{small:.2f} s"],
+        *[_spot_runs_on(name) for name in ("spinlock.chf", "haskell/Bank.hs")],
         [f"Memory at {states:,} states, over their number", f"{crowded.memory // states} bytes"],
     ]
     for level in ("private", "full"):
@@ -61,6 +62,15 @@ def costs():
             seconds = " and ".join(f"{report[side]['seconds']:.2f} s" for side in ("chf", "ciom1"))
             rows.append([f"One thread, {steps:,} steps, `{level}`: calculus and machine", seconds])
     return tabulate(rows, ["What", "Measured"], "github")
+
+
+def _median_seconds(path, *options):
+    return statistics.median(check(path, *options)[0].seconds for _ in range(9))
+
+
+def _spot_runs_on(name):
+    on, off = (_median_seconds(ROOT / "examples" / name, *o) for o in ([], ["--spot-runs", "0"]))
+    return [f"What spot runs add to `check` on {name}", f"{on - off:.2f} s"]
 
 
 def _check_text(text, *options):

@@ -66,13 +66,13 @@ def spin(name, size, patience):
             return Point(size, seconds, round(states), memory)
 
 
-def chfcheck(name, size, patience):
+def chfcheck(name, size, patience, *options):
     """Both semantics and their outputs, from the Haskell file. None if that takes too long."""
     text = (HERE / "workloads" / f"{name}.hs").read_text()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{name}.hs")
         path.write_text(re.sub(r"(?m)^size = \d+", f"size = {size}", text))
-        (seconds, memory, _), report = check(path, patience=patience)
+        (seconds, memory, _), report = check(path, *options, patience=patience)
     if not report or report["status"] == "unknown":
         return None
     assert report["status"] == "agree" and report["outputs_compared"], report
@@ -128,6 +128,20 @@ def table(curves, unit):
     ]
     headings = ["Workload", "SPIN's largest", "chfcheck's largest", "Target", "Aim"]
     return tabulate(rows, headings, "github")
+
+
+def spot_runs(curves, unit):
+    """What they add to the time, at the largest size within the budget. Runs take turns."""
+    rows = []
+    for name, tools in curves.items():
+        size = [point.size for point in tools["chfcheck"] if point.seconds <= BUDGET * unit][-1]
+        ways = [], ["--spot-runs", "0"]
+        pairs = [[chfcheck(name, size, 600, *way) for way in ways] for _ in range(3)]
+        on, off = (min(point.seconds for point in points) for points in zip(*pairs, strict=True))
+        rows.append([name, size, f"{on / off:.2f}"])
+    return tabulate(
+        rows, ["Workload", "Size", "With spot runs, over without"], "github", floatfmt=".2f"
+    )
 
 
 def plot(curves, unit, path):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import TYPE_CHECKING
 
+from calculus.machinery.names import Names
 from calculus.machinery.store import Writes
 from calculus.processes import Actor
 from chfcheck.languages.chf.reductions.compaction import (
@@ -36,10 +37,10 @@ class Execution(ChfRunner):
         self.outcome: str | None = None
         self._semantics, self._plain = semantics, plain
         self._chance = Random(seed) if scheduler == "random" else None
-        self._ready = deque(self.born)
+        self._ready, self._names = deque(self.born), self._names.copy()
 
     def state(self) -> State:
-        return State(dict(self.store.components), self._names)
+        return State(dict(self.store.components), self._names.copy())
 
     def __iter__(self) -> Iterator[Move]:
         smallest = tuning().run_smallest_heap_collected
@@ -73,6 +74,10 @@ class Execution(ChfRunner):
             if not move.copies_variable:
                 break
         self._ready.append(thread)
+
+    def _supply(self) -> Names:
+        """Here no step is looked at in vain."""
+        return self._names
 
     def _write(self, writes: Writes) -> None:
         self.store.apply(writes) if self._plain else apply_shortening(self.store, writes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from calculus.machinery.names import Names
-from calculus.machinery.store import Rulebook, Store, Transition, Writes
+from calculus.machinery.store import Rulebook, Store, Writes
 from calculus.processes import Actor, Component, Components, MVar
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Move, Step
@@ -98,29 +98,33 @@ class ChfRunner:
         if self.is_successful or not isinstance(store.components.get(thread), Actor):
             return []
         self.effort += 1
-        # A step that is looked at and not taken must use up no names.
-        store.names, store.asked = self._names.copy(), []
+        store.names, store.asked = self._supply(), []
         transitions = self._stepper(thread)
         if not transitions:
             self._sleeping.add(thread)
             for name in store.asked:
                 self._watchers.setdefault(name, {})[thread] = None
-        return [self._move(thread, transition) for transition in transitions]
+        copies = self.rules.copies_variable
+        return [Move(thread, t.rule, t.effect.output, copies(t), t) for t in transitions]
 
-    def _move(self, thread: str, transition: Transition) -> Move:
-        effect, components = transition.effect, self.store.components
-        synchronises = bool(effect.output)
+    def _supply(self) -> Names:
+        """A step that is looked at and not taken must use up no names."""
+        return self._names.copy()
+
+    def synchronises(self, move: Move) -> bool:
+        components = self.store.components
         for name in self.store.asked:
-            synchronises |= type(components.get(name)) is MVar
-        for name, component in effect.writes.items():
+            if type(components.get(name)) is MVar:
+                return True
+        for name, component in move.detail.effect.writes.items():
             # The thread forks, or ends.
-            synchronises |= isinstance(component, Actor) != (name == thread)
-        copies = self.rules.copies_variable(transition)
-        return Move(thread, transition.rule, effect.output, copies, synchronises, transition)
+            if isinstance(component, Actor) != (name == move.thread):
+                return True
+        return bool(move.output)
 
     def successor(self, move: Move) -> Step[State]:
         """Where one of the latest options would lead."""
-        thread, rule, output, copies_variable, _, transition = move
+        thread, rule, output, copies_variable, transition = move
         after = self.state().after(transition.effect.writes, self.store.names)
         return Step(thread, rule, after, output, copies_variable, transition)
 
