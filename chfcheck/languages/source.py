@@ -221,3 +221,8 @@ def haskell_name(name: str) -> str:
     if stem_of(name) == "thread":
         return f"thread {int(name.partition(chr(39))[2] or 0) + 1}"
     return name
+
+
+def unlike_a_thread(name: str) -> str:
+    """For a Haskell variable or MVar, which `haskell_name` must not number."""
+    return "thread_" if stem_of(name) == "thread" else name

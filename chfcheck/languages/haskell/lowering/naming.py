@@ -5,6 +5,7 @@ from calculus.machinery.nodes import Node
 from calculus.notation.sugar import built_in_arity
 from calculus.notation.vocabulary import KEYWORDS
 from calculus.terms import Binder, Expr, Letrec, Var
+from chfcheck.languages.source import unlike_a_thread
 
 _OPERATORS = {
     "++": "append",
@@ -68,7 +69,7 @@ def tidied(e: Expr, free: list[str]) -> Expr:
     visible = dict.fromkeys([MAIN, *free], 1)
 
     def enter(name: str) -> str:
-        stem = stem_of(name)
+        stem = stem_of(unlike_a_thread(name))
         if stem not in visible:
             is_reserved = stem in KEYWORDS or built_in_arity(stem) is not None or stem == "nu"
             visible[stem] = int(is_reserved)
@@ -86,7 +87,7 @@ def tidied(e: Expr, free: list[str]) -> Expr:
         names = [enter(name) for name in node.binders()]
         parts = [visit(part) for part in node.parts()]
         for name in node.binders():
-            visible[stem_of(name)] -= 1
+            visible[stem_of(unlike_a_thread(name))] -= 1
         return node.rebind(names, parts)  # type: ignore[arg-type]
 
     result = visit(e)

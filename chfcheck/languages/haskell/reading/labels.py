@@ -4,6 +4,7 @@ from calculus.terms import PRIMITIVES
 from chfcheck.languages.haskell.entities import Binding, Foreign, Method
 from chfcheck.languages.haskell.reading.scope import Scope
 from chfcheck.languages.haskell.syntax import Apply, Expr, Use
+from chfcheck.languages.source import unlike_a_thread
 
 _LONGEST_OPERAND = 60
 _LONGEST_ARGUMENT = 24
@@ -33,7 +34,7 @@ def label_call(scope: Scope, function: Expr, argument: Expr | None) -> None:
         text = scope.source.excerpt(argument.span, _LONGEST_OPERAND) if argument else ""
         _label(function, text)
     elif name in _MAKERS:
-        _label(function, scope.bound_to)
+        _label(function, unlike_a_thread(scope.bound_to))
     elif name and name not in _FORKS:
         text = scope.source.excerpt(argument.span, _LONGEST_ARGUMENT) if argument else ""
         if " " in text and text[0] not in '(["':

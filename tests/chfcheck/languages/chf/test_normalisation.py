@@ -67,3 +67,10 @@ def test_a_process_that_starts_successful_prints_nothing(side, level):
         True,
         [""],
     )
+
+
+def test_a_haskell_variable_is_not_taken_for_a_numbered_thread():
+    main = "do { thread <- newMVar (); forkIO (takeMVar thread); takeMVar thread }"
+    text = f"import Control.Concurrent\nmain = {main}"
+    told = chfcheck("trace", saved("P.hs", text), "--to", "doom").out
+    assert "main forks thread 1" in told and "thread 1 takes thread_" in told
