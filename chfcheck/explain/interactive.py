@@ -7,7 +7,7 @@ from typing import Any
 
 from chfcheck.explain.wording import Wording
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Event, Eventful, History, Semantics, Step
+from chfcheck.search.protocol import Event, Eventful, Semantics, Step
 
 _LONGEST_ADVANCE = 500
 _LONGEST_ADVANCE_IN_PLACE = 20_000
@@ -44,7 +44,14 @@ class ChosenRun:
         if event:
             return event
         if isinstance(self._semantics, Eventful):
-            return self._advance_in_place(self._semantics.history(self._state), step.thread)
+            # This copies no state, and knows a loop when it sees one.
+            history = self._semantics.history(self._state)
+            halt = history.advance(step.thread, _LONGEST_ADVANCE_IN_PLACE, chooses=False)
+            self.steps += history.steps
+            self._state = history.state()
+            if isinstance(halt, Event):
+                return self._wording.event(halt, history)
+            return "loops for ever" if halt == "loops" else ""
         for _ in range(_LONGEST_ADVANCE):
             poll()
             following = [option for option in self.options() if option.thread == step.thread]
@@ -53,15 +60,6 @@ class ChosenRun:
             event = self.event(following[0])
             self._append(following[0])
         return event
-
-    def _advance_in_place(self, history: History[Any], thread: str) -> str:
-        """Copies no state, and knows a loop when it sees one."""
-        halt = history.advance(thread, _LONGEST_ADVANCE_IN_PLACE, chooses=False)
-        for step in history.steps:
-            self._append(step)
-        if isinstance(halt, Event):
-            return self._wording.event(halt, history)
-        return "loops for ever" if halt == "loops" else ""
 
     def undo(self) -> bool:
         """Takes back the last `take` or `advance`, if there was one."""

@@ -143,9 +143,10 @@ class _SideCheck:
                 ending = ending_from(semantics, last_state(semantics, run))
                 if semantics.is_successful(last_state(semantics, [*run, *ending.stem])):
                     raise ReplayError("on the plain rules, a doomed state leads to success")
+                if not self._loaded.source.is_haskell:
+                    return ending.sentences(), []
                 steps = [*run, *ending.stem, *ending.loop]
-                why = with_numbered_threads(self._loaded, ending).sentences()
-                return why, reliance_on_sleep(self._loaded, steps)
+                return _with_numbered_threads(ending).sentences(), _reliance_on_sleep(steps)
         except LimitExceeded as exceeded:
             return [], [f"the replay of a bad run stopped at {limit_reached(exceeded.limit)}"]
 
@@ -211,37 +212,28 @@ def _ends_of_printing(exploration: Exploration[Any]) -> list[int]:
     return graph.successes + [state for state in doomed if not can_print[state]]
 
 
-_SLEEP = "threadDelay"
-
-
-def with_numbered_threads(loaded: Loaded, ending: Ending[Any]) -> Ending[Any]:
-    """The threads are called what a trace calls them."""
-    if not loaded.source.is_haskell:
-        return ending
+def _with_numbered_threads(ending: Ending[Any]) -> Ending[Any]:
+    """The threads are called what a trace of a Haskell program calls them."""
     name = haskell_name
-
-    def renamed(steps: list[Step[Any]]) -> list[Step[Any]]:
-        return [replace(step, thread=name(step.thread)) for step in steps]
-
+    stem, loop = [
+        [replace(s, thread=name(s.thread)) for s in run] for run in (ending.stem, ending.loop)
+    ]
     obstacles = [
         o._replace(thread=name(o.thread), reason=o.reason.replace(o.subject, name(o.subject)))
         for o in ending.obstacles
     ]
-    return Ending(renamed(ending.stem), renamed(ending.loop), obstacles, ending.settled)
+    return Ending(stem, loop, obstacles, ending.settled)
 
 
-def reliance_on_sleep(loaded: Loaded, bad_run: Iterable[Step[Any]]) -> list[str]:
-    """A sentence, if the run passes a call of `threadDelay`."""
-    source = loaded.source
-    if not source.is_haskell or _SLEEP not in source.text:
-        return []
-    from chfcheck.languages.haskell.lowering.operations import is_delay
+def _reliance_on_sleep(bad_run: Iterable[Step[Any]]) -> list[str]:
+    """A sentence, if the run of a Haskell program passes a call of `threadDelay`."""
+    from chfcheck.languages.haskell.lowering.operations import DELAY, is_delay
 
     for step in bad_run:
         place = step.detail.at.place
         if place and is_delay(place):
             return [
-                f"a bad run passes the {_SLEEP} on line {place.line}: sleeping orders nothing, "
+                f"a bad run passes the {DELAY} on line {place.line}: sleeping orders nothing, "
                 "so a program that relies on sleeping has a race"
             ]
     return []

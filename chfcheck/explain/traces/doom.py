@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
@@ -73,6 +74,8 @@ class PointOfNoReturn:
     """Success is out of reach after this many steps."""
     exact: bool
     """Whether it is known to be within reach after one fewer, or there is no step before."""
+    way_out: Sequence[Step[Any]]
+    """Steps of one thread, in place of the fatal one, after which it is still within reach."""
 
 
 def point_of_no_return(
@@ -93,17 +96,11 @@ def point_of_no_return(
             doomed, stride = middle, stride * 8
         else:
             hopeful, verdict = middle, answer
-    return PointOfNoReturn(doomed, exact=doomed == 0 or verdict is True)
-
-
-def way_out(
-    semantics: Semantics[Any], state: Any, fatal: Step[Any], left: Callable[[], Limits]
-) -> list[Step[Any]]:
-    """Steps of one thread, in place of the fatal one, after which success is still within reach."""
-    for tried, steps in enumerate(_alternatives(semantics, state, fatal)):
-        if tried < _ALTERNATIVES_TRIED and may_succeed(semantics, steps[-1].state, left()):
-            return steps
-    return []
+    if doomed == 0 or verdict is not True:
+        return PointOfNoReturn(doomed, doomed == 0, [])
+    tried = islice(_alternatives(semantics, states[hopeful], steps[hopeful]), _ALTERNATIVES_TRIED)
+    way_out = next((run for run in tried if may_succeed(semantics, run[-1].state, left())), [])
+    return PointOfNoReturn(doomed, True, way_out)
 
 
 def _alternatives(

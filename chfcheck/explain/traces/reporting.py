@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+from chfcheck.explain.traces.doom import PointOfNoReturn
 from chfcheck.explain.traces.presenters import Presenter
 from chfcheck.explain.traces.search import Witness
 from chfcheck.explain.traces.summary import Summary
@@ -20,19 +21,11 @@ from reports.trace.data import Ending, Run, Turn
 _SIDES = {"chf": ", on the calculus", "ciom1": ", on the machine"}
 
 
-@dataclass(frozen=True)
-class Doom:
-    """What is known of a run whose last step puts success out of reach."""
-
-    exact: bool
-    way_out: Sequence[Step[Any]]
-
-
 def describe(
     presenter: Presenter,
     found: Witness,
     aim: str,
-    doom: Doom | None = None,
+    doom: PointOfNoReturn | None = None,
     rest: endings.Ending[Any] | None = None,
 ) -> Run:
     """`aim` completes the title, as in "to doom". A doomed run comes with the rest of it."""
@@ -75,7 +68,11 @@ def _described(steps: Sequence[Step[Any]], wording: Wording) -> list[data.Step]:
 
 
 def _turn(
-    semantics: Semantics[Any], wording: Wording, found: Witness, summary: Summary, doom: Doom
+    semantics: Semantics[Any],
+    wording: Wording,
+    found: Witness,
+    summary: Summary,
+    doom: PointOfNoReturn,
 ) -> Turn:
     row = next(row for row in summary.calls if row.fatal)
     at = f" at line {row.line}" if wording.by_line and row.line else ""

@@ -14,10 +14,10 @@ from chfcheck.checks.conformance.settings import Settings
 from chfcheck.checks.conformance.sides import examine_side
 from chfcheck.checks.simulation import Translated, simulate
 from chfcheck.explain.traces.alignment import align, mismatch, parting
-from chfcheck.explain.traces.doom import may_succeed, point_of_no_return, rest_of, way_out
+from chfcheck.explain.traces.doom import may_succeed, point_of_no_return, rest_of
 from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.traces.reordering import reordered
-from chfcheck.explain.traces.reporting import Doom, describe
+from chfcheck.explain.traces.reporting import describe
 from chfcheck.explain.traces.search import Goal, Witness, find
 from chfcheck.explain.wording import quoted, wording_of
 from chfcheck.languages.chf.variants.variant import STANDARD
@@ -155,7 +155,9 @@ class Tracer:
         found = self._reordered(semantics, found, goal)
         doom = None
         if goal.doom:
-            found, doom = self._doom(semantics, found)
+            doom = point_of_no_return(semantics, found.steps, self._left)
+            shortest = found.shortest or not doom.length
+            found = replace(found, steps=found.steps[: doom.length], shortest=shortest)
         with self._describing():
             rest = rest_of(semantics, found.steps) if doom else None
             run = describe(presenter_of(semantics, self._wording), found, _aim(goal), doom, rest)
@@ -176,16 +178,6 @@ class Tracer:
             if may_succeed(semantics, end, self._left()) is not False:
                 return found
         return replace(found, steps=steps)
-
-    def _doom(self, semantics: Semantics[Any], found: Witness) -> tuple[Witness, Doom]:
-        """The run, cut at its point of no return."""
-        turning = point_of_no_return(semantics, found.steps, self._left)
-        steps = found.steps[: turning.length]
-        found = replace(found, steps=steps, shortest=found.shortest or not steps)
-        if not steps or not turning.exact:
-            return found, Doom(turning.exact, [])
-        before = last_state(semantics, steps[:-1])
-        return found, Doom(True, way_out(semantics, before, steps[-1], self._left))
 
     def _aligned(self, run: Run, steps: Sequence[Step[Any]]) -> Run:
         assert isinstance(self._program, Translated)

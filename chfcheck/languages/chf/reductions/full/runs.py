@@ -9,10 +9,10 @@ from calculus.machinery.names import Names
 from calculus.machinery.store import Rulebook, Store, Transition, Writes
 from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import UNIT, Var
+from chfcheck.languages.chf.events import operation_of
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, names_asked
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
-from chfcheck.languages.chf.reductions.full.events import is_event, is_visible, succeeds
 from chfcheck.languages.chf.reductions.full.guesses import guesses
 from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.languages.chf.reductions.splitting import joined, split
@@ -264,3 +264,26 @@ class Runs:
             change = self._changes[thread, cell, names] = run.meeting(cell, names)
             self.steps_taken += run.steps_taken
         return change
+
+
+def is_event(rules: Rulebook, step: Transition) -> bool:
+    """Whether the step is one that a thread takes however much of its work others have done."""
+    thread = step.at.thread
+    for name, component in step.effect.writes.items():
+        if name == thread:
+            if not isinstance(component, Actor):
+                return True
+        elif isinstance(component, (MVar, Actor)):
+            return True
+    operation = operation_of(step, step.at.store.components)
+    return bool(operation and operation[1]) or is_visible(rules, step)
+
+
+def is_visible(rules: Rulebook, step: Transition) -> bool:
+    """Output, and main's success, after which nothing more is printed."""
+    return bool(step.effect.output) or succeeds(rules, step)
+
+
+def succeeds(rules: Rulebook, step: Transition) -> bool:
+    after = step.effect.writes.get(step.at.thread) if step.at.is_main else None
+    return isinstance(after, Actor) and rules.is_final(after)

@@ -9,9 +9,8 @@ from calculus.machinery.store import Rulebook, Store
 from calculus.processes import Actor, Binding, MVar
 from chfcheck.languages.chf.reductions.cells import decode, encode
 from chfcheck.languages.chf.reductions.full.closures import Closures, Role, Sort, constants_of
-from chfcheck.languages.chf.reductions.full.events import is_event
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
-from chfcheck.languages.chf.reductions.full.runs import Runs, Workspace
+from chfcheck.languages.chf.reductions.full.runs import Runs, Workspace, is_event
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
 from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, MoveLog, World
