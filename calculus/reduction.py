@@ -9,7 +9,7 @@ from calculus.contexts import CONTEXTS, Contexts
 from calculus.extensions import EXTENSION_RULES
 from calculus.machinery.focus import Decomposer, Focus
 from calculus.machinery.names import Names
-from calculus.machinery.store import Matcher, Stepper, Store, Transition
+from calculus.machinery.store import Matcher, Stepper, Store, Transition, has_succeeded
 from calculus.processes import Actor, Process, Thread
 from calculus.rules import PAPER_RULES, Rules
 from calculus.terms import Expr, Return, Var
@@ -50,8 +50,8 @@ class Calculus:
 
     def reducts(self, process: Process) -> list[tuple[Transition, Process]]:
         """Every P′ with P → P′. The names that a step makes are restricted in P′."""
-        threads = {x: c for x, c in process.components.items() if isinstance(c, Actor)}
-        if any(thread.is_main and self.is_final(thread) for thread in threads.values()):
+        threads = [x for x, c in process.components.items() if isinstance(c, Actor)]
+        if has_succeeded(self, process.components):
             return []
         names = Names([*process.names(), *sorted(process.restricted)])
         reducts = []

@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from calculus.congruence import congruent
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import Node
-from calculus.machinery.store import Rulebook, Store, Transition
+from calculus.machinery.store import Rulebook, Store, Transition, has_succeeded
 from calculus.processes import Actor, Binding, Components, Process
 from calculus.reduction import Calculus
 from calculus.terms import Con, Lam, Lit, Var, is_atom
@@ -99,11 +99,11 @@ class Pair:
 
     @cached_property
     def is_final(self) -> bool:
-        return _has_succeeded(self.sides.machine, self.state)
+        return has_succeeded(self.sides.machine, self.state)
 
     @cached_property
     def is_successful(self) -> bool:
-        return _has_succeeded(self.sides.calculus, self.image)
+        return has_succeeded(self.sides.calculus, self.image)
 
     @cached_property
     def transitions(self) -> list[tuple[Move, Pair]]:
@@ -142,12 +142,6 @@ class Pair:
         # The machine has to name each argument that it builds, where the calculus need not.
         is_added = move.rule not in COUNTERPARTS
         return is_added and leads_to(unnamed(p, old), unnamed(q, old), old, cpx)
-
-
-def _has_succeeded(rules: Rulebook, components: Components) -> bool:
-    return any(
-        isinstance(c, Actor) and c.is_main and rules.is_final(c) for c in components.values()
-    )
 
 
 def _moves(

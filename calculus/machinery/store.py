@@ -14,7 +14,7 @@ from calculus.machinery.errors import Place
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import Node
 from calculus.primitives import Primitive
-from calculus.processes import Actor, Binding, Component, MVar
+from calculus.processes import Actor, Binding, Component, Components, MVar
 from calculus.terms import Expr, Var
 
 N = TypeVar("N", bound=Node)
@@ -161,3 +161,8 @@ class Rulebook(Protocol):
 
     def copies_variable(self, transition: Transition) -> bool:
         """Whether the step only follows or writes a binding x = y."""
+
+
+def has_succeeded(rules: Rulebook, components: Components) -> bool:
+    mains = [c for c in components.values() if isinstance(c, Actor) and c.is_main]
+    return any(map(rules.is_final, mains))

@@ -17,8 +17,7 @@ from chfcheck.explain.wording import wording_of
 from chfcheck.host.extras import require_extra
 from chfcheck.languages.loading import Loaded
 from chfcheck.search.explorer import Exploration
-from chfcheck.search.fallback import Fallback
-from chfcheck.search.levels import Reduce, search
+from chfcheck.search.levels import Fallback, Reduce, search
 from chfcheck.search.limits import TIME, Limits
 from chfcheck.search.protocol import Semantics
 from chfcheck.search.watchdog import enforced

@@ -1,19 +1,22 @@
-"""Choosing how far a search is reduced, and getting a second opinion on what it finds."""
+"""Choosing how far a search is reduced, and going to a plainer level when it is contradicted."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypeVar, get_args
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration, Progress, at_most, explore
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, outputs_of
-from chfcheck.search.protocol import Contradiction, Level, Semantics
+from chfcheck.search.protocol import Contradiction, Level, Normalising, Semantics
 from chfcheck.search.spot import check_texts, spot_checked
-from chfcheck.search.tuning import tuning
+from chfcheck.search.tuning import in_doubt, tuning
 from chfcheck.search.watchdog import enforced
+
+T = TypeVar("T")
 
 Reduce = Level | Literal["auto"]
 
@@ -85,3 +88,52 @@ def _plainer_first(
 def _shortcomings(found: Exploration[Any]) -> tuple[bool, ...]:
     """Of two searches that were cut short, one may have the success and the other the doom."""
     return not found.complete, not found.may, not found.doomed
+
+
+class Fallback:
+    """Goes down one level at each contradiction, and stays there."""
+
+    def __init__(self, reduce: Reduce) -> None:
+        self.reduce = reduce
+        self.is_verbatim = False
+        self.notes: list[str] = []
+        """Of changed rules, which may well break what a level assumes."""
+        self.bugs: list[str] = []
+        """Of the standard rules, which do not."""
+
+    def attempt(self, semantics: Semantics[Any], work: Callable[[Semantics[Any], Reduce], T]) -> T:
+        """Raises LimitExceeded if even the plainest search is contradicted."""
+        while True:
+            try:
+                with in_doubt(bool(self.bugs)):
+                    return work(self.adapted(semantics), self.reduce)
+            except Contradiction as contradiction:
+                self._go_down(semantics, contradiction)
+
+    def adapted(self, semantics: Semantics[Any]) -> Semantics[Any]:
+        if self.is_verbatim and isinstance(semantics, Normalising):
+            return semantics.verbatim()
+        return semantics
+
+    def _go_down(self, semantics: Semantics[Any], contradiction: Contradiction) -> None:
+        *plainer, level = levels_within(semantics, self.reduce)
+        named = "auto" if (self.reduce, level) == ("auto", "full") else level
+        if semantics.standard:
+            self.bugs.append(wrong_search(semantics.name, named, str(contradiction)))
+        else:
+            self.notes.append(broken_assumption(named, str(contradiction)))
+        if plainer:
+            self.reduce = plainer[-1]
+        elif isinstance(semantics, Normalising) and not self.is_verbatim:
+            self.reduce, self.is_verbatim = "none", True
+            self.notes.append("searched again without (cpx)")
+        else:
+            raise LimitExceeded("what a search may assume") from None
+
+
+def wrong_search(side: str, reduce: Reduce, reason: str) -> str:
+    return f"on {side}, the search at --reduce {reduce} is wrong: {reason}"
+
+
+def broken_assumption(reduce: Reduce, reason: str) -> str:
+    return f"the rules break what --reduce {reduce} assumes: {reason}"

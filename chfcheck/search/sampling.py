@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from random import Random
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.limits import MEMORY, TIME, poll
@@ -27,26 +27,21 @@ class Sample(NamedTuple):
     effort: int
 
 
-class _Scheduler(Protocol):
+class _Scheduler:
+    """It chooses afresh each time."""
+
+    def __init__(self, chance: Random) -> None:
+        self._chance = chance
+
     def choose(self, ready: Ready) -> str:
         """Asked after each synchronisation."""
+        return self._chance.choice(list(ready))
 
     def expire(self, thread: str) -> None:
         """The thread has used up its time slice."""
 
 
-class _Uniform:
-    def __init__(self, chance: Random) -> None:
-        self._chance = chance
-
-    def choose(self, ready: Ready) -> str:
-        return self._chance.choice(list(ready))
-
-    def expire(self, thread: str) -> None:
-        pass
-
-
-class _Priorities:
+class _Priorities(_Scheduler):
     """The thread of highest priority runs. At a few random turns, it drops below all others."""
 
     def __init__(self, chance: Random, preemptions: set[int], age_counts: int = 0) -> None:
@@ -102,7 +97,7 @@ class Sampler:
         if self._runs < 2:
             return _Priorities(chance, set(), age_counts=2 * self._runs - 1)
         if self._runs % 3 == 2:
-            return _Uniform(chance)
+            return _Scheduler(chance)
         count = chance.choice([0, 1, 1, 2])
         return _Priorities(chance, {chance.randint(1, self._turns + 1) for _ in range(count)})
 

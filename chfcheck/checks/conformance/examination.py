@@ -13,7 +13,7 @@ from chfcheck.checks.conformance.sides import Finding, examine_side, undecided
 from chfcheck.host.jobs.tickets import traceback_of
 from chfcheck.languages.loading import Loaded, Source, load_source
 from chfcheck.languages.source import Expectation
-from chfcheck.search.fallback import broken_assumption, wrong_search
+from chfcheck.search.levels import broken_assumption, wrong_search
 from chfcheck.search.protocol import Claimant
 from chfcheck.search.tuning import in_doubt
 from chfcheck.search.watchdog import enforced

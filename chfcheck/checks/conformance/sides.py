@@ -15,8 +15,13 @@ from chfcheck.languages.loading import Loaded
 from chfcheck.languages.source import haskell_name
 from chfcheck.search.endings import Ending, ending_from
 from chfcheck.search.explorer import Exploration
-from chfcheck.search.fallback import Fallback
-from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, checked_outputs, search
+from chfcheck.search.levels import (
+    LEAST_SECONDS_TO_SUM_UP,
+    Fallback,
+    Reduce,
+    checked_outputs,
+    search,
+)
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, automaton
 from chfcheck.search.protocol import ReplayError, Returning, Semantics, Step

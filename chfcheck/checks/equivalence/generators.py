@@ -6,7 +6,7 @@ result, MVar and future that it knows of.
 
 from __future__ import annotations
 
-from calculus.datatypes import Parameter, Type
+from calculus.datatypes import Parameter, Type, closed
 from calculus.machinery.names import MAIN, WILDCARD
 from calculus.processes import Binding, Thread
 from calculus.terms import (
@@ -37,7 +37,7 @@ from chfcheck.checks.equivalence.observers import (
     Measure,
     Step,
 )
-from chfcheck.checks.equivalence.signature import INSTANCES, Signature, instantiate, is_callable
+from chfcheck.checks.equivalence.signature import INSTANCES, Signature, is_callable
 from chfcheck.languages.chf.building import arguments, io
 
 # How many constructors, calls and takes deep a result is followed. Fields of one type share it.
@@ -81,7 +81,7 @@ class ContextGenerator:
         return Experiment(terms.components, hole, observer, thread, token, self._choices.size)
 
     def _closed(self, t: Type | Parameter) -> Type:
-        return instantiate(t, self._instances.__getitem__)
+        return closed(t, self._instances)
 
     # Closing the fragments
 

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from calculus.datatypes import LITERAL_TYPES, Type, matched
+from calculus.datatypes import LITERAL_TYPES, Type, closed, matched, parameters
 from calculus.machinery.names import WILDCARD
 from calculus.processes import Component, MVar
 from calculus.terms import (
@@ -34,7 +34,7 @@ from calculus.terms import (
 )
 from chfcheck.checks.equivalence.choices import Choices
 from chfcheck.checks.equivalence.contexts import BOTTOM
-from chfcheck.checks.equivalence.signature import Alternative, Signature, instantiate, is_callable
+from chfcheck.checks.equivalence.signature import Alternative, Signature, is_callable
 from chfcheck.languages.chf.building import (
     BOOL,
     INT,
@@ -375,7 +375,7 @@ class Actions(Inhabitants):
             if (fit := matched(primitive.operands[primitive.mvar], box.type)) is not None:
                 known, given = fit, {primitive.mvar: box.expr}
         patterns = [*primitive.operands, primitive.result]
-        *types, result = [instantiate(t, lambda name: known.get(name, BOOL)) for t in patterns]
+        *types, result = [closed(t, dict.fromkeys(parameters(t), BOOL) | known) for t in patterns]
         operands = [given.get(i) or self.value(t, scope, inputs) for i, t in enumerate(types)]
         return Typed(primitive.form(*operands), result)
 

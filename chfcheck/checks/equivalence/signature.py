@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from calculus.datatypes import BUILT_IN, DataType, Parameter, Type, parameters
+from calculus.datatypes import BUILT_IN, DataType, Parameter, Type, closed, parameters
 from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node
 from calculus.terms import PAPER_ACTIONS, PRIMITIVES, Char, Lit, Literal, Prim
@@ -66,13 +66,10 @@ class Signature:
 
     def _may_be_action(self, name: str) -> bool:
         """It may not if a fragment applies `seq` to it."""
-
-        def closed(t: Type | Parameter) -> Type:
-            return instantiate(t, lambda other: io(BOOL) if other == name else BOOL)
-
+        types = dict.fromkeys(self.parameters, BOOL) | {name: io(BOOL)}
         pair = self.pair
-        names = {x: closed(t) for x, t in {**pair.needs, **pair.offers}.items()}
-        expected = closed(pair.type) if pair.type else None
+        names = {x: closed(t, types) for x, t in {**pair.needs, **pair.offers}.items()}
+        expected = closed(pair.type, types) if pair.type else None
         try:
             for side in (pair.left, pair.right):
                 infer(side, pair.declarations, names=names, expected=expected)
@@ -100,12 +97,6 @@ def final_result(t: Type) -> Type:
 
 def is_callable(t: Type) -> bool:
     return final_result(t).name == "IO"
-
-
-def instantiate(t: Type | Parameter, meaning: Callable[[str], Type]) -> Type:
-    if isinstance(t, Parameter):
-        return meaning(t.name)
-    return Type(t.name, tuple([instantiate(argument, meaning) for argument in t.arguments]))
 
 
 class DataTypes:

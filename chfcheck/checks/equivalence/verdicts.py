@@ -20,8 +20,7 @@ from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.explorer import Exploration, explore
-from chfcheck.search.fallback import Fallback
-from chfcheck.search.levels import Reduce, checked_outputs, levels_within, search
+from chfcheck.search.levels import Fallback, Reduce, checked_outputs, levels_within, search
 from chfcheck.search.limits import MEMORY, TIME, Limits
 from chfcheck.search.outputs import Outputs
 from chfcheck.search.protocol import Level, Semantics

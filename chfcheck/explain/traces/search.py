@@ -74,7 +74,7 @@ def growing(limits: Limits) -> Iterator[Limits]:
 
 def _plainly(semantics: Semantics[Any], goal: Goal, limits: Limits, trial: bool) -> Witness | None:
     arcs = arcs_of(semantics)
-    space = arcs.space
+    space: Space[Any] = arcs.space
     check = at_most(tuning().trace_trial_effort, space) if trial else None
     if trial:
         limits = replace(limits, max_states=min(limits.max_states, tuning().trace_trial_states))

@@ -5,13 +5,13 @@ from __future__ import annotations
 import heapq
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
 from chfcheck.search.limits import poll
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Semantics, Space, Step
+from chfcheck.search.protocol import Semantics, Step
 
 _LEAST_EFFORT, _CHARACTERS_PER_EFFORT = 8, 32
 
@@ -27,22 +27,11 @@ class Arc(NamedTuple):
     edge: Any
 
 
-class Arcs(Protocol):
-    """A space at the level `none` that tells which thread takes each step."""
-
-    @property
-    def space(self) -> Space[Any]: ...
-
-    def leaving(self, state: Any) -> Sequence[Arc]: ...
-
-    def replay(self, arcs: Sequence[Arc]) -> list[Step[Any]]: ...
-
-
 class _ChfArcs:
     def __init__(self, space: InterleavingSpace) -> None:
         self.space = space
 
-    def leaving(self, state: bytes) -> list[Arc]:
+    def leaving(self, state: Any) -> list[Arc]:
         arcs = []
         for edge in self.space.edges(state):
             (thread, run, _), origins = edge.runs[0], edge.origins or []
@@ -72,7 +61,7 @@ class _PlainArcs:
         self._semantics = semantics
         self.space = _MeteredSpace(semantics)
 
-    def leaving(self, state: int) -> list[Arc]:
+    def leaving(self, state: Any) -> list[Arc]:
         steps = self._semantics.steps(self.space.state(state))
         return [
             Arc(step.thread, int(not step.copies_variable), output, target, str, None)
@@ -81,6 +70,10 @@ class _PlainArcs:
 
     def replay(self, arcs: Sequence[Arc]) -> list[Step[Any]]:
         return list(self.space.replay([(arc.output, arc.target) for arc in arcs]))
+
+
+Arcs = _ChfArcs | _PlainArcs
+"""A space at the level `none` that tells which thread takes each step."""
 
 
 def arcs_of(semantics: Semantics[Any]) -> Arcs:
@@ -92,7 +85,7 @@ _Trail = tuple[Arc, "_Trail"] | None
 
 
 class Visit(NamedTuple):
-    state: Hashable
+    state: Any
     written: int
     """How much of the wanted text has been printed."""
     length: int

@@ -22,8 +22,7 @@ from chfcheck.explain.traces.search import Goal, Witness, find
 from chfcheck.explain.wording import quoted, wording_of
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.languages.loading import RELATED_SYSTEMS, Loaded, related_system
-from chfcheck.search.fallback import Fallback
-from chfcheck.search.levels import Reduce
+from chfcheck.search.levels import Fallback, Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.search.protocol import Contradiction, Eventful, Normalising, Semantics, Step
 from chfcheck.search.watchdog import enforced

@@ -16,6 +16,7 @@ R = TypeVar("R")
 
 _SECONDS_BEFORE_A_POOL_PAYS = 0.25
 _JOBS_AHEAD_FOR_EACH_WORKER = 16
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 class Workers:
@@ -99,9 +100,6 @@ class _Deferred(Generic[R]):
         if not self._results:
             self._results.append(self._run())
         return self._results[0]
-
-
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def usable_cores() -> int:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from calculus.machinery.store import Rulebook
+from calculus.machinery.store import Rulebook, has_succeeded
 from calculus.processes import Components, Module, Process
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.execution import Execution
@@ -88,7 +88,7 @@ class ChfSemantics:
         return bool(answer)
 
     def is_successful(self, state: State) -> bool:
-        return any(t.is_main and self.rules.is_final(t) for t in state.threads().values())
+        return has_succeeded(self.rules, state.components)
 
     def obstacles(self, state: State) -> list[Obstacle]:
         if self.is_successful(state):
