@@ -15,6 +15,7 @@ from calculus.terms import (
     Bind,
     Case,
     Expr,
+    Guard,
     Lit,
     Prim,
     PutMVar,
@@ -28,6 +29,15 @@ from calculus.terms import (
 def M(e: Expr) -> int | None:
     """M ::= [] | M >>= e"""
     if isinstance(e, Bind) and not isinstance(e.action, Return):
+        return 0
+
+
+def G(e: Expr) -> int | None:
+    """M ::= … | catching M e | masking M l | running M t
+
+    Extension: the guards, which belong to M.
+    """
+    if isinstance(e, Guard) and not isinstance(e.parts()[0], Return):
         return 0
 
 
@@ -71,4 +81,4 @@ def L(bound: Expr) -> bool:
 
 Contexts = Table[Callable[[Expr], Any]]
 
-CONTEXTS: Contexts = Table(M=M, E=E, F=F, L=L)
+CONTEXTS: Contexts = Table(M=M, E=E, F=F, L=L).extended(G=G)

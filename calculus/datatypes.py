@@ -63,6 +63,17 @@ LITERAL_TYPES = ("Int", "Double", "Char", "String")
 ARITIES = {"IO": 1, "MVar": 1} | dict.fromkeys(LITERAL_TYPES, 0)
 ARITIES |= {data.name: len(data.parameters) for data in BUILT_IN}
 
+FAILURE = Constructor("Failure", (Type("String"),))
+"""What an operator throws where it has no value."""
+
+EXCEPTION = DataType("Exception", (), (FAILURE,))
+"""A program has one type of exceptions. It may declare its own, with more constructors."""
+
+THREAD_ID = Type("ThreadId")
+
+YIELDING = {EXCEPTION.name: 0, THREAD_ID.name: 0}
+"""Built-in types that give way to a program's own of the same name."""
+
 
 def parameters(*types: Type | Parameter) -> list[str]:
     """Each once, from left to right."""
@@ -97,15 +108,16 @@ def matched(pattern: Type | Parameter, t: Type) -> dict[str, Type] | None:
 def read_type(text: str) -> Type | Parameter:
     """Of a declaration, and so over the built-in types. It is read before any grammar is loaded."""
     words = ["", *reversed(re.findall(r"->|\(\)|\w+|\S", text))]
-    fault = DefinitionError(f"`{text.strip()}` is no type made of {', '.join(ARITIES)} and ->")
+    arities = ARITIES | YIELDING
+    fault = DefinitionError(f"`{text.strip()}` is no type made of {', '.join(arities)} and ->")
 
     def function() -> Type | Parameter:
-        argument = application(ARITIES.get(words[-1], 0))
+        argument = application(arities.get(words[-1], 0))
         return Type(words.pop(), (argument, function())) if words[-1] == "->" else argument
 
     def application(arity: int) -> Type | Parameter:
         word = words.pop()
-        if ARITIES.get(word) == arity:
+        if arities.get(word) == arity:
             return Type(word, tuple([application(0) for _ in range(arity)]))
         if word[:1].islower():
             return Parameter(word)

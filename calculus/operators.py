@@ -152,3 +152,10 @@ def compute(name: str, operands: Sequence[Literal]) -> Expr | None:
     if isinstance(result, bool):
         return TRUE if result else FALSE
     return None if result is None else Lit(result)
+
+
+def failure(name: str, operands: Sequence[Literal]) -> str:
+    """Why the operator has no value on these."""
+    if name == "error":
+        return str(operands[0])
+    return "divide by zero" if list(operands[1:]) == [0] else f"{name} has no value here"

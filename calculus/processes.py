@@ -107,6 +107,16 @@ class MVar(Component):
         return type(self)(parts[0] if parts else None, place=self.place)
 
 
+class Identity(MVar):
+    """t id x, or t id − once the thread x has ended (an extension).
+
+    The name t is a ThreadId. The thread's own name will not do: once x ⇐ return w has become
+    x = w, (cpx) would turn a throw to x into a throw to w.
+    """
+
+    __slots__ = ()
+
+
 Components = Mapping[str, Component]
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+from calculus.atomics import ATOMIC_RULES
 from calculus.contexts import CONTEXTS, Contexts
+from calculus.exceptions import EXCEPTION_RULES
 from calculus.extensions import EXTENSION_RULES
 from calculus.machinery.focus import Decomposer, Focus
 from calculus.machinery.names import Names
@@ -14,7 +16,7 @@ from calculus.processes import Actor, Process, Thread
 from calculus.rules import PAPER_RULES, Rules
 from calculus.terms import Expr, Return, Var
 
-RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES)
+RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES).extended(**EXCEPTION_RULES, **ATOMIC_RULES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class Calculus:
         return Matcher(self.rules)
 
     def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
-        focus, matcher = Decomposer(store, self.contexts).focus, self._matcher
+        focus, matcher = Decomposer(store, self.contexts, self).focus, self._matcher
 
         def steps(thread: str) -> list[Transition]:
             at = focus(thread)
@@ -35,8 +37,11 @@ class Calculus:
 
         return steps
 
-    def thread(self, e: Expr) -> Actor:
-        return Thread(e)
+    def view(self, store: Store, thread: str) -> Focus:
+        return Decomposer(store, self.contexts, self).focus(thread)
+
+    def thread(self, e: Expr, is_main: bool = False) -> Actor:
+        return Thread(e, is_main)
 
     def is_final(self, main: Actor) -> bool:
         """A process is successful if its main thread is `return e` (Definition 2.2)."""
@@ -47,6 +52,13 @@ class Calculus:
         if transition.rule != "cp" or not isinstance(at, Focus):
             return False
         return isinstance(at.redex, Var) and isinstance(at.binding(at.redex.name), Var)
+
+    def is_control(self, transition: Transition) -> bool:
+        return transition.rule in ("throw", "catch", "mask", "leave", "throwto", "atomic")
+
+    @property
+    def throws(self) -> bool:
+        return "fail" in self.rules
 
     def reducts(self, process: Process) -> list[tuple[Transition, Process]]:
         """Every P′ with P → P′. The names that a step makes are restricted in P′."""

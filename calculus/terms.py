@@ -1,4 +1,4 @@
-"""Expressions (Fig. 1a), and the extensions: literals, operators, output and readMVar.
+"""Expressions (Fig. 1a), and the extensions: literals, output, exceptions and more.
 
 e ::= x | λx.e | e e | c e1…en | seq e e | letrec x1 = e1, …, xn = en in e | case e of alts | m
 m ::= return e | e >>= e | future e | takeMVar e | newMVar e | putMVar e e
@@ -6,9 +6,9 @@ m ::= return e | e >>= e | future e | takeMVar e | newMVar e | putMVar e e
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import Node
@@ -254,12 +254,140 @@ class Prim(Expr):
         return self.operator
 
 
-PRIMITIVES: Primitives = {
-    form.primitive.name: form.primitive
-    for form in list(vars().values())
-    if isinstance(form, type) and issubclass(form, Expr) and form.primitive
-}
-"""Those that are declared above. A variant may add to them."""
+def _declared_so_far() -> Primitives:
+    forms = [form for form in globals().values() if isinstance(form, type)]
+    return {f.primitive.name: f.primitive for f in forms if issubclass(f, Expr) and f.primitive}
+
+
+BASIC_PRIMITIVES = _declared_so_far()
+"""A program that has only these cannot tell an exception from a thread that is stuck."""
+
+# Exceptions
+
+
+@primitive("throw :: Exception -> a")
+class Throw(Expr):
+    exception: Expr
+
+
+@primitive("catch :: IO a -> (Exception -> IO a) -> IO a")
+class Catch(Action):
+    action: Expr
+    handler: Expr
+
+
+UNMASKED, MASKED, UNINTERRUPTIBLE = 0, 1, 2
+
+
+class Mask(Action):
+    """Runs an action at a level of masking, whatever the level outside is."""
+
+    __slots__ = ()
+    level: ClassVar[int]
+
+
+@primitive("unmasked :: IO a -> IO a")
+class Unmasked(Mask):
+    action: Expr
+    level = UNMASKED
+
+
+@primitive("masked :: IO a -> IO a")
+class Masked(Mask):
+    action: Expr
+    level = MASKED
+
+
+@primitive("uninterruptible :: IO a -> IO a")
+class Uninterruptible(Mask):
+    action: Expr
+    level = UNINTERRUPTIBLE
+
+
+@primitive("maskLevel :: IO Int")
+class MaskLevel(Action):
+    pass
+
+
+@primitive("forkIO :: IO () -> IO ThreadId")
+class ForkIO(Action):
+    action: Expr
+
+
+@primitive("myThreadId :: IO ThreadId")
+class MyThreadId(Action):
+    pass
+
+
+@primitive("throwTo :: ThreadId -> Exception -> IO ()", forces="target")
+class ThrowTo(Action):
+    target: Expr
+    exception: Expr
+
+
+# Looking at MVars without waiting, and transactions
+
+
+@primitive("tryTakeMVar :: MVar a -> IO (Maybe a)", forces="mvar", does="tries to take {} from")
+class TryTakeMVar(Action):
+    mvar: Expr
+
+
+@primitive("tryPutMVar :: MVar a -> a -> IO Bool", forces="mvar", does="tries to put into")
+class TryPutMVar(Action):
+    mvar: Expr
+    content: Expr
+
+
+@primitive("tryReadMVar :: MVar a -> IO (Maybe a)", forces="mvar", does="tries to read {} from")
+class TryReadMVar(Action):
+    mvar: Expr
+
+
+@primitive("sameMVar :: MVar a -> MVar a -> Bool", forces="left right")
+class SameMVar(Expr):
+    left: Expr
+    right: Expr
+
+
+@primitive("atomically :: IO a -> IO a")
+class Atomically(Action):
+    action: Expr
+
+
+PRIMITIVES = _declared_so_far()
+"""Those that a program can use. A variant may add to them."""
+
+
+class Guard(Action):
+    """What stands around an action while it runs. Only the rules make one.
+
+    It differs from the `catch` or the mask that it came from, since a thread can be hit before
+    that step as well as after it.
+    """
+
+    __slots__ = ()
+
+
+@primitive("catching :: IO a -> (Exception -> IO a) -> IO a")
+class Catching(Guard):
+    action: Expr
+    handler: Expr
+
+
+@primitive("masking :: IO a -> Int -> IO a")
+class Masking(Guard):
+    action: Expr
+    level: Lit
+
+
+@primitive("running :: IO a -> ThreadId -> IO a")
+class Running(Guard):
+    """It is outermost, in a thread that has a ThreadId."""
+
+    action: Expr
+    identity: Var
+
 
 UNIT = Con("()")
 TRUE = Con("True")
@@ -267,6 +395,14 @@ FALSE = Con("False")
 
 FUNCTIONAL_VALUES = (Lam, Con, Lit)
 VALUES = (*FUNCTIONAL_VALUES, Action)
+
+
+def is_basic(nodes: Iterable[Node]) -> bool:
+    return all(
+        node.primitive is None or node.primitive.name in BASIC_PRIMITIVES
+        for root in nodes
+        for node in root.walk()
+    )
 
 
 def is_unit(e: Node) -> bool:

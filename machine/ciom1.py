@@ -4,6 +4,7 @@ from calculus.machinery.store import Effect
 from calculus.machinery.table import Table
 from calculus.processes import Binding
 from calculus.terms import Future, Return, Var, hint_of
+from machine.exceptions import THREAD_RULES
 from machine.iom1 import IOM1
 from machine.state import State, Thread
 from machine.transitions import Machine, Rules
@@ -32,4 +33,4 @@ def fork(s: State) -> Effect | None:
 
 PAPER_RULES: Rules = Table(unIO=unIO, fork=fork)
 
-CIOM1 = Machine(IOM1.rules.adding(**PAPER_RULES), IOM1.final)
+CIOM1 = Machine(IOM1.rules.adding(**PAPER_RULES).extended(**THREAD_RULES), IOM1.final)

@@ -7,6 +7,8 @@ from calculus.machinery.store import Effect
 from calculus.machinery.table import Table
 from calculus.processes import MVar
 from calculus.terms import UNIT, App, Bind, NewMVar, PutMVar, Return, TakeMVar, Var, hint_of
+from machine.atomics import ATOMIC_RULES
+from machine.exceptions import EXCEPTION_RULES
 from machine.extensions import IO_EXTENSION_RULES
 from machine.m1 import M1
 from machine.state import BindFrame, PutFrame, State, TakeFrame, Thread
@@ -81,4 +83,6 @@ PAPER_RULES: Rules = Table(
     lunit=lunit,
 )
 
-IOM1 = Machine(M1.rules.adding(**PAPER_RULES, **IO_EXTENSION_RULES), is_final)
+_RULES = M1.rules.adding(**PAPER_RULES, **IO_EXTENSION_RULES)
+
+IOM1 = Machine(_RULES.extended(**EXCEPTION_RULES, **ATOMIC_RULES), is_final)

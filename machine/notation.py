@@ -8,8 +8,8 @@ from calculus.notation.printer import (
     show_expression,
 )
 from calculus.processes import Binding, Components, MVar
-from calculus.terms import Prim, Var
-from machine.state import CaseFrame, Frame, OpFrame, Stack, Thread, entries
+from calculus.terms import Expr, Prim, Var
+from machine.state import CaseFrame, Frame, OpFrame, Stack, Suspended, Thread, entries
 
 
 def frame_tokens(frame: Frame, unicode: bool = False) -> list[Token]:
@@ -27,6 +27,22 @@ def frame_tokens(frame: Frame, unicode: bool = False) -> list[Token]:
     return tokens + [Token(Kind.SYMBOL, ")")] * bool(parts)
 
 
+def control_tokens(e: Expr, unicode: bool = False) -> list[Token]:
+    """Of what a thread or the heap holds."""
+    if not isinstance(e, Suspended):
+        return expression_tokens(e, unicode)
+    tokens = [Token(Kind.SYMBOL, "⟨" if unicode else "<"), *control_tokens(e.control, unicode)]
+    for frame in e.frames:
+        tokens += [Token(Kind.SYMBOL, ","), SPACE, *frame_tokens(frame, unicode)]
+    return [*tokens, Token(Kind.SYMBOL, "⟩" if unicode else ">")]
+
+
+def show_control(e: Expr, unicode: bool = False) -> str:
+    if not isinstance(e, Suspended):
+        return show_expression(e, unicode)
+    return "".join([token.text for token in control_tokens(e, unicode)])
+
+
 def show_frame(frame: Frame, unicode: bool = False) -> str:
     return "".join([token.text for token in frame_tokens(frame, unicode)])
 
@@ -38,7 +54,7 @@ def show_stack(stack: Stack, unicode: bool = False) -> str:
 def show_thread(name: str, thread: Thread, unicode: bool = False) -> str:
     """(x, e, S, I)"""
     stacks = [show_stack(stack, unicode) for stack in (thread.stack, thread.io_stack)]
-    return f"({', '.join([name, show_expression(thread.control, unicode), *stacks])})"
+    return f"({', '.join([name, show_control(thread.control, unicode), *stacks])})"
 
 
 def show_state(state: Components, unicode: bool = False) -> str:
@@ -47,7 +63,7 @@ def show_state(state: Components, unicode: bool = False) -> str:
     heap, mvars, threads = [], [], []
     for name, component in state.items():
         if isinstance(component, Binding):
-            heap.append(f"{name} {maps_to} {show_expression(component.expr, unicode)}")
+            heap.append(f"{name} {maps_to} {show_control(component.expr, unicode)}")
         elif isinstance(component, MVar):
             mvars.append(show_component(name, component, unicode))
         elif isinstance(component, Thread):

@@ -12,11 +12,26 @@ from typing import Any, ClassVar, Self, TypeAlias, TypeVar, dataclass_transform
 
 from calculus.machinery.errors import DefinitionError, Place
 from calculus.machinery.nodes import Node, with_fields
-from calculus.machinery.store import Effect, Store, Viewpoint, Writes
+from calculus.machinery.store import Effect, Rulebook, Store, Viewpoint, Writes
 from calculus.primitives import Primitive
 from calculus.processes import Actor, Component, Process
 from calculus.processes import Thread as ProcessThread
-from calculus.terms import Action, Alt, Bind, Expr, Lit, PutMVar, Seq, TakeMVar, Var
+from calculus.terms import (
+    UNMASKED,
+    Action,
+    Alt,
+    Bind,
+    Catching,
+    Expr,
+    Lit,
+    Masking,
+    PutMVar,
+    Running,
+    Seq,
+    TakeMVar,
+    Throw,
+    Var,
+)
 
 
 class Frame(Node):
@@ -120,6 +135,45 @@ class OpFrame(Frame):
         return self.operator, len(self.evaluated)
 
 
+@frame("catch", of=Catching)
+class CatchFrame(Frame):
+    """#catch(h) (an extension)"""
+
+    handler: Expr
+
+
+@frame("mask", of=Masking)
+class MaskFrame(Frame):
+    """#mask(l) (an extension)"""
+
+    level: Lit
+
+
+@frame("id", of=Running)
+class IdFrame(Frame):
+    """#id(t), at the bottom of the IO-stack (an extension)"""
+
+    identity: Var
+
+
+def level_in(IO: Stack) -> int:
+    return next((int(f.level.value) for f in entries(IO) if isinstance(f, MaskFrame)), UNMASKED)
+
+
+@dataclass(slots=True, eq=False)
+class Suspended(Expr):
+    """⟨e, S⟩: what is left in the heap of a thunk that was interrupted (an extension)."""
+
+    control: Expr
+    frames: tuple[Frame, ...]
+
+    def parts(self) -> Sequence[Any]:
+        return (self.control, *self.frames)
+
+    def rebuild(self, parts: Sequence[Any]) -> Self:
+        return type(self)(parts[0], tuple(parts[1:]), place=self.place)
+
+
 def entries(stack: Stack) -> Iterator[Frame]:
     """From the top down."""
     while stack:
@@ -127,9 +181,8 @@ def entries(stack: Stack) -> Iterator[Frame]:
         yield top
 
 
-def stack_of(frames: Sequence[Frame]) -> Stack:
-    """The stack with the first frame on top."""
-    stack: Stack = ()
+def stack_of(frames: Sequence[Frame], stack: Stack = ()) -> Stack:
+    """The frames pushed onto the stack, with the first on top."""
     for top in reversed(frames):
         stack = top, stack
     return stack
@@ -163,8 +216,8 @@ class State(Viewpoint):
 
     __slots__ = ("control", "io_stack", "stack")
 
-    def __init__(self, store: Store, name: str, thread: Thread) -> None:
-        self.store, self.thread, self.is_main = store, name, thread.is_main
+    def __init__(self, store: Store, name: str, thread: Thread, rules: Rulebook) -> None:
+        self.store, self.thread, self.is_main, self.rules = store, name, thread.is_main, rules
         self.control, self.stack, self.io_stack = thread.control, thread.stack, thread.io_stack
 
     def to(self, e: Expr, S: Stack, heap: Writes | None = None) -> Effect:
@@ -179,7 +232,7 @@ class State(Viewpoint):
         return Effect({self.thread: thread, **beside} if beside else {self.thread: thread}, output)
 
     def completes(self, effect: Effect) -> tuple[Primitive, Sequence[Expr]] | None:
-        if self.stack:
+        if self.stack or isinstance(self.control, Throw):
             return None
         if self.io_stack and (primitive := self.io_stack[0].primitive) and primitive.forced:
             after = effect.writes.get(self.thread)
@@ -196,9 +249,23 @@ class State(Viewpoint):
         # An operation on an MVar or on the output is completed from its frame.
         if isinstance(self.control, Var | Lit) and not self.stack and self.io_stack:
             top = self.io_stack[0]
-            if not isinstance(top, BindFrame):
+            if not isinstance(top, BindFrame | CatchFrame | MaskFrame | IdFrame):
                 return top.place
         return self.control.place
+
+    @property
+    def pending(self) -> Primitive | None:
+        if isinstance(self.control, Var) and (stack := self.stack or self.io_stack):
+            return stack[0].primitive
+        return self.control.primitive
+
+    @property
+    def identity(self) -> str | None:
+        return next((f.identity.name for f in entries(self.io_stack) if type(f) is IdFrame), None)
+
+    @property
+    def level(self) -> int:
+        return level_in(self.io_stack)
 
 
 def load(simplified: Process) -> dict[str, Component]:

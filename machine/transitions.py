@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 from calculus.machinery.store import Effect, Matcher, Stepper, Store, Transition
 from calculus.machinery.table import Table
@@ -31,7 +32,7 @@ class Machine:
         def steps(name: str) -> list[Transition]:
             thread = store.components[name]
             assert isinstance(thread, Thread)
-            s = State(store, name, thread)
+            s = State(store, name, thread, self)
             if not disjoint:
                 return matcher.every(s)
             stack = s.stack or s.io_stack
@@ -39,8 +40,11 @@ class Machine:
 
         return steps
 
-    def thread(self, e: Expr) -> Actor:
-        return Thread(e)
+    def view(self, store: Store, thread: str) -> State:
+        return State(store, thread, cast(Thread, store.components[thread]), self)
+
+    def thread(self, e: Expr, is_main: bool = False) -> Actor:
+        return Thread(e, is_main=is_main)
 
     def is_final(self, main: Actor) -> bool:
         return isinstance(main, Thread) and self.final(main)
@@ -52,3 +56,11 @@ class Machine:
         if transition.rule == "enter":
             return isinstance(s.binding(s.control.name), Var)
         return transition.rule == "update"
+
+    def is_control(self, transition: Transition) -> bool:
+        rules = "unwind", "pushCatch", "pushMask", "popGuard", "throwTo", "atomically"
+        return transition.rule in rules
+
+    @property
+    def throws(self) -> bool:
+        return "failOp" in self.rules

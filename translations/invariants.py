@@ -12,10 +12,22 @@ from calculus.processes import Binding, Components, MVar, Process
 from calculus.terms import Action, App, Con, Expr, is_atom
 from calculus.typecheck.inference import infer
 from machine.notation import show_frame
-from machine.state import AppFrame, BindFrame, HeapFrame, PutFrame, SeqFrame, Thread, entries
+from machine.state import (
+    AppFrame,
+    BindFrame,
+    CatchFrame,
+    HeapFrame,
+    PutFrame,
+    SeqFrame,
+    Thread,
+    entries,
+)
 from translations.matching import Move
 
 LEMMA_3_4, VALIDITY, SIMPLIFIED, TYPES = "Lemma 3.4", "validity", "simplified form", "types"
+
+
+_WITH_ARGUMENTS = AppFrame | SeqFrame | BindFrame | PutFrame | CatchFrame
 
 
 class Breach(NamedTuple):
@@ -39,7 +51,10 @@ class Invariants:
             old = before.get(name)
             if old is None or new is None or name == move.thread:
                 continue
-            if not (isinstance(old, MVar) and isinstance(new, MVar)) and old != new:
+            # A transaction evaluates thunks, and a throw changes its target.
+            is_changed = move.rule == "atomically" and isinstance(old, Binding)
+            is_changed |= move.rule == "throwTo" and isinstance(old, Thread)
+            if not (is_changed or (isinstance(old, MVar) and isinstance(new, MVar))) and old != new:
                 return Breach(VALIDITY, f"the name {name} is introduced twice")
         return self._breach(move.after, [name for name in writes if name in move.after])
 
@@ -56,7 +71,7 @@ class Invariants:
         parts = node.parts()
         if isinstance(node, App):
             arguments = parts[1:]
-        elif isinstance(node, Con | Action | MVar | AppFrame | SeqFrame | BindFrame | PutFrame):
+        elif isinstance(node, Con | Action | MVar | _WITH_ARGUMENTS):
             arguments = parts
         elif isinstance(node, Expr) and node.primitive:
             arguments = [parts[index] for index in node.primitive.lazy]

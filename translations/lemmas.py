@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from calculus.processes import Components, Process
 from calculus.transformations import cpcxxL
+from machine.exceptions import suspended
+from machine.state import Thread
 from translations.matching import COUNTERPARTS, SILENT, Move, Pair, correspond, identical, leads_to
 
 LEMMA_4_5, LEMMA_4_7, FINAL_STATES = "Lemma 4.5", "Lemma 4.7", "final states"
@@ -49,6 +51,9 @@ def calculus_step_is_matched(at: Pair, reduction: Move) -> Violation | None:
     The machine's run is as in Appendix C: silent steps and then the reduction's own rule. The one
     copy is needed where another thread holds the value, and has to put it back by (update) first.
     If that thread is main, this can make the state final, and the run goes on all the same.
+
+    Extension: a throw or a transaction may first need a silent step of another thread, or that the
+    others let go of the thunks that they are evaluating, which leaves ρ as it is.
     """
     threads = sorted(at.threads, key=lambda thread: thread != reduction.thread)
     if any(at.matches(reduction, run[-1], end) for run, end in _runs(at, threads)):
@@ -58,6 +63,8 @@ def calculus_step_is_matched(at: Pair, reduction: Move) -> Violation | None:
     if calculus.copies_variable(reduction.transition) and identical(reduction.after, at.image):
         return None
     if reduction.rule in COUNTERPARTS["update"] and _matched_after_update(at, reduction, threads):
+        return None
+    if reduction.rule in ("throw", "throwto", "atomic") and _matched_with_help(at, reduction):
         return None
     runs = [run for run, _ in _runs(at, threads)]
     own = [r[-1] for r in runs if r[-1].thread == reduction.thread]
@@ -109,6 +116,20 @@ def _matched_after_update(at: Pair, reduction: Move, threads: Sequence[str]) -> 
         for second, end in _runs(middle, threads)
         if second[-1].rule == "update" and second[-1].output == reduction.output
         for p in copied
+    )
+
+
+def _matched_with_help(at: Pair, reduction: Move) -> bool:
+    starts = [after for move, after in at.transitions if at.is_silent(move, after)]
+    state = dict(at.state)
+    for name, thread in at.state.items():
+        if isinstance(thread, Thread) and name != reduction.thread:
+            control, heap = suspended(thread.control, thread.stack)
+            state |= {name: replace(thread, control=control, stack=()), **heap}
+    return any(
+        at.matches(reduction, run[-1], end)
+        for start in [*starts, Pair(at.sides, state, at.names)]
+        for run, end in _runs(start, [reduction.thread])
     )
 
 

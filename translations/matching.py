@@ -18,13 +18,14 @@ from calculus.processes import Actor, Binding, Components, Process
 from calculus.reduction import Calculus
 from calculus.terms import Con, Lam, Lit, Var, is_atom
 from calculus.transformations import collect_garbage, inline_variables
-from machine import extensions
+from machine import atomics, exceptions, extensions
 from machine.transitions import Machine
 from translations.rho import Cases, unload
 
 SILENT = frozenset(
     {"pushApp", "pushSeq", "pushAlts", "enter", "pushTake", "pushPut", "pushBind"}
     | {*extensions.PURE_EXTENSION_RULES, *extensions.IO_EXTENSION_RULES} - {*extensions.STANDS_FOR}
+    | {"resume", "pushOperand", "pushSame", "nextSame"}
 )
 """The rules of the machine that leave ρ as it is."""
 
@@ -41,6 +42,8 @@ COUNTERPARTS = {
     "unIO": ("unIO",),
     "fork": ("fork",),
     **extensions.STANDS_FOR,
+    **exceptions.STANDS_FOR,
+    **atomics.STANDS_FOR,
 }
 """For each other rule of the machine, the rules of the calculus that it stands for."""
 

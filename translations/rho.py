@@ -4,22 +4,39 @@ A case is given the top frame, the expression so far, and the components of the 
 built. It returns the expression with the frame around it, or None if it does not apply.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from calculus.machinery.table import Table
 from calculus.processes import Binding, Component, Components, Process, Thread
-from calculus.terms import App, Bind, Case, Expr, Prim, PutMVar, PutStr, ReadMVar, Seq, TakeMVar
+from calculus.terms import (
+    App,
+    Bind,
+    Case,
+    Expr,
+    Prim,
+    PutMVar,
+    PutStr,
+    ReadMVar,
+    SameMVar,
+    Seq,
+    TakeMVar,
+)
 from machine import state
+from machine.atomics import OPERAND_FRAMES, LeftFrame, RightFrame
 from machine.extensions import OutputFrame, ReadFrame
 from machine.state import (
     AppFrame,
     BindFrame,
     CaseFrame,
+    CatchFrame,
     Frame,
     HeapFrame,
+    IdFrame,
+    MaskFrame,
     OpFrame,
     PutFrame,
     SeqFrame,
+    Suspended,
     TakeFrame,
     entries,
 )
@@ -91,24 +108,61 @@ def op(top: Frame, e: Expr, beside: Beside) -> Expr | None:
         return Prim(top.operator, (*top.evaluated, e, *top.waiting), place=top.place)
 
 
+def guard(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """ρ(y, e, [], #catch(h):I) = ρ(y, catching e h, [], I)
+
+    Likewise #mask(l) gives masking e l, and #id(t) gives running e t.
+    """
+    if isinstance(top, CatchFrame | MaskFrame | IdFrame) and top.primitive:
+        return top.primitive.form(e, *top.parts(), place=top.place)
+
+
+def operand(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """ρ(y, e, [], #p(x…):I) = ρ(y, p e x…, [], I)
+
+    p is throwTo, tryTakeMVar, tryPutMVar or tryReadMVar.
+    """
+    if type(top) in OPERAND_FRAMES.values() and top.primitive:
+        return top.primitive.form(e, *top.parts(), place=top.place)
+
+
+def same(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """ρ(y, e, #left(e2):S, I) = ρ(y, sameMVar e e2, S, I)
+
+    Likewise #right(x) gives sameMVar x e.
+    """
+    match top:
+        case LeftFrame(right):
+            return SameMVar(e, right, place=top.place)
+        case RightFrame(left):
+            return SameMVar(left, e, place=top.place)
+
+
 Cases = Table[Callable[[Frame, Expr, Beside], Expr | None]]
 
 PAPER_CASES: Cases = Table(app=app, seq=seq, heap=heap, case=case, bind=bind, take=take, put=put)
 
-RHO = PAPER_CASES.adding(read=read, output=output, op=op)
+RHO = PAPER_CASES.adding(read=read, output=output, op=op).extended(
+    guard=guard, operand=operand, same=same
+)
 
 
 def unload(machine_state: Components, cases: Cases = RHO) -> Process:
     """ρ(H, M, T). As in the paper, no name is restricted. A frame that has no case is skipped."""
     components = dict(machine_state)
     folds = list(cases.values())
-    for name, thread in machine_state.items():
-        if isinstance(thread, state.Thread):
-            e = thread.control
-            for top in (*entries(thread.stack), *entries(thread.io_stack)):
-                for fold in folds:
-                    if folded := fold(top, e, components):
-                        e = folded
-                        break
-            components[name] = Thread(e, thread.is_main)
+
+    def folded(e: Expr, frames: Iterable[Frame]) -> Expr:
+        if isinstance(e, Suspended):
+            e = folded(e.control, e.frames)
+        for top in frames:
+            e = next(filter(None, (fold(top, e, components) for fold in folds)), e)
+        return e
+
+    for name, component in machine_state.items():
+        if isinstance(component, state.Thread):
+            frames = *entries(component.stack), *entries(component.io_stack)
+            components[name] = Thread(folded(component.control, frames), component.is_main)
+        elif isinstance(component, Binding) and isinstance(component.inner, Suspended):
+            components[name] = Binding(folded(component.inner, ()))
     return Process(components)

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 from calculus.contexts import Contexts
 from calculus.machinery.errors import Place
-from calculus.machinery.store import Effect, Store, Viewpoint, Writes
-from calculus.machinery.zipper import Context
+from calculus.machinery.store import Effect, Rulebook, Store, Viewpoint, Writes
+from calculus.machinery.zipper import Context, frames
 from calculus.primitives import Primitive
-from calculus.processes import Binding, Evaluable, MVar, Thread
-from calculus.terms import VALUES, Expr, Var
+from calculus.processes import Binding, Evaluable, Thread
+from calculus.terms import UNMASKED, VALUES, Expr, Masking, Running, Var
 
 
 class Focus(Viewpoint):
     """One thread as L[redex]: what a rule of the calculus is given."""
 
-    __slots__ = ("action", "component", "context", "owner", "redex")
+    __slots__ = ("action", "component", "context", "decomposer", "owner", "redex")
 
     redex: Expr
     action: Expr | None
@@ -26,6 +26,7 @@ class Focus(Viewpoint):
     component: Evaluable
     context: Context | None
     """The part of L inside the owner."""
+    decomposer: Decomposer
 
     def plug(self, e: Expr, beside: Writes | None = None, output: str = "") -> Effect:
         """L[e], in parallel with new or changed components."""
@@ -37,24 +38,57 @@ class Focus(Viewpoint):
             return primitive, [self.action.parts()[index] for index in primitive.forced]
 
     @property
+    def M(self) -> Context | None:
+        """The monadic part of L."""
+        return self.decomposer.monadic_context(self.thread)
+
+    @property
+    def pending(self) -> Primitive | None:
+        if isinstance(self.redex, Var) and self.context:
+            return self.context.node.primitive
+        return self.redex.primitive
+
+    @property
+    def identity(self) -> str | None:
+        nodes = [self.redex, *[frame.node for frame in frames(self.M)]]
+        return nodes[-1].identity.name if isinstance(nodes[-1], Running) else None
+
+    @property
+    def level(self) -> int:
+        # A guard whose action has returned is the redex, and is still in force.
+        return level_of(self.redex) if isinstance(self.redex, Masking) else level_in(self.M)
+
+    @property
     def place(self) -> Place | None:
         return self.redex.place
+
+
+def level_of(mask: Masking) -> int:
+    return int(mask.level.value)
+
+
+def level_in(M: Context | None) -> int:
+    return next((level_of(f.node) for f in frames(M) if isinstance(f.node, Masking)), UNMASKED)
 
 
 class Decomposer:
     """Finds the foci of the threads of one store, as the store changes."""
 
-    def __init__(self, store: Store, contexts: Contexts) -> None:
-        self._store = store
+    def __init__(self, store: Store, contexts: Contexts, rules: Rulebook | None = None) -> None:
+        """Without the `rules`, a focus is only to be looked at, and not given to a rule."""
+        self._store, self._rules = store, rules
         self._M, self._E, self._F, self._L = (contexts.get(c, _nowhere) for c in "MEFL")
-        # A chain only ever changes at its end, so each thread's is kept from step to step.
-        self._chains: dict[str, dict[str, None]] = {}
+        self._G = contexts.get("G")
+        # A chain only ever changes at its end, so each thread's is kept from step to step,
+        # unless an exception has changed the thread.
+        self._chains: dict[str, tuple[Thread, dict[str, None]]] = {}
 
     def focus(self, thread: str) -> Focus:
         """In a black hole the chain closes on itself, and the redex is a variable bound in it."""
         root = self._store.components[thread]
         assert isinstance(root, Thread)
-        chain = self._chains.pop(thread, None) or {}
+        kept = self._chains.pop(thread, None)
+        chain = kept[1] if kept and kept[0] is root else {}
         owner, component = self._end_of(chain) or (thread, root)
         while True:
             context, redex, monadic = self._split(component)
@@ -66,12 +100,18 @@ class Decomposer:
             owner, component = redex.name, needed
             chain[owner] = None
         if chain:
-            self._chains[thread] = chain
+            self._chains[thread] = root, chain
         at = Focus()
         at.store, at.thread, at.is_main = self._store, thread, root.is_main
         at.owner, at.component, at.context = owner, component, context
         at.redex, at.action = redex, redex if monadic else None
+        at.decomposer, at.rules = self, self._rules  # type: ignore[assignment]
         return at
+
+    def monadic_context(self, thread: str) -> Context | None:
+        root = self._store.components[thread]
+        assert isinstance(root, Thread)
+        return next((frame for frame in frames(self._split(root)[0]) if frame.monadic), None)
 
     def _end_of(self, chain: dict[str, None]) -> tuple[str, Evaluable] | None:
         """Shortens the chain to its last binding that is still unevaluated."""
@@ -97,6 +137,8 @@ class Decomposer:
         depth = context.depth if context else 0
         while True:
             hole = self._M(e) if monadic else None
+            if hole is None and monadic and self._G:
+                hole = self._G(e)
             within_m = hole is not None
             if hole is None and monadic:
                 hole = self._F(e)
@@ -114,7 +156,7 @@ class Decomposer:
 
     def _is_evaluated(self, e: Expr) -> bool:
         if isinstance(e, Var):
-            return isinstance(self._store.lookup(e.name), MVar)
+            return self._store.is_mvar(e.name)
         return isinstance(e, VALUES)
 
 

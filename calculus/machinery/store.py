@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar, cast
 
 from calculus.machinery.errors import Place
 from calculus.machinery.names import Names
@@ -57,9 +57,18 @@ class Store:
         self.names = names
 
     def lookup(self, name: str) -> Component | None:
-        """The binding or MVar of that name. A thread cannot be looked into from outside."""
+        """The binding or MVar of that name."""
         component = self.components.get(name)
         return None if isinstance(component, Actor) else component
+
+    def is_mvar(self, name: str) -> bool:
+        """Unlike its content, this never changes."""
+        return isinstance(self.lookup(name), MVar)
+
+    def actor(self, name: str) -> Actor | None:
+        """The thread that an `Identity` names. Only such a one can be looked into."""
+        component = self.components.get(name)
+        return component if isinstance(component, Actor) else None
 
     def apply(self, writes: Writes) -> None:
         for name, component in writes.items():
@@ -72,8 +81,9 @@ class Store:
 class Viewpoint:
     """One thread's view of a store: the part of a rule's argument that both semantics have."""
 
-    __slots__ = ("is_main", "store", "thread")
+    __slots__ = ("is_main", "rules", "store", "thread")
 
+    rules: Rulebook
     store: Store
     thread: str
     is_main: bool
@@ -97,6 +107,16 @@ class Viewpoint:
         mvar = self.mvar(x)
         return mvar is not None and mvar.content is None
 
+    def owner_of(self, t: str) -> Self | None:
+        """The view of the thread x, if t id x."""
+        x = self.content(t)
+        if isinstance(x, Var) and self.store.actor(x.name):
+            return cast(Self, self.rules.view(self.store, x.name))
+        return None
+
+    def has_step(self) -> bool:
+        return bool(self.rules.stepper(self.store)(self.thread))
+
     def fresh(self, hint: str) -> str:
         return self.store.names.fresh(hint)
 
@@ -107,6 +127,21 @@ class Viewpoint:
 
     def completes(self, effect: Effect) -> tuple[Primitive, Sequence[Expr]] | None:
         """The action that a step with this effect carries out. Its forced operands come first."""
+        raise NotImplementedError
+
+    @property
+    def pending(self) -> Primitive | None:
+        """The primitive that the thread is at, or whose operand it has to have."""
+        raise NotImplementedError
+
+    @property
+    def identity(self) -> str | None:
+        """The thread's ThreadId, if it has one."""
+        raise NotImplementedError
+
+    @property
+    def level(self) -> int:
+        """Of its innermost mask."""
         raise NotImplementedError
 
     @property
@@ -154,13 +189,22 @@ class Rulebook(Protocol):
     def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
         """It is quicker if told that the rules are `disjoint`, as the standard ones are."""
 
-    def thread(self, e: Expr) -> Actor:
-        """A new thread, not the main one, that starts on e."""
+    def view(self, store: Store, thread: str) -> Viewpoint: ...
+
+    def thread(self, e: Expr, is_main: bool = False) -> Actor:
+        """A new thread that starts on e."""
 
     def is_final(self, main: Actor) -> bool: ...
 
     def copies_variable(self, transition: Transition) -> bool:
         """Whether the step only follows or writes a binding x = y."""
+
+    def is_control(self, transition: Transition) -> bool:
+        """Whether the step throws, is a transaction, or sets up or takes down a guard."""
+
+    @property
+    def throws(self) -> bool:
+        """Whether it has the rules for exceptions."""
 
 
 def has_succeeded(rules: Rulebook, components: Components) -> bool:

@@ -16,7 +16,7 @@ from calculus.notation.vocabulary import (
     is_identifier,
     is_symbolic,
 )
-from calculus.processes import Binding, Component, MVar, Process, Thread
+from calculus.processes import Binding, Component, Identity, MVar, Process, Thread
 from calculus.terms import Alt, App, Bind, Case, Con, Expr, Lam, Letrec, Lit, Prim, Var
 
 # Above the precedences of operators, 0 to 9.
@@ -85,15 +85,16 @@ class Writer:
     def component(self, name: str, component: Component) -> None:
         self._mark(Kind.OPEN, component)
         self._put(Group(), self._variable(name), SPACE)
+        word = "id" if isinstance(component, Identity) else "m"
         if isinstance(component, Thread | Binding):
             self._put("<==" if isinstance(component, Thread) else "=")
             self._body(component.expr)
         elif isinstance(component, MVar) and component.content is not None:
-            self._put("m")
+            self._put(word)
             self._body(component.content)
         else:
             assert isinstance(component, MVar), "only the machine can show its own threads"
-            self._put("m", SPACE, "−" if self._unicode else "-")
+            self._put(word, SPACE, "−" if self._unicode else "-")
         self._put(END)
         self._mark(Kind.CLOSE, component)
 

@@ -3,14 +3,34 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from calculus.datatypes import Parameter, Type
+from calculus.datatypes import THREAD_ID, Parameter, Type
 from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node
 from calculus.operators import OPERATORS
-from calculus.processes import Binding, MVar, Process, Thread
-from calculus.terms import PRIMITIVES, App, Case, Char, Con, Expr, Lam, Letrec, Lit, Prim, Seq, Var
+from calculus.processes import Binding, Identity, MVar, Process, Thread
+from calculus.terms import (
+    BASIC_PRIMITIVES,
+    PRIMITIVES,
+    App,
+    Case,
+    Char,
+    Con,
+    Expr,
+    Lam,
+    Letrec,
+    Lit,
+    Prim,
+    Seq,
+    Var,
+)
 from calculus.typecheck.unification import Cell, Equations, instantiate
-from calculus.typecheck.wellformed import Constructors, check_binders, check_threads
+from calculus.typecheck.wellformed import (
+    Constructors,
+    check_binders,
+    check_threads,
+    check_yielding,
+    is_declared,
+)
 
 _A = Parameter("a")
 _LITERAL_TYPES = {int: "Int", float: "Double", Char: "Char", str: "String"}
@@ -35,6 +55,11 @@ class Constraints:
         self.overloads: list[Overload] = []
         self.free: dict[str, Cell] = {}
         self.subterms: dict[int, Cell] = {}
+        self.unforcible = [
+            "IO",
+            "MVar",
+            *[THREAD_ID.name] * (not is_declared(THREAD_ID, constructors)),
+        ]
         self._constructors = constructors
         self._closed = closed
         self._scopes: dict[str, list[Cell]] = {}
@@ -58,6 +83,8 @@ class Constraints:
                 self.expression(component.expr, Cell("IO", [cells[x]]))
             elif isinstance(component, Binding):
                 self.expression(component.expr, cells[x])
+            elif isinstance(component, Identity):
+                self._equate(Var(x, place=component.place), Cell(THREAD_ID.name), cells[x])
             elif isinstance(component, MVar):
                 content = Cell()
                 self._equate(Var(x, place=component.place), Cell("MVar", [content]), cells[x])
@@ -160,6 +187,8 @@ class Constraints:
         else:
             assert e.primitive
             types = [*e.primitive.operands, e.primitive.result]
+            for t in types if e.primitive.name not in BASIC_PRIMITIVES else ():
+                check_yielding(e, t, self._constructors)
             if isinstance(e, Seq):
                 self.forced.append((e, instantiate(_A, parameters)))
         return [instantiate(t, parameters) for t in types]

@@ -121,7 +121,7 @@ def _solve(constraints: Constraints, default: Type | None) -> Solution:
     if failure := constraints.equations.solve():
         raise _mismatch(constraints, *failure)
     for seq, cell in constraints.forced:
-        if cell.find().name in ("IO", "MVar"):
+        if cell.find().name in constraints.unforcible:
             raise InputError(
                 "the first argument of `seq` must have neither an IO nor an MVar type, but "
                 f"{_quote(seq.first)} has type {_show(Solution({}, None), cell)}",

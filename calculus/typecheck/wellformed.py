@@ -3,7 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from calculus.datatypes import ARITIES, BUILT_IN, Constructor, DataType, Parameter, Type
+from calculus.datatypes import (
+    ARITIES,
+    BUILT_IN,
+    EXCEPTION,
+    FAILURE,
+    THREAD_ID,
+    YIELDING,
+    Constructor,
+    DataType,
+    Parameter,
+    Type,
+)
 from calculus.machinery.errors import InputError, Place
 from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
@@ -31,6 +42,7 @@ def check_declarations(
                 f"`{name}` has two parameters `{declaration.parameters[index]}`", place
             )
         arities[name] = len(declaration.parameters)
+    has_exceptions, arities = EXCEPTION.name in arities, YIELDING | arities
     for declaration in new:
         for constructor in declaration.constructors:
             name, place = constructor.name, where.get(id(constructor))
@@ -39,7 +51,29 @@ def check_declarations(
             constructors[name] = declaration, constructor
             for field in constructor.fields:
                 _check_field(field, declaration, arities, where)
+    if not has_exceptions:
+        constructors.setdefault(FAILURE.name, (EXCEPTION, FAILURE))
     return constructors
+
+
+def check_yielding(use: Node, t: Type | Parameter, constructors: Constructors) -> None:
+    """Where the type of a primitive has Exception or ThreadId, the program's must suit it."""
+    if isinstance(t, Parameter):
+        return
+    for argument in t.arguments:
+        check_yielding(use, argument, constructors)
+    needs = f"`{use.primitive and use.primitive.name}` needs"
+    if t.name == EXCEPTION.name:
+        data, failure = constructors.get(FAILURE.name, (None, None))
+        if not data or (data.name, data.parameters, failure) != (t.name, (), FAILURE):
+            message = f"{needs} the type of exceptions, `data Exception = Failure String | …`"
+            raise InputError(message, use.place)
+    elif t == THREAD_ID and is_declared(t, constructors):
+        raise InputError(f"{needs} the built-in ThreadId, so yours needs another name", use.place)
+
+
+def is_declared(t: Type, constructors: Constructors) -> bool:
+    return any(data.name == t.name for data, _ in constructors.values())
 
 
 def _clash(is_built_in: bool) -> str:

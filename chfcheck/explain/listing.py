@@ -4,14 +4,14 @@ import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
-from calculus import extensions as calculus_extensions
 from calculus.datatypes import Type
 from calculus.primitives import Primitive
+from calculus.rules import PAPER_RULES
 from chfcheck.languages.chf.variants import built_in
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.languages.loading import related_system
 from chfcheck.search.protocol import Entry
-from machine import extensions as machine_extensions
+from machine import ciom1, iom1, m1
 from machine.ciom1 import CIOM1
 from machine.iom1 import IOM1
 from machine.m1 import M1
@@ -23,10 +23,8 @@ SYSTEMS = {"cgr": "cgr", "mocaml": "moc"}
 
 _Functions = Mapping[str, Callable[..., Any]]
 
-_MACHINE_EXTENSIONS = (
-    *machine_extensions.PURE_EXTENSION_RULES,
-    *machine_extensions.IO_EXTENSION_RULES,
-)
+_CALCULUS_EXTENSIONS = STANDARD.calculus.keys() - PAPER_RULES.keys()
+_MACHINE_EXTENSIONS = CIOM1.rules.keys() - {*m1.PAPER_RULES, *iom1.PAPER_RULES, *ciom1.PAPER_RULES}
 _RHO_EXTENSIONS = RHO.keys() - PAPER_CASES.keys()
 
 
@@ -41,7 +39,7 @@ def chf_sections(variant: Variant = STANDARD) -> list[Section]:
     def of(name: str) -> tuple[Rule, ...]:
         return tuple([rule for rule in machine if layer(rule) == name])
 
-    calculus = _rules(variant.calculus, STANDARD.calculus, calculus_extensions.EXTENSION_RULES)
+    calculus = _rules(variant.calculus, STANDARD.calculus, _CALCULUS_EXTENSIONS)
     added = [p for name, p in variant.vocabulary.items() if name not in STANDARD.vocabulary]
     return [
         *[Section("primitives", "New primitives", tuple(map(_declared, added)))] * bool(added),

@@ -22,6 +22,7 @@ from calculus.datatypes import (
 )
 from calculus.primitives import Primitive, Primitives
 from calculus.terms import (
+    PRIMITIVES,
     UNIT,
     Alt,
     App,
@@ -46,7 +47,6 @@ from chfcheck.languages.chf.building import (
     arguments,
     conditional,
     function,
-    has_idiom,
     is_forcible,
 )
 
@@ -85,7 +85,7 @@ class Expressions:
     def __init__(self, pick: Callable[[int], int], primitives: Primitives) -> None:
         """`pick(n)` is one of 0, …, n − 1."""
         self._pick = pick
-        self.added = [p for p in primitives.values() if not has_idiom(p)]
+        self.added = [p for p in primitives.values() if p.name not in PRIMITIVES]
 
     def one_of(self, options: Sequence[T]) -> T:
         return options[self._pick(len(options))] if len(options) > 1 else options[0]

@@ -24,7 +24,7 @@ from chfcheck.search.protocol import ReplayError, Semantics, Step
 from translations import lemmas
 from translations.invariants import Breach, Invariants, type_breach
 from translations.lemmas import Violation
-from translations.matching import Move, Pair
+from translations.matching import Move, Pair, Sides
 
 # Inferring types costs as much as all the other checks of several states. An ill-typed state
 # mostly leads to a dead end, so the dead ends are typed, and a sample of the rest.
@@ -40,6 +40,9 @@ class Translated(Protocol):
 
     @property
     def variant(self) -> Variant: ...
+
+    @property
+    def rules(self) -> Sides: ...
 
     def semantics(self, name: str) -> Semantics[State]: ...
 
@@ -104,7 +107,7 @@ class _Search:
         self.result = Simulation()
         self._program, self._max_states = program, max_states
         self._nearest, self._progress = nearest, progress
-        self._sides = program.variant.sides
+        self._sides = program.rules
         self._invariants = Invariants()
         self._types: dict[str, Type] | None = None
         self._visited: set[bytes] = set()

@@ -24,7 +24,7 @@ def align(
     program: Translated, steps: Sequence[Step[State]], wording: Wording
 ) -> tuple[list[Match], Violation | None]:
     """A match for each step, up to and including the first that violates the lemma."""
-    sides, viewer = program.variant.sides, Viewer(wording, False, BRIEF)
+    sides, viewer = program.rules, Viewer(wording, False, BRIEF)
     store = program.semantics("ciom1").start().store()
     at = Pair(sides, dict(store.components), store.names)
     matches = []

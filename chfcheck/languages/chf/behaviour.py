@@ -5,17 +5,32 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from calculus.datatypes import BUILT_IN, Parameter, Type
+from calculus.datatypes import BUILT_IN, EXCEPTION, THREAD_ID, Parameter, Type
 from calculus.machinery.names import WILDCARD, Names
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Rulebook
 from calculus.primitives import Primitive
-from calculus.processes import Binding, Component, MVar
+from calculus.processes import Binding, Component, Identity, MVar
 from calculus.reduction import CHF, Calculus
-from calculus.terms import UNIT, Char, Con, Expr, Lam, Lit, Literal, Return, Seq, Var
+from calculus.terms import (
+    UNIT,
+    Catching,
+    Char,
+    Con,
+    Expr,
+    Lam,
+    Lit,
+    Literal,
+    Masking,
+    Return,
+    Running,
+    Seq,
+    Var,
+)
 from chfcheck.languages.chf.runner import ChfRunner, State
 
 _MOST_STEPS = 100
+_GUARDS = (Catching.primitive, Masking.primitive, Running.primitive)
 _LITERALS: dict[str, Literal] = {"Int": 1, "Double": 1.0, "Char": Char("a"), "String": "a"}
 
 
@@ -41,7 +56,8 @@ def behaviour(primitive: Primitive, rules: Calculus = CHF) -> Behaviour:
 
 def prints(node: Node) -> bool:
     """Whether the term or frame is that of an output."""
-    return node.primitive is not None and behaviour(node.primitive).prints
+    primitive = node.primitive
+    return primitive is not None and primitive not in _GUARDS and behaviour(primitive).prints
 
 
 def trial(primitive: Primitive, rules: Rulebook, full: bool) -> Trial:
@@ -71,11 +87,13 @@ def _named(t: Type | Parameter, components: dict[str, Component], full: bool) ->
         component = Binding(Lit(_LITERALS[t.name]))
     elif t.name == "MVar":
         component = MVar(_named(t.arguments[0], components, full) if full else None)
+    elif t == THREAD_ID:
+        component = Identity(None)
     elif t.name in ("IO", "->"):
         result = _named(t.arguments[-1], components, full)
         component = Binding(Return(result) if t.name == "IO" else Lam(WILDCARD, result))
     else:
-        data = next(data for data in BUILT_IN if data.name == t.name)
+        data = next(data for data in (*BUILT_IN, EXCEPTION) if data.name == t.name)
         first, fields = next(iter(data.fields_at(t).items()))
         component = Binding(Con(first, tuple([_named(f, components, full) for f in fields])))
     components[name := f"x{len(components)}"] = component

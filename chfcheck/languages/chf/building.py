@@ -4,14 +4,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, cast
 
-from calculus.datatypes import Type
+from calculus.datatypes import THREAD_ID, Type
 from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
-from calculus.primitives import Primitive
 from calculus.terms import (
+    BASIC_PRIMITIVES,
     FALSE,
     PAPER_ACTIONS,
-    PRIMITIVES,
     TRUE,
     Alt,
     Bind,
@@ -45,7 +44,7 @@ def arguments(t: Type) -> tuple[Type, ...]:
 
 def is_forcible(t: Type) -> bool:
     """The first argument of `seq` has neither an IO nor an MVar type."""
-    return t.name not in ("IO", "MVar")
+    return t.name not in ("IO", "MVar", THREAD_ID.name)
 
 
 def write(text: Expr) -> Expr:
@@ -60,7 +59,9 @@ def peek(box: Expr) -> Expr:
 @cache
 def _behaving(wanted: Behaviour) -> Callable[..., Expr]:
     """The first action beyond the paper's that does so."""
-    extensions = [p for p in PRIMITIVES.values() if p.is_action and p.form not in PAPER_ACTIONS]
+    extensions = [
+        p for p in BASIC_PRIMITIVES.values() if p.is_action and p.form not in PAPER_ACTIONS
+    ]
     return next(primitive.form for primitive in extensions if behaviour(primitive) == wanted)
 
 
@@ -77,8 +78,3 @@ def silenced(node: Node) -> Any:
     """The same, but that each output evaluates its text and writes none of it."""
     parts = [silenced(part) for part in node.parts()]
     return node.rebuild([Seq(parts[0], Lit(""))] if prints(node) else parts)
-
-
-def has_idiom(primitive: Primitive) -> bool:
-    """The generator uses any other primitive by its type alone."""
-    return primitive.form in (Seq, *PAPER_ACTIONS, type(write(TRUE)), type(peek(TRUE)))

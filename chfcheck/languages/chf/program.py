@@ -8,8 +8,8 @@ from functools import cached_property
 from calculus.machinery.errors import InputError
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import allow_deep_terms
-from calculus.machinery.table import Table
 from calculus.processes import Module, Process
+from calculus.terms import is_basic
 from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
@@ -18,6 +18,7 @@ from machine.iom1 import IOM1
 from machine.m1 import M1
 from machine.state import load
 from machine.transitions import Machine
+from translations.matching import Sides
 from translations.sigma import simplify
 
 _MACHINES = {"m1": M1, "iom1": IOM1, "ciom1": CIOM1}
@@ -39,11 +40,16 @@ class ChfProgram:
         """σ(P)"""
         return simplify(self.module.process, self.variant.sigma)
 
+    @cached_property
+    def rules(self) -> Sides:
+        variant, components = self.variant, self.module.process.components
+        return variant.basic_sides if is_basic(components.values()) else variant.sides
+
     def semantics(self, name: str) -> ChfSemantics:
         if name == "chf":
             process = self.module.process
             start = State(process.components, Names(process.names()))
-            return ChfSemantics(name, self.variant.sides.calculus, start, self.module, self.variant)
+            return ChfSemantics(name, self.rules.calculus, start, self.module, self.variant)
         if name not in _MACHINES:
             raise InputError(f"there is no semantics {name}; there are chf, {', '.join(_MACHINES)}")
         start = State(load(self.simplified), Names(self.simplified.names()))
@@ -64,5 +70,7 @@ class ChfProgram:
     def _machine(self, layer: Machine) -> Machine:
         """The variant's machine, without the rules of the layers above this one."""
         above = CIOM1.rules.keys() - layer.rules.keys()
-        rules = {name: rule for name, rule in self.variant.machine.items() if name not in above}
-        return Machine(Table(**rules), layer.final if layer is M1 else self.variant.final)
+        rules = self.rules.machine.rules
+        return Machine(
+            rules.without(*above & rules.keys()), layer.final if layer is M1 else self.variant.final
+        )

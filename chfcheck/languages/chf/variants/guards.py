@@ -72,14 +72,15 @@ def guarded(variant: Variant, origin: Origin) -> Variant:
         if not isinstance(given, Mapping) or not all(map(callable, given.values())):
             raise origin.error(f"the variant's `{field}` is not a table of functions", None)
         if field == "contexts" and (unknown := [name for name in given if name not in standard]):
-            raise origin.error(f"there is no context {unknown[0]}; there are M, E, F, L", None)
-        entries = {}
-        for name, function in given.items():
+            raise origin.error(f"there is no context {unknown[0]}; there are M, E, F, L, G", None)
+
+        def checked(name: str, function: _Function) -> _Function:
             changed = function is not standard.get(name)
             check = fault if changed and (field, name) != ("contexts", "L") else None
             whose = "variant's" if changed else "standard"
-            entries[name] = _guard(function, f"the {whose} {kind} `{name}`", check, origin)
-        return Table(**entries)
+            return _guard(function, f"the {whose} {kind} `{name}`", check, origin)
+
+        return (given if isinstance(given, Table) else Table(**given)).mapped(checked)
 
     return replace(
         variant,
@@ -207,4 +208,6 @@ def _syntax_fault(root: Any, kind: type[Node]) -> str | None:
 def _kind_of_part(node: Node, index: int) -> type[Node]:
     if isinstance(node, state.CaseFrame) or (isinstance(node, Case) and index > 0):
         return Alt
+    if isinstance(node, state.Suspended) and index > 0:
+        return state.Frame
     return Var if isinstance(node, state.HeapFrame) else Expr

@@ -10,7 +10,6 @@ from typing import Any
 from calculus import rules as calculus_rules
 from calculus.contexts import CONTEXTS, Contexts
 from calculus.machinery.store import Effect
-from calculus.machinery.table import Table
 from calculus.primitives import Primitives
 from calculus.reduction import RULES, Calculus
 from calculus.terms import PRIMITIVES, Expr
@@ -48,12 +47,22 @@ class Variant:
         return Sides(calculus, transitions.Machine(self.machine, self.final), self.rho)
 
     @cached_property
+    def basic_sides(self) -> Sides:
+        """For a program that cannot tell an exception from being stuck: no operator throws.
+
+        The standard rules then never make the other new forms either, so need not look for them.
+        """
+        only = None if self is STANDARD else ("fail", "failOp")
+        calculus = Calculus(self.calculus.unextended(only), self.contexts.unextended(only))
+        machine = transitions.Machine(self.machine.unextended(only), self.final)
+        return Sides(calculus, machine, self.rho)
+
+    @cached_property
     def muted(self) -> Variant:
         """The same, but that its own primitives print nothing."""
         if not self.primitives:
             return self
-        calculus = Table(**{name: _muted(rule) for name, rule in self.calculus.items()})
-        machine = Table(**{name: _muted(rule) for name, rule in self.machine.items()})
+        calculus, machine = self.calculus.mapped(_muted), self.machine.mapped(_muted)
         return replace(self, calculus=calculus, machine=machine)
 
     @cached_property
@@ -63,7 +72,7 @@ class Variant:
         return rho_module.RHO.adding(**added)
 
 
-def _muted(rule: Callable[[Any], Effect | None]) -> Callable[[Any], Effect | None]:
+def _muted(name: str, rule: Callable[[Any], Effect | None]) -> Callable[[Any], Effect | None]:
     def muted(at: Any) -> Effect | None:
         if (effect := rule(at)) and effect.output:
             completed = at.completes(effect)
