@@ -9,9 +9,11 @@ from __future__ import annotations
 import math
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
+from typing import get_args
 
 from calculus.machinery.errors import InputError
 from chfcheck.checks.fuzzing.campaign import DEFAULT_LIMITS, Campaign, fuzz
+from chfcheck.checks.fuzzing.seeds import Frequency
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.host.files import check_writable, write_file
@@ -50,6 +52,13 @@ def add_campaign(parser: ArgumentParser) -> None:
         action="store_false",
         help="compare only verdicts and outputs, for rules that are not meant to keep step",
     )
+    parser.add_argument(
+        "--exceptions",
+        choices=get_args(Frequency),
+        default="sometimes",
+        help="how often a program throws, catches, masks, kills, tries an MVar or has a transaction"
+        " (default: sometimes, which is two in five)",
+    )
     add_output(parser, ["text", "json"])
     options.add_variant(parser)
     options.add_reduce(parser)
@@ -61,7 +70,8 @@ def campaign_of(args: Namespace) -> Campaign:
     variant = options.variant_of(args) or VariantSource()
     # That of a related system has no meaning here.
     variant.load()
-    return Campaign(variant, args.seed, options.limits_of(args), args.reduce, args.lemmas)
+    limits = options.limits_of(args)
+    return Campaign(variant, args.seed, limits, args.reduce, args.lemmas, args.exceptions)
 
 
 def run(args: Namespace) -> int:

@@ -12,7 +12,7 @@ from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
 from calculus.processes import Module
 from chfcheck.checks.fuzzing.checks import Checks, Failure, Tally, disagreement
-from chfcheck.checks.fuzzing.programs import generate
+from chfcheck.checks.fuzzing.seeds import Frequency, generate
 from chfcheck.checks.fuzzing.shrinking import shrink, size
 from chfcheck.checks.simulation.reporting import describe
 from chfcheck.host.jobs import Workers
@@ -34,6 +34,7 @@ class Campaign:
     limits: Limits = DEFAULT_LIMITS
     reduce: Reduce = "auto"
     lemmas: bool = True
+    exceptions: Frequency = "sometimes"
 
     @property
     def checks(self) -> Checks:
@@ -90,7 +91,7 @@ def hunt(job: tuple[Campaign, range]) -> tuple[Tally, Witness | None]:
     campaign, numbers = job
     checks, tally = campaign.checks, Tally()
     for number in numbers:
-        module = generate(campaign.seed, number, checks.variant.vocabulary)
+        module = generate(campaign.seed, number, checks.variant.vocabulary, campaign.exceptions)
         try:
             if checks.run(module, tally):
                 return tally, _witness(checks, module, number)

@@ -12,6 +12,9 @@ from typing import TypeVar
 
 from calculus.datatypes import (
     BUILT_IN,
+    EXCEPTION,
+    FAILURE,
+    THREAD_ID,
     Constructor,
     DataType,
     Type,
@@ -21,6 +24,7 @@ from calculus.datatypes import (
     substituted,
 )
 from calculus.primitives import Primitive, Primitives
+from calculus.processes import Components
 from calculus.terms import (
     PRIMITIVES,
     UNIT,
@@ -48,6 +52,7 @@ from chfcheck.languages.chf.building import (
     conditional,
     function,
     is_forcible,
+    mvar,
 )
 
 T = TypeVar("T")
@@ -56,6 +61,8 @@ Scope = Mapping[str, Type]
 
 NAT = Type("Nat")
 NAT_DECLARATION = DataType("Nat", (), (Constructor("Z"), Constructor("S", (NAT,))))
+_OWN_EXCEPTIONS = Constructor("Stop"), Constructor("Boxed", (mvar(BOOL),))
+DECLARATIONS = NAT_DECLARATION, DataType(EXCEPTION.name, (), (FAILURE, *_OWN_EXCEPTIONS))
 
 _NAMES = ("x", "y", "z", "w")
 _UNUSUAL: dict[str, list[Literal]] = {"Int": [-1, 0, -7, 1 << 64], "String": ["", "12", "-3", "é "]}
@@ -63,10 +70,17 @@ _UNUSUAL: dict[str, list[Literal]] = {"Int": [-1, 0, -7, 1 << 64], "String": [""
 
 def constructors(t: Type) -> dict[str, tuple[Type, ...]]:
     """With the types of their fields. Empty unless t is a data type."""
-    data = next((data for data in (*BUILT_IN, NAT_DECLARATION) if data.name == t.name), None)
+    data = next((data for data in (*BUILT_IN, *DECLARATIONS) if data.name == t.name), None)
     # True is the simpler of the two for a reader.
     found = data.fields_at(t) if data else {}
     return dict(reversed(found.items())) if t == BOOL else found
+
+
+def needed(declarations: Sequence[DataType], components: Components) -> tuple[DataType, ...]:
+    """Those whose own constructors occur."""
+    nodes = [node for component in components.values() for node in component.walk()]
+    used = {node.label() for node in nodes if isinstance(node, Con | Alt)} - {FAILURE.name}
+    return tuple([t for t in declarations if used & {c.name for c in t.constructors}])
 
 
 def let(x: str, e: Expr, body: Expr) -> Expr:
@@ -118,8 +132,9 @@ class Expressions:
 
     def expression(self, t: Type, scope: Scope, size: int) -> Expr:
         variables = [x for x, known in scope.items() if known == t]
+        is_name = t.name in ("MVar", THREAD_ID.name)
         if size <= 0:
-            if variables and (t.name == "MVar" or not self.one_in(4)):
+            if variables and (is_name or not self.one_in(4)):
                 return Var(self.one_of(variables))
             return self.value(t, scope, 0)
         callees = [x for x, f in scope.items() if f.name == "->" and arguments(f)[1] == t]
@@ -129,7 +144,7 @@ class Expressions:
         fitting = [p for p in self.added if matched(p.result, t) is not None]
         calls: list[Callable[[Type, Scope, int], Expr]] = [partial(self._call, p) for p in fitting]
         form = self.weighted(
-            (6 * (t.name != "MVar"), self.value),
+            (6 * (not is_name), self.value),
             (4, self._application),
             (4, self._letrec),
             (4, self._case),

@@ -6,22 +6,17 @@ threads around shared MVars and thunks, for which two of them often contend.
 
 from __future__ import annotations
 
-import random
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from calculus.datatypes import Type
 from calculus.machinery.names import MAIN, WILDCARD
-from calculus.primitives import Primitives
 from calculus.processes import Binding, Component, Module, MVar, Process, Thread
 from calculus.terms import (
     FALSE,
-    PRIMITIVES,
     TRUE,
     UNIT,
-    Alt,
     Bind,
-    Con,
     Expr,
     Future,
     Lam,
@@ -33,11 +28,8 @@ from calculus.terms import (
     Var,
 )
 from chfcheck.checks.fuzzing.actions import DONE, Actions, Rest
-from chfcheck.checks.fuzzing.expressions import NAT_DECLARATION, Scope, let, unused
+from chfcheck.checks.fuzzing.expressions import DECLARATIONS, Scope, let, needed, unused
 from chfcheck.languages.chf.building import BOOL, INT, UNIT_TYPE, conditional, io, mvar, peek, then
-
-if TYPE_CHECKING:
-    from hypothesis.strategies import DrawFn, SearchStrategy
 
 
 @dataclass
@@ -71,13 +63,14 @@ class Setup:
 class Programs(Actions):
     def module(self, turn: int | None = None) -> Module:
         """With a `turn`, the kinds of program come in rotation, so a short run has them all."""
-        pure, contest = self._pure, self._contest
-        rotation = [pure, contest, pure, contest, self._sequence, contest]
-        rotation += [pure, contest, pure, contest, self._crowd, contest]
+        rotation = self.rotation()
         process = (self.one_of(rotation) if turn is None else rotation[turn % len(rotation)])()
-        nodes = [node for component in process.components.values() for node in component.walk()]
-        uses_nat = any(isinstance(n, Con | Alt) and n.label() in ("Z", "S") for n in nodes)
-        return Module(process, (NAT_DECLARATION,) if uses_nat else ())
+        return Module(process, needed(DECLARATIONS, process.components))
+
+    def rotation(self) -> list[Callable[[], Process]]:
+        pure, contest = self._pure, self._contest
+        first = [pure, contest, pure, contest, self._sequence, contest]
+        return [*first, pure, contest, pure, contest, self._crowd, contest]
 
     def _pure(self) -> Process:
         """Main shows a few values. With hardly any interleaving, each state tries something new."""
@@ -237,21 +230,3 @@ class Programs(Actions):
                 components[x] = Thread(Seq(Var(self.one_of(waitable)), component.expr))
         restricted = frozenset(components if self.one_in(3) else ())
         return Process({MAIN: Thread(main, is_main=True), **components}, restricted)
-
-
-def programs(primitives: Primitives = PRIMITIVES) -> SearchStrategy[Module]:
-    """Closed, well-typed expressions and processes."""
-    from hypothesis import strategies
-
-    @strategies.composite
-    def modules(draw: DrawFn) -> Module:
-        return Programs(lambda count: draw(strategies.integers(0, count - 1)), primitives).module()
-
-    return modules()
-
-
-def generate(seed: int, number: int, primitives: Primitives = PRIMITIVES) -> Module:
-    """The program with that number among those of the seed. It is the same everywhere."""
-    # Of the methods of Random, only this one is promised never to change.
-    fraction = random.Random(f"{seed}/{number}").random
-    return Programs(lambda count: int(fraction() * count), primitives).module(turn=number)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
+from calculus.datatypes import FAILURE
 from calculus.machinery.errors import InputError
 from calculus.machinery.names import MAIN
 from calculus.machinery.nodes import Node
@@ -33,9 +34,11 @@ from calculus.terms import (
     Var,
 )
 from calculus.typecheck.inference import check_module
+from chfcheck.checks.fuzzing.expressions import needed
 
 _DONE = Return(UNIT)
-_SIMPLEST = (UNIT, TRUE, FALSE, Lit(0), Lit("a"), _DONE, Letrec((("x", Var("x")),), Var("x")))
+_BOTTOM, _FAILURE = Letrec((("x", Var("x")),), Var("x")), Con(FAILURE.name, (Lit("a"),))
+_SIMPLEST = (UNIT, TRUE, FALSE, Lit(0), Lit("a"), _DONE, _BOTTOM, _FAILURE)
 
 
 def size(module: Module) -> int:
@@ -72,12 +75,7 @@ def _is_closed(components: Components) -> bool:
 
 
 def _typed(components: Components, original: Module) -> Module | None:
-    declarations = original.declarations
-    if declarations:
-        nodes = [node for component in components.values() for node in component.walk()]
-        used = {node.label() for node in nodes if isinstance(node, Con | Alt)}
-        declarations = tuple([t for t in declarations if used & {c.name for c in t.constructors}])
-    module = Module(Process(components), declarations)
+    module = Module(Process(components), needed(original.declarations, components))
     try:
         check_module(module)
     except InputError:
@@ -101,14 +99,14 @@ def _changes(components: Components) -> Iterator[Components]:
         for e in component.walk():
             if isinstance(e, Expr):
                 for main in (e, Seq(e, _DONE)):
-                    yield _needed({**components, MAIN: Thread(main, is_main=True)})
+                    yield _reached({**components, MAIN: Thread(main, is_main=True)})
     (main,) = components[MAIN].parts()
     for extra, body in _unfolded(main):
         if components.keys().isdisjoint(extra):
             yield {**components, MAIN: Thread(body, is_main=True), **extra}
 
 
-def _needed(components: Components) -> Components:
+def _reached(components: Components) -> Components:
     """Main, and what it reaches."""
     names = [MAIN]
     for name in names:

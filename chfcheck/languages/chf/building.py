@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, cast
 
-from calculus.datatypes import THREAD_ID, Type
+from calculus.datatypes import EXCEPTION, THREAD_ID, Type
 from calculus.machinery.names import WILDCARD
 from calculus.machinery.nodes import Node
 from calculus.terms import (
@@ -23,6 +23,7 @@ from calculus.terms import (
 from chfcheck.languages.chf.behaviour import Behaviour, behaviour, prints
 
 UNIT_TYPE, BOOL, INT, STRING = map(Type, ["()", "Bool", "Int", "String"])
+EXCEPTION_TYPE = Type(EXCEPTION.name)
 
 
 def io(t: Type) -> Type:
