@@ -62,6 +62,10 @@ class WatchedStore(Store):
         self.asked.append(name)
         return Store.lookup(self, name)
 
+    def actor(self, name: str) -> Actor | None:
+        self.asked.append(name)
+        return Store.actor(self, name)
+
 
 class ChfRunner:
     """Every scheduler, replay, trace and interactive run of CHF takes its steps through this.
@@ -114,13 +118,13 @@ class ChfRunner:
     def synchronises(self, move: Move) -> bool:
         components = self.store.components
         for name in self.store.asked:
-            if type(components.get(name)) is MVar:
+            if isinstance(components.get(name), MVar):
                 return True
         for name, component in move.detail.effect.writes.items():
             # The thread forks, or ends.
             if isinstance(component, Actor) != (name == move.thread):
                 return True
-        return bool(move.output)
+        return bool(move.output) or self.rules.is_control(move.detail)
 
     def successor(self, move: Move) -> Step[State]:
         """Where one of the latest options would lead."""
@@ -150,6 +154,10 @@ class ChfRunner:
             if isinstance(component, Actor):
                 if name not in self.store.components:
                     self.born.append(name)
+                    stirred.append(name)
+                elif name in self._sleeping:
+                    # Another thread has thrown to it.
+                    self._sleeping.remove(name)
                     stirred.append(name)
                 if component.is_main and self.rules.is_final(component):
                     self.is_successful = True

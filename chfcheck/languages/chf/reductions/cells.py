@@ -16,6 +16,7 @@ from calculus.machinery.nodes import Shape
 from calculus.machinery.store import Rulebook
 from calculus.processes import Actor, Binding, Component, Components, MVar
 from calculus.terms import VALUES, Var
+from chfcheck.languages.chf.reductions.noticing import identity_of
 from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.tuning import tuning
 
@@ -66,6 +67,8 @@ class Shapes:
         self.names = names
         """Supplies every name in the exemplars, so that a fresh one differs from all of them."""
         self.kinds: list[int] = [int(Kind.NOTHING)]
+        self.with_identity: set[int] = set()
+        """The threads that have a ThreadId, which the others can look into."""
         self._arities = [0]
         self._exemplars: list[Component | None] = [None]
         self._numbers: dict[Shape, int] = {}
@@ -77,6 +80,8 @@ class Shapes:
         number = self._numbers.setdefault(component.shape(), len(self.kinds))
         if number == len(self.kinds):
             self.kinds.append(int(kind_of(joined(component), self.rules)))
+            if identity_of(joined(component), self.rules)[0]:
+                self.with_identity.add(number)
             self._arities.append(len(component.free()))
             self._exemplars.append(component)
         return number

@@ -49,10 +49,21 @@ def longest_copying(store: Store) -> int:
     return 2 * len(store.components) + 2
 
 
+class _Asking(WatchedStore):
+    """No thread waits for a name to become an MVar."""
+
+    __slots__ = ("inner",)
+
+    inner: Store
+
+    def is_mvar(self, name: str) -> bool:
+        return self.inner.is_mvar(name)
+
+
 def names_asked(rules: Rulebook, store: Store, thread: str) -> list[str]:
     """What the rules look up for a thread. If it has no step, it waits for one of these."""
-    watched = WatchedStore(store.components, store.names)
-    watched.asked = []
+    watched = _Asking(store.components, store.names)
+    watched.asked, watched.inner = [], store
     rules.stepper(watched)(thread)
     return watched.asked
 

@@ -109,12 +109,16 @@ class Probe(Store):
             self.recent.append(name)
         return super().lookup(name)
 
+    def actor(self, name: str) -> Actor | None:
+        self.lookup(name)
+        return super().actor(name)
+
     def load(self, name: str) -> None:
         if name in self.original or name not in self.numbers:
             return
         local = self.numbers[name]
         actual = self.actual[local]
-        shape, used = _as_seen(self._shapes.kinds, self._cells[actual], local)
+        shape, used = _as_seen(self._shapes, self._cells[actual], local)
         for x, usual in zip(used, self._shapes.usual_names(shape), strict=True):
             if self._locals.setdefault(x, len(self.known)) == len(self.known):
                 text = self.names.fresh(usual) if usual in self.numbers else usual
@@ -131,9 +135,10 @@ class Probe(Store):
             self.components[name] = component
 
 
-def _as_seen(kinds: list[int], cell: Cell, local: int) -> Cell:
-    """Another thread's cell looks like nothing, as it does in `Store.lookup`."""
-    return NOTHING if local and kinds[cell[0]] <= _THREAD else cell
+def _as_seen(shapes: Shapes, cell: Cell, local: int) -> Cell:
+    """Another thread's cell looks like nothing, as in `Store`, unless it can be thrown to."""
+    is_hidden = local and shapes.kinds[cell[0]] <= _THREAD and cell[0] not in shapes.with_identity
+    return NOTHING if is_hidden else cell
 
 
 class Memo:
@@ -146,12 +151,12 @@ class Memo:
         self, cells: Sequence[Cell], thread: int, shared: Container[int] = ()
     ) -> tuple[list[Outcome], list[int]]:
         """What the thread can do, and what each local number stands for in the state."""
-        kinds = self._shapes.kinds
+        shapes = self._shapes
         actual, locals_ = [thread], {thread: 0}
         node: _Question | list[Outcome] | None = self._root
         while type(node) is _Question:
             name = actual[node.name]
-            shape, used = _as_seen(kinds, cells[name], node.name)
+            shape, used = _as_seen(shapes, cells[name], node.name)
             for x in used:
                 if x not in locals_:
                     locals_[x] = len(actual)

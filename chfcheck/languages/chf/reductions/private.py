@@ -15,6 +15,7 @@ from chfcheck.languages.chf.reductions.cells import Cell, Kind, kind_of
 from chfcheck.languages.chf.reductions.compaction import alias_of, apply_shortening
 from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.languages.chf.reductions.memo import Probe, Run
+from chfcheck.languages.chf.reductions.noticing import identity_of, is_exposed
 from chfcheck.search.limits import poll
 from chfcheck.search.tuning import tuning
 
@@ -46,11 +47,12 @@ def run_privately(rules: Rulebook, probe: Probe) -> list[Run]:
     """The thread's private steps up to its first fork, as one run, or none if it has none."""
     steps, thread = rules.stepper(probe), probe.thread
     detector = LoopDetector(probe, thread, probe.numbers)
+    is_target = _can_be_thrown_to(rules, probe)
     fuel = tuning().private_fuel + 4 * probe.components[thread].depth()
     written: dict[str, None] = {}
     taken = length = 0
     going_on = True
-    while going_on and taken < fuel and (done := _take_private(rules, probe, steps)):
+    while going_on and taken < fuel and (done := _take_private(rules, probe, steps, is_target)):
         poll()
         before = length
         for transition, counts in done:
@@ -60,7 +62,7 @@ def run_privately(rules: Rulebook, probe: Probe) -> list[Run]:
             forks = any(isinstance(c, Actor) and x != thread for x, c in writes.items())
             going_on &= not forks and isinstance(probe.components.get(thread), Actor)
         taken += 1
-        if going_on and detector.repeats(transition.rule, length > before):
+        if going_on and not is_target and detector.repeats(transition.rule, length > before):
             return [Run({}, 0, loops=True)]
     if not taken:
         return []
@@ -72,7 +74,17 @@ def run_privately(rules: Rulebook, probe: Probe) -> list[Run]:
     return [Run(changed, length, unfinished=going_on and taken == fuel)]
 
 
-def _take_private(rules: Rulebook, probe: Probe, steps: Stepper) -> list[tuple[Transition, bool]]:
+def _can_be_thrown_to(rules: Rulebook, probe: Probe) -> bool:
+    """Such a thread is not dead even if it loops, and its handlers can see how far it got."""
+    identity, _ = identity_of(probe.components[probe.thread], rules)
+    if identity:
+        probe.load(identity)
+    return identity in probe.shared
+
+
+def _take_private(
+    rules: Rulebook, probe: Probe, steps: Stepper, is_target: bool
+) -> list[tuple[Transition, bool]]:
     """Takes one private step, or two that together leave every shared value as it was.
 
     The machine reads a value by taking it from the heap and putting it back. Returns the steps,
@@ -81,6 +93,8 @@ def _take_private(rules: Rulebook, probe: Probe, steps: Stepper) -> list[tuple[T
     done: list[tuple[Transition, bool]] = []
     undo: dict[str, Component | None] = {}
     while len(done) < 2 and (transition := _only_quiet_step(rules, probe, steps)):
+        if is_target and is_exposed(rules, transition):
+            break
         writes = transition.effect.writes
         for name in writes:
             probe.load(name)

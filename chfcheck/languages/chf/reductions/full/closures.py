@@ -11,10 +11,12 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from calculus.machinery.nodes import Node, Shape
-from calculus.processes import Actor, Binding, Component, Components, MVar, Thread
-from calculus.terms import Action, Bind, Con, Expr, Lam, Letrec, Lit, Var
+from calculus.machinery.store import Rulebook
+from calculus.processes import Actor, Binding, Component, Components, Identity, MVar, Thread
+from calculus.terms import UNMASKED, Action, Bind, Con, Expr, Lam, Letrec, Lit, Var
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.reductions.compaction import end_of_aliases
+from chfcheck.languages.chf.reductions.noticing import identity_of
 from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.tuning import tuning
 
@@ -24,8 +26,13 @@ class Sort(Enum):
 
     MVAR = auto()
     FUTURE = auto()
+    IDENTITY = auto()
     OPAQUE = auto()
     """In a look ahead: a value that is not known yet."""
+
+
+def sort_of(component: MVar) -> Sort:
+    return Sort.IDENTITY if isinstance(component, Identity) else Sort.MVAR
 
 
 class Role(Enum):
@@ -33,6 +40,8 @@ class Role(Enum):
     FRESH = auto()
     BUSY = auto()
     """It has used up its fuel once already."""
+    EXPOSED = auto()
+    """A throw to it could tell before that step from after."""
     # A thread that is at one of its global names:
     TAKING = auto()
     """Or reading: it needs the MVar to be full."""
@@ -40,11 +49,15 @@ class Role(Enum):
     AWAITING = auto()
     """It needs the value of a future, or an opaque one."""
     # Other threads:
+    ASKING = auto()
+    """Its next step depends on global names in some other way, which only trying it can show."""
     VISIBLE = auto()
     """Its next step prints, or is main's last."""
     FINAL = auto()
     DEAD = auto()
     """It is stuck, or loops, whatever the others do."""
+    STUCK = auto()
+    """It is stuck, or loops, unless it is thrown to."""
     # What else a global name can stand for:
     FULL = auto()
     EMPTY = auto()
@@ -70,6 +83,9 @@ class Closure:
     prints: bool = False
     """Whether an output occurs anywhere in it."""
     size: int = 0
+    identity: int = -1
+    """The position among the names of the thread's own ThreadId."""
+    level: int = UNMASKED
 
     is_thread: bool = field(init=False)
     needs: Role | None = field(init=False)
@@ -83,8 +99,8 @@ class Closure:
 class Closures:
     """Numbers the closures of one search. The `constants` are closed, and are not copied."""
 
-    def __init__(self, constants: Components) -> None:
-        self.constants = constants
+    def __init__(self, constants: Components, rules: Rulebook) -> None:
+        self.constants, self._rules = constants, rules
         self.dead, self.final = Closure(0, Role.DEAD, None), Closure(1, Role.FINAL, None)
         self.numbered = [self.dead, self.final]
         self._known: dict[tuple[object, ...], Closure] = {}
@@ -121,7 +137,7 @@ class Closures:
             for x in flat.free():
                 target = components.get(x)
                 if not keeps_mvars and isinstance(target, MVar):
-                    sorts.setdefault(x, Sort.MVAR)
+                    sorts.setdefault(x, sort_of(target))
                 if x in sorts:
                     listing.append(~names.setdefault(x, len(names)))
                 elif x in constants and (x not in in_use or target is constants[x]):
@@ -134,16 +150,19 @@ class Closures:
         key = (role, names.get(at, -1), *listing, *[sorts[x] for x in names])
         if key not in self._known:
             pieces = [piece for piece in order if piece]
+            identity, level = identity_of(whole := joined(pieces[0]), self._rules)
             self._known[key] = Closure(
                 len(self.numbered),
                 role,
-                joined(pieces[0]),
+                whole,
                 {x: joined(piece) for x, index in local.items() if (piece := order[index])},
                 {x: sorts[x] for x in names},
                 names.get(at, -1),
                 any(map(self._prints, pieces))
                 or not self._printing_constants.isdisjoint(used_constants),
                 len(listing),
+                names[identity] if identity else -1,
+                level,
             )
             self.numbered.append(self._known[key])
         return self._known[key], list(names)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from calculus.machinery.errors import LimitExceeded
 from calculus.machinery.names import Names
 from calculus.machinery.store import Rulebook, Store
-from calculus.processes import Binding, Component, MVar
+from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import VALUES, Con, Expr, Lam, Lit, Var
 from chfcheck.languages.chf.reductions.cells import Kind, kind_of
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, end_of_aliases
@@ -96,11 +96,11 @@ class _Evaluator:
         self.fuel = tuning().early_fuel + tuning().early_fuel_per_name * closure.size
 
     def value_of(self, name: str) -> Expr | None:
-        """A value, or the name of an MVar or a future. None if it sticks or the fuel runs out."""
+        """A value, or the name of an MVar or a future. None if it sticks, throws or takes long."""
         components = self._store.components
         components[self._name] = self._rules.thread(Var(name))
         steps = self._rules.stepper(self._store, disjoint=True)
-        while self.fuel:
+        while self.fuel and isinstance(components[self._name], Actor):
             end = end_of_aliases(components, name)
             found = components.get(end)
             if end in self._global or isinstance(found, MVar):

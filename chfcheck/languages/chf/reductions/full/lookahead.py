@@ -24,8 +24,9 @@ _NEEDS = {Role.TAKING: WHEN_FULL, Role.PUTTING: WHEN_EMPTY}
 
 
 class Lookahead:
-    def __init__(self, closures: Closures, runs: Runs) -> None:
-        self._runs = runs
+    def __init__(self, closures: Closures, runs: Runs, kills: bool) -> None:
+        """With `kills`, even an operation that cannot go ahead shows: its thread can be hit."""
+        self._runs, self._kills = runs, kills
         unknown = {"unknown": Sort.OPAQUE}
         self._full, _ = closures.capture(MVar(Var("unknown")), Role.FULL, {}, unknown)
         self._empty, _ = closures.capture(MVar(None), Role.EMPTY, {}, {})
@@ -73,6 +74,9 @@ class Lookahead:
         thread, index = point
         if point in self._first:
             return self._first[point]
+        if thread.identity >= 0 and self._kills:
+            # At any point, a throw could send it to a handler.
+            return WHENEVER
         if thread.at == index:
             return _NEEDS.get(thread.role, WHENEVER)
         changes = self._next(thread) if going_on else []
@@ -87,7 +91,7 @@ class Lookahead:
                 return [self._runs.meeting(thread, self._full, (1 + len(thread.names),))]
             case Role.PUTTING:
                 return [self._runs.meeting(thread, self._empty, ())]
-            case Role.VISIBLE:
+            case Role.VISIBLE | Role.EXPOSED:
                 return [self._runs.alone(thread)]
             case Role.AWAITING:
                 return self._runs.guessed(thread)
@@ -96,7 +100,7 @@ class Lookahead:
     def _any_use(self, thread: Closure, index: int) -> int:
         """From the text alone: a name that is only ever the MVar of a put can only be put into."""
         name, sort = list(thread.names.items())[index]
-        if sort is not Sort.MVAR or thread.root is None:
+        if sort is not Sort.MVAR or thread.root is None or self._kills:
             return WHENEVER
         uses = NEVER
         for piece in [split(component) for component in (thread.root, *thread.owned.values())]:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
 from calculus.machinery.names import Names
 from calculus.machinery.store import Rulebook, Store, Transition, Writes
-from calculus.processes import Actor, Binding, Component, MVar
-from calculus.terms import UNIT, Var
-from chfcheck.languages.chf.events import operation_of
+from calculus.processes import Actor, Binding, Identity, MVar
+from calculus.terms import BASIC_PRIMITIVES, UNIT, Atomically, Var
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, names_asked
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
 from chfcheck.languages.chf.reductions.full.guesses import guesses
+from chfcheck.languages.chf.reductions.full.workspace import PartialStore, Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
+from chfcheck.languages.chf.reductions.noticing import is_event, is_exposed, is_visible, succeeds
 from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import ReplayError
@@ -34,47 +35,19 @@ class Change(NamedTuple):
     spawned: list[int]
     events: int
     output: str
+    hit: int | None = None
+    """The thread that it throws to."""
 
     @property
     def thread(self) -> Closure:
         return self.cells[0][1]
 
 
-class Workspace:
-    """A store from which closures are split off as they become visible to other threads."""
+Question = tuple[int, bool]
+"""A numbered name, and whether a thread of that name is to be looked into."""
 
-    def __init__(
-        self, closures: Closures, eagerness: Eagerness, store: Store, sorts: dict[str, Sort]
-    ) -> None:
-        self._closures, self._eagerness = closures, eagerness
-        self.store, self.sorts = store, sorts
-        self.cells: dict[str, tuple[Closure, list[str]]] = {}
-
-    def publish(self, name: str) -> None:
-        """Takes a thread, MVar or finished future out of the store, with the MVars it reaches."""
-        components, closures = self.store.components, self._closures
-        pending = [name]
-        while pending:
-            name = pending.pop()
-            if root := components.pop(name, None):
-                root = self._with_named_content(root)
-                closure, names = closures.capture(root, _role_of(root), components, self.sorts)
-                self.cells[name] = self._eagerness.settle(closure, names)
-                pending += [x for x in names if isinstance(components.get(x), MVar)]
-
-    def _with_named_content(self, root: Component) -> Component:
-        """x m y | y = e for x m e, so that it does not matter which of the two a thread put."""
-        if not isinstance(root, MVar) or root.content is None or isinstance(root.content, Var):
-            return root
-        name = self.store.names.fresh("content")
-        self.store.components[name] = Binding(root.content)
-        return MVar(Var(name))
-
-
-def _role_of(root: Component) -> Role:
-    if isinstance(root, MVar):
-        return Role.EMPTY if root.content is None else Role.FULL
-    return Role.FRESH if isinstance(root, Actor) else Role.DONE
+Reply = tuple[Closure, tuple[int, ...]] | None
+"""What the name stands for, with its names numbered. None is a thread, seen from outside."""
 
 
 class LocalRun:
@@ -85,8 +58,13 @@ class LocalRun:
         self._rules, self._closures, self._eagerness = runs.rules, runs.closures, runs.eagerness
         self._thread, self._name = thread, runs.thread_name
         components = {**runs.closures.constants, **thread.owned, self._name: thread.root}
-        self._store = Store(components, runs.names)
-        self._workspace = Workspace(runs.closures, runs.eagerness, self._store, dict(thread.names))
+        sorts, self._throws = dict(thread.names), runs.rules.throws
+        self._store = (
+            PartialStore(components, runs.names, sorts)
+            if self._throws
+            else Store(components, runs.names)
+        )
+        self._workspace = Workspace(runs.closures, runs.eagerness, self._store, sorts)
         self._steps = runs.rules.stepper(self._store, disjoint=True)
         self._known = [self._name, *thread.names]
         self._spawned: list[str] = []
@@ -94,11 +72,13 @@ class LocalRun:
         self.steps_taken = self._events = 0
         self._output: list[str] = []
         self._prints_alone = False
+        self._hit = ""
 
     def alone(self, prints_alone: bool) -> Change:
         """For a thread at no global name. Main prints alone while no other thread can."""
         self._prints_alone = prints_alone
-        if self._thread.role is Role.VISIBLE and self._take(self._promised_step()):
+        is_promised = self._thread.role in (Role.VISIBLE, Role.EXPOSED)
+        if is_promised and self._take(self._promised_step()):
             return self._change(self._closures.final, [])
         return self._go_on()
 
@@ -107,17 +87,45 @@ class LocalRun:
         at = self._known[1 + self._thread.at]
         self._receive(at, cell, names)
         if cell.role is Role.DONE:
-            # From here on the value is the thread's own copy.
-            del self._workspace.sorts[at]
             return self._go_on()
         if self._take(self._promised_step()):
             return self._change(self._closures.final, [])
         self._workspace.publish(at)
         return self._go_on()
 
+    def asking(self, ask: Callable[[Question], Reply]) -> Change | None:
+        """Tries the thread's next step, and brings in each global name as the rules ask for it."""
+        store, asked = self._store, set()
+        assert isinstance(store, PartialStore)
+
+        def fetch(name: str, inside: bool) -> None:
+            if (name, inside) not in asked:
+                asked.add((name, inside))
+                if reply := ask((self._known.index(name), inside)):
+                    self._receive(name, *reply)
+
+        store.fetch = fetch
+        options = self._steps(self._name)
+        store.fetch = None
+        if not options:
+            return None
+        fetched = [x for x in self._workspace.sorts if x in store.components]
+        written = [x for x in fetched if x in options[0].effect.writes]
+        self._hit = next((x for x in written if store.actor(x)), "")
+        store.apply(dict.fromkeys({*fetched} - {*written}))
+        if self._take(options[0]):
+            return self._change(self._closures.final, [])
+        for name in written:
+            self._workspace.publish(name)
+        return self._ended() or self._go_on()
+
     def guesses(self) -> list[Writes]:
         """For a thread that awaits a value."""
-        return guesses(self._store, self._name, lambda: Var(self._learn("unknown", Sort.OPAQUE)))
+
+        def unknown() -> Var:
+            return Var(self._learn("unknown", Sort.OPAQUE))
+
+        return guesses(self._store, self._name, unknown, self._throws)
 
     def guessing(self, which: int) -> Change:
         self._store.apply(self.guesses()[which])
@@ -139,6 +147,11 @@ class LocalRun:
         assert cell.root is not None
         fresh, known = self._store.names.fresh, self._known
         renaming = {x: Var(fresh(x)) for x in cell.owned}
+        if cell.is_thread:
+            # The machine has taken from the heap the thunks that the thread is in.
+            used = [x for c in (cell.root, *cell.owned.values()) for x in c.mentions()]
+            taken = [x for x in used if x not in renaming and x not in self._closures.constants]
+            renaming |= {x: Var(fresh(x)) for x in dict.fromkeys(taken)}
         for (x, sort), number in zip(cell.names.items(), numbers, strict=True):
             if number == len(known):
                 self._learn(x, sort)
@@ -146,6 +159,9 @@ class LocalRun:
         arriving = {renaming[x].name: c for x, c in cell.owned.items()} | {at: cell.root}
         self._store.apply({x: joined(split(c).substitute(renaming)) for x, c in arriving.items()})
         self._fuel += tuning().local_fuel_per_name * cell.size
+        if cell.role is Role.DONE:
+            # From here on the value is the thread's own copy.
+            del self._workspace.sorts[at]
 
     def _take(self, step: Transition) -> bool:
         """Returns whether main has succeeded."""
@@ -155,18 +171,27 @@ class LocalRun:
             return False
         self._events += 1
         self._output.append(step.effect.output)
+        sorts = self._workspace.sorts
         for name, component in step.effect.writes.items():
-            if isinstance(component, Actor) and name != self._name:
+            if name in sorts or name == self._name:
+                continue
+            if isinstance(component, Actor):
                 self._spawned.append(name)
-                self._workspace.sorts[name] = Sort.FUTURE
+                sorts[name] = Sort.FUTURE
+                self._workspace.publish(name)
+            elif isinstance(component, Identity):
+                # The thread has asked for a ThreadId of its own.
+                sorts |= {name: Sort.IDENTITY, self._name: Sort.FUTURE}
                 self._workspace.publish(name)
         return succeeds(self._rules, step)
 
     def _go_on(self) -> Change:
-        components, rules = self._store.components, self._rules
+        rules = self._rules
         forks, detector = -1, None
         while options := self._steps(self._name):
             step = options[0]
+            if self._throws and is_exposed(rules, step):
+                return self._stop(Role.VISIBLE if is_visible(rules, step) else Role.EXPOSED)
             if is_visible(rules, step) and not self._may_print_on(step):
                 return self._stop(Role.VISIBLE)
             if self.steps_taken >= self._fuel:
@@ -177,14 +202,23 @@ class LocalRun:
                 detector = LoopDetector(self._store, self._name, self._workspace.sorts)
             counts = not rules.copies_variable(step)
             self._take(step)
-            if isinstance(components[self._name], Binding):
-                self._workspace.publish(self._name)
-                return self._change(*self._workspace.cells.pop(self._name))
+            if change := self._ended():
+                return change
             if forks == len(self._spawned) and detector.repeats(step.rule, counts):
-                return self._change(self._closures.dead, [])
+                return self._dead()
             if self.steps_taken % 32 == 0:
                 poll()
         return self._stuck()
+
+    def _ended(self) -> Change | None:
+        if isinstance(self._store.components[self._name], Binding):
+            self._workspace.publish(self._name)
+            return self._change(*self._workspace.cells.pop(self._name))
+
+    def _dead(self) -> Change:
+        if self._throws and self._rules.view(self._store, self._name).identity:
+            return self._stop(Role.STUCK)
+        return self._change(self._closures.dead, [])
 
     def _may_print_on(self, step: Transition) -> bool:
         return self._prints_alone and not self._spawned and not succeeds(self._rules, step)
@@ -193,6 +227,8 @@ class LocalRun:
         sorts = self._workspace.sorts
         asked = names_asked(self._rules, self._store, self._name)
         at = next((x for x in asked if x in sorts), None)
+        if at is not None and (sorts[at] is Sort.IDENTITY or self._does_more_than_wait()):
+            return self._stop(Role.ASKING)
         if at is not None and sorts[at] is not Sort.FUTURE:
             for role, mvar in ((Role.TAKING, MVar(UNIT)), (Role.PUTTING, MVar(None))):
                 self._store.components[at] = mvar
@@ -202,7 +238,13 @@ class LocalRun:
                     return self._stop(role, at)
         if at is not None and sorts[at] is not Sort.MVAR:
             return self._stop(Role.AWAITING, at)
-        return self._change(self._closures.dead, [])
+        return self._dead()
+
+    def _does_more_than_wait(self) -> bool:
+        pending = self._rules.view(self._store, self._name).pending if self._throws else None
+        if pending is None or pending.name in BASIC_PRIMITIVES:
+            return False
+        return bool(pending.forced) or pending is Atomically.primitive
 
     def _stop(self, role: Role, at: str = "") -> Change:
         components, sorts = self._store.components, self._workspace.sorts
@@ -213,7 +255,7 @@ class LocalRun:
 
     def _constants_in_use(self, role: Role) -> Container[str]:
         """Were their evaluation forgotten, the thread would come back to this step for ever."""
-        if role is Role.BUSY:
+        if role in (Role.BUSY, Role.STUCK):
             return self._closures.constants
         return names_asked(self._rules, self._store, self._name) if role is Role.VISIBLE else ()
 
@@ -226,6 +268,7 @@ class LocalRun:
             [numbers[x] for x in self._spawned],
             self._events,
             "".join(self._output),
+            numbers.get(self._hit),
         )
 
 
@@ -239,6 +282,8 @@ class Runs:
         self.eagerness = Eagerness(rules, closures, names)
         self._changes: dict[object, Change] = {}
         self._guessed: dict[Closure, list[Change]] = {}
+        self._replies: dict[tuple[object, ...], Question | list[Change]] = {}
+        """From a thread and the replies so far, to the next question or to what it can do."""
         self.steps_taken = 0
 
     def guessed(self, thread: Closure) -> list[Change]:
@@ -265,25 +310,22 @@ class Runs:
             self.steps_taken += run.steps_taken
         return change
 
+    def asking(self, thread: Closure, ask: Callable[[Question], Reply]) -> Change | None:
+        """Asks what the thread's next step would. None if it has no step."""
+        path: tuple[object, ...] = (thread,)
+        while isinstance(known := self._replies.get(path), tuple):
+            path += (ask(known),)
+        if known is None:
+            path = (thread,)
 
-def is_event(rules: Rulebook, step: Transition) -> bool:
-    """Whether the step is one that a thread takes however much of its work others have done."""
-    thread = step.at.thread
-    for name, component in step.effect.writes.items():
-        if name == thread:
-            if not isinstance(component, Actor):
-                return True
-        elif isinstance(component, (MVar, Actor)):
-            return True
-    operation = operation_of(step, step.at.store.components)
-    return bool(operation and operation[1]) or is_visible(rules, step)
+            def noting(question: Question) -> Reply:
+                nonlocal path
+                self._replies[path] = question
+                path += (reply := ask(question),)
+                return reply
 
-
-def is_visible(rules: Rulebook, step: Transition) -> bool:
-    """Output, and main's success, after which nothing more is printed."""
-    return bool(step.effect.output) or succeeds(rules, step)
-
-
-def succeeds(rules: Rulebook, step: Transition) -> bool:
-    after = step.effect.writes.get(step.at.thread) if step.at.is_main else None
-    return isinstance(after, Actor) and rules.is_final(after)
+            run = LocalRun(self, thread)
+            change = run.asking(noting)
+            known = self._replies[path] = [change] if change else []
+            self.steps_taken += run.steps_taken + len(path)
+        return known[0] if known else None

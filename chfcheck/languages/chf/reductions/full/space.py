@@ -7,13 +7,22 @@ from functools import cached_property
 
 from calculus.machinery.store import Rulebook, Store
 from calculus.processes import Actor, Binding, MVar
+from calculus.terms import ThrowTo
 from chfcheck.languages.chf.reductions.cells import decode, encode
-from chfcheck.languages.chf.reductions.full.closures import Closures, Role, Sort, constants_of
+from chfcheck.languages.chf.reductions.full.closures import (
+    Closures,
+    Role,
+    Sort,
+    constants_of,
+    sort_of,
+)
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
-from chfcheck.languages.chf.reductions.full.runs import Runs, Workspace, is_event
+from chfcheck.languages.chf.reductions.full.runs import Runs
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
+from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, MoveLog, World
+from chfcheck.languages.chf.reductions.noticing import is_event
 from chfcheck.languages.chf.reductions.replay import found_again, thread_numbered
 from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import poll
@@ -34,9 +43,11 @@ class FullSpace:
         self.silent, self._rules, self._start = silent, rules, start
         self._store = _with_definitions_made(rules, start)
         constants = constants_of(self._store.components) if tuning().shared_constants else {}
-        self._closures = Closures(constants)
+        self._closures = Closures(constants, rules)
         self._runs = Runs(rules, self._closures, self._store.names)
-        lookahead = Lookahead(self._closures, self._runs)
+        nodes = (node for component in start.components.values() for node in component.walk())
+        kills = rules.throws and any(node.primitive is ThrowTo.primitive for node in nodes)
+        lookahead = Lookahead(self._closures, self._runs, kills)
         self._sets = StubbornSets(self._runs, lookahead, silent)
         self._success = encode([self._closures.final.number, 0])
         self._failure = encode([self._closures.dead.number, 0])
@@ -84,16 +95,21 @@ class FullSpace:
 
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         runner = ChfRunner(self._rules, self._start, disjoint=True)
-        for number, events in self._moves_along(path, len(runner.born)):
+        for number, events, hit in self._moves_along(path, len(runner.born)):
             while events:
-                if not (options := runner.options(thread := thread_numbered(runner, number))):
+                options = runner.options(thread := thread_numbered(runner, number))
+                if not options and hit is not None:
+                    # A masked target has yet to come to where it blocks.
+                    options = runner.options(thread_numbered(runner, hit))
+                    options = [m for m in options if not is_event(self._rules, m.detail)]
+                if not options:
                     raise ReplayError(f"on the plain rules, {thread} has no step")
                 events -= is_event(self._rules, options[0].detail)
                 yield runner.arrive(runner.successor(options[0]))
 
     def _moves_along(
         self, path: Iterable[tuple[str, bytes]], threads: int
-    ) -> Iterator[tuple[int, int]]:
+    ) -> Iterator[tuple[int, int, int | None]]:
         log = MoveLog({}, threads)
         state = self._entered(log)
         yield from log.moves
@@ -127,7 +143,7 @@ class FullSpace:
         components = self._store.components
         sorts = {x: Sort.FUTURE for x, c in components.items() if isinstance(c, Actor)}
         main = next(x for x, thread in self._start.threads().items() if thread.is_main)
-        sorts |= {x: Sort.MVAR for x, c in components.items() if isinstance(c, MVar)}
+        sorts |= {x: sort_of(c) for x, c in components.items() if isinstance(c, MVar)}
         names = list(dict.fromkeys([main, *sorts]))
         workspace = Workspace(self._closures, self._runs.eagerness, self._store, sorts)
         for name in names:
@@ -154,7 +170,11 @@ class FullSpace:
         while pending and moves < most and cells[MAIN][0].role not in (Role.FINAL, Role.DEAD):
             thread, _ = pending.popitem()
             role = cells[thread][0].role
-            if role is Role.BUSY or role is Role.VISIBLE or not world.is_enabled(thread):
+            if (
+                role is Role.BUSY
+                or role is Role.VISIBLE
+                or not world.is_enabled(thread, self._runs)
+            ):
                 continue
             if role is Role.FRESH or self._sets.around(world, thread, most=1):
                 change, names = world.next_change(thread, self._runs)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 
-from chfcheck.languages.chf.reductions.full.closures import Role
+from calculus.processes import MVar
+from calculus.terms import MASKED, UNINTERRUPTIBLE
+from chfcheck.languages.chf.reductions.full.closures import Closure, Role
 from chfcheck.languages.chf.reductions.full.lookahead import WHEN_EMPTY, WHEN_FULL, Lookahead
 from chfcheck.languages.chf.reductions.full.runs import Runs
 from chfcheck.languages.chf.reductions.full.world import MAIN, World
@@ -24,7 +26,7 @@ class StubbornSets:
         """The enabled threads of the least set that has the seed, or None if more than `most`."""
         enabled = []
         for thread in self._members(world, seed) if self._reduces else world.threads():
-            if world.is_enabled(thread):
+            if world.is_enabled(thread, self._runs):
                 enabled.append(thread)
                 if len(enabled) > most:
                     return None
@@ -41,7 +43,8 @@ class StubbornSets:
         pending = [seed]
         yield seed
         for thread in pending:
-            names = self._touched(world, thread)
+            names, awaited = self._touched(world, thread)
+            names += self._own_identity(world, thread)
             while names:
                 name = names.pop()
                 if name in guarded:
@@ -54,13 +57,11 @@ class StubbornSets:
                         threads.add(rival)
                         pending.append(rival)
                         yield rival
-            closure, held = cells[thread]
-            if closure.role is Role.AWAITING:
-                future = held[closure.at]
-                if cells[future][0].is_thread and future not in threads:
-                    threads.add(future)
-                    pending.append(future)
-                    yield future
+            for other in awaited:
+                if cells[other][0].is_thread and other not in threads:
+                    threads.add(other)
+                    pending.append(other)
+                    yield other
 
     def smallest(self, world: World, candidates: list[int]) -> list[int]:
         """The smallest set within a set whose enabled threads are the candidates."""
@@ -77,19 +78,37 @@ class StubbornSets:
             best = self.around(world, seed, len(best) - 1) or best
         return best
 
-    def _touched(self, world: World, thread: int) -> list[int]:
-        """What the thread's next step could conflict on. A future's value never changes."""
+    def _touched(self, world: World, thread: int) -> tuple[list[int], list[int]]:
+        """What the thread's next step could conflict on, and the threads that it depends on.
+
+        A future's value never changes, and nor does the ThreadId of a thread that has ended.
+        """
         closure, names = world.cells[thread]
         if closure.role is Role.VISIBLE:
-            return [] if self._silent else [_OUTPUT]
-        if closure.at < 0 or closure.role is Role.AWAITING:
-            return []
+            return [] if self._silent else [_OUTPUT], []
+        if closure.role is Role.AWAITING:
+            return [], [names[closure.at]]
+        if closure.role is Role.ASKING:
+            asked = world.asking(thread, self._runs)[2]
+            touched = [name for name in asked if _can_change(world.cells[name][0])]
+        elif closure.at >= 0:
+            touched, asked = [names[closure.at]], []
+        else:
+            return [], []
         if thread == MAIN and not self._silent and self._is_last_step(world):
-            return [names[closure.at], _OUTPUT]
-        return [names[closure.at]]
+            touched.append(_OUTPUT)
+        return touched, asked
+
+    def _own_identity(self, world: World, thread: int) -> list[int]:
+        """A throw conflicts with every step of its target, unless it must wait for that."""
+        closure, names = world.cells[thread]
+        if closure.identity < 0 or closure.level == UNINTERRUPTIBLE:
+            return []
+        is_going_on = closure.role is not Role.ASKING and world.is_enabled(thread, self._runs)
+        return [] if closure.level == MASKED and is_going_on else [names[closure.identity]]
 
     def _is_last_step(self, world: World) -> bool:
-        if not world.is_enabled(MAIN):
+        if not world.is_enabled(MAIN, self._runs):
             return False
         return world.next_change(MAIN, self._runs)[0].thread.role is Role.FINAL
 
@@ -105,3 +124,7 @@ class StubbornSets:
             closure, names = cells[holder]
             if not closure.is_thread or first_use(closure, names.index(name)) & state:
                 yield holder
+
+
+def _can_change(cell: Closure) -> bool:
+    return cell.role is Role.FULL or (cell.role is Role.EMPTY and type(cell.root) is MVar)

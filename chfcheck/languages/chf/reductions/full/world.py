@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from chfcheck.languages.chf.reductions.full.closures import Closure, Role
-from chfcheck.languages.chf.reductions.full.runs import Change, Runs
+from chfcheck.languages.chf.reductions.full.runs import Change, Question, Reply, Runs
 from chfcheck.search.tuning import tuning
 
 MAIN = 0
 
 Cell = tuple[Closure, tuple[int, ...]]
 
-_ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.VISIBLE)
+_ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.EXPOSED, Role.VISIBLE)
 
 
 @dataclass(slots=True)
@@ -21,8 +21,8 @@ class MoveLog:
 
     threads: dict[int, list[int]]
     created: int
-    moves: list[tuple[int, int]] = field(default_factory=list)
-    """The number of a thread, and how many events it goes through."""
+    moves: list[tuple[int, int, int | None]] = field(default_factory=list)
+    """The number of a thread, how many events it goes through, and any thread that it hits."""
 
     def copy(self) -> MoveLog:
         return MoveLog({name: list(group) for name, group in self.threads.items()}, self.created)
@@ -54,8 +54,10 @@ class World:
     def threads(self) -> list[int]:
         return [name for name, (closure, _) in enumerate(self.cells) if closure.is_thread]
 
-    def is_enabled(self, thread: int) -> bool:
+    def is_enabled(self, thread: int, runs: Runs) -> bool:
         closure, names = self.cells[thread]
+        if closure.role is Role.ASKING:
+            return self.asking(thread, runs)[0] is not None
         if closure.at < 0:
             return closure.role in _ALWAYS_ENABLED
         return self.cells[names[closure.at]][0].role is closure.needs
@@ -64,6 +66,10 @@ class World:
         """What an enabled thread does next, and what the change's numbers stand for here."""
         closure, held = self.cells[thread]
         names = [thread, *held]
+        if closure.role is Role.ASKING:
+            change, names, _ = self.asking(thread, runs)
+            assert change is not None
+            return change, names
         if closure.at < 0:
             return runs.alone(closure, self._prints_alone(thread)), names
         cell, inside = self.cells[held[closure.at]]
@@ -71,6 +77,22 @@ class World:
             names += [name for name in inside if name not in held]
             inside = tuple([names.index(name, 1) for name in inside])
         return runs.meeting(closure, cell, inside), names
+
+    def asking(self, thread: int, runs: Runs) -> tuple[Change | None, list[int], list[int]]:
+        """As `next_change`, for a thread that may have none, and with the names asked for."""
+        closure, held = self.cells[thread]
+        names, asked = [thread, *held], []
+
+        def ask(question: Question) -> Reply:
+            number, inside = question
+            asked.append(names[number])
+            cell, used = self.cells[names[number]]
+            if cell.is_thread and not inside:
+                return None
+            names.extend([name for name in used if name not in names[1:]])
+            return cell, tuple([names.index(name, 1) for name in used])
+
+        return runs.asking(closure, ask), names, asked
 
     def _prints_alone(self, thread: int) -> bool:
         """Whether the thread is about to print, and no other can print or end the run meanwhile."""
@@ -100,8 +122,11 @@ class World:
             if not closure.is_thread:
                 stirred += holders[name]
         spawned = [names[x] for x in change.spawned]
+        hit = None if change.hit is None else names[change.hit]
+        stirred += [] if hit is None else [hit]
         if log:
-            log.moves.append((log.threads[thread][0], change.events))
+            target = None if hit is None else log.threads[hit][0]
+            log.moves.append((log.threads[thread][0], change.events, target))
             log.threads |= {x: [log.created + i] for i, x in enumerate(spawned)}
             log.created += len(spawned)
         return stirred + spawned
