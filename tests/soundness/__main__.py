@@ -25,8 +25,10 @@ def main():
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--first", type=int, default=0, help="the number of the first program")
     parser.add_argument("--jobs", type=int, default=1, help="how many processes to use")
+    parser.add_argument("--exceptions", action="store_true", help="programs that throw and kill")
     arguments = parser.parse_args()
     numbers = range(arguments.first, arguments.first + arguments.count)
+    numbers = [~number for number in numbers] if arguments.exceptions else numbers
     whole, failed, seconds = Counter(), 0, 0.0
     for result, spent in _results(arguments.seed, numbers, arguments.jobs):
         whole.update(result.whole)

@@ -7,6 +7,7 @@ from functools import cached_property
 from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
 from calculus.processes import Module
+from calculus.terms import BASIC_PRIMITIVES, is_basic
 from chfcheck.checks.fuzzing import generate
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.haskell import translate
@@ -15,12 +16,14 @@ from tests.soundness import haskell
 from tests.soundness.padding import HEAVY, LIGHT, padded
 from tests.soundness.races import race
 from tests.soundness.scripts import script
+from tests.soundness.throws import duel, rough_race
 
 WAYS = ("plain", "padded", "tuned")
 
 # Haskell is slow to load, and its programs take many steps.
 _ROTATION = ["races", "scripts", "races", "generator"] * 12 + ["scripts", "haskell"]
-_WRITERS = {"scripts": script, "races": race}
+_WITH_EXCEPTIONS = ["duels", "rough races"] * 25
+_WRITERS = {"scripts": script, "races": race, "duels": duel, "rough races": rough_race}
 _TINY = (1, 1, 2, 3, 4, 6, 9, 14)
 
 
@@ -46,7 +49,9 @@ class Form:
 
 
 def family_of(number):
-    return _ROTATION[number % len(_ROTATION)]
+    """The programs with exceptions have the negative numbers."""
+    rotation = _WITH_EXCEPTIONS if number < 0 else _ROTATION
+    return rotation[number % len(rotation)]
 
 
 def forms_of(seed, number):
@@ -58,7 +63,9 @@ def forms_of(seed, number):
         heavy, light = [haskell.padded(marked, chance, scale) for scale in (HEAVY, LIGHT)]
     else:
         write = _WRITERS.get(family)
-        plain = read_module(write(chance)) if write else generate(seed, number)
+        plain = read_module(write(chance)) if write else generate(seed, number, BASIC_PRIMITIVES)
+        while number < 0 and is_basic(plain.process.components.values()):
+            plain = read_module(write(chance))
         heavy, light = [padded(plain, chance, scale) for scale in (HEAVY, LIGHT)]
     # A new field of the record must not change which programs a seed gives.
     tuning = tiny_tuning(f"{seed}/{number}")

@@ -4,16 +4,18 @@ A script often has one answer whoever wins, so that a schedule can be lost unnot
 can mostly finish, and what it gets or prints depends on the order.
 """
 
+import re
+
 _CONSTANTS = ['ay = putStr "a"', 'bee = putStr "b"', "finish = return ()"]
 _PRINTS = ['putStr "a"', 'putStr "b"', 'putStr "ab"', "ay", "bee", "ay", "bee"]
 
 
 def race(chance):
     """The text of a well-typed `.chf` program."""
-    return _Writer(chance).program()
+    return RaceWriter(chance).program()
 
 
-class _Writer:
+class RaceWriter:
     """A detour takes an MVar's name, and a function from a name for that MVar to what follows."""
 
     def __init__(self, chance):
@@ -46,7 +48,7 @@ class _Writer:
                 self.thread(self.route(cell, self.pick([0, 1, 1, 2, 2, 3]), self.move))
         main = self.route(cell, self.pick([0, 0, 0, 1]), self.ending)
         self.parts.insert(self.chance.randint(0, len(self.parts)), f"main <== {main}")
-        used = " ".join(self.parts).replace("(", " ").replace(")", " ").split()
+        used = re.findall(r"\w+", " ".join(self.parts))
         return "\n| ".join([*self.parts, *[c for c in _CONSTANTS if c.split()[0] in used]])
 
     def twins(self, cell):
@@ -92,11 +94,15 @@ class _Writer:
     def route(self, cell, length, goal):
         if not length:
             return f"({goal(cell)})"
+        detour = self.pick(self.detours(goal))
+        return f"({detour(cell, lambda name: self.route(name, length - 1, goal))})"
+
+    def detours(self, goal):
         detours = [self.gate, self.gate, self.poll, self.errand, self.wait]
         detours += [self.choice, self.box, self.result]
         if goal != self.ending:
             detours += [self.branch, self.branch, self.fork, self.hand_over]
-        return f"({self.pick(detours)(cell, lambda name: self.route(name, length - 1, goal))})"
+        return detours
 
     def opened(self):
         """An operation that can go ahead, at once or when another thread has had its turn."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from chfcheck.languages.chf.reductions import private
-from chfcheck.languages.chf.reductions.full import guesses, lookahead, symmetry
+from chfcheck.languages.chf.reductions.full import guesses, lookahead, stubborn, symmetry
 from chfcheck.languages.chf.reductions.full.closures import Closures
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
@@ -67,7 +67,7 @@ FAULTS = [
         "out-of-fuel",
         "loops",
         "A local run that uses up its fuel is taken for a loop",
-        [Edit(LocalRun._go_on, "self._stop(Role.BUSY)", "self._change(self._closures.dead, [])")],
+        [Edit(LocalRun._go_on, "self._stop(Role.BUSY)", "self._dead()")],
         caught_at=1,
         way="padded",
     ),
@@ -153,7 +153,7 @@ FAULTS = [
         "unawaited-future",
         "stubborn sets",
         "A thread that waits for a future does not bring in the future's thread",
-        [Edit(StubbornSets._members, "closure.role is Role.AWAITING", "False")],
+        [Edit(StubbornSets._touched, "return [], [names[closure.at]]", "return [], []")],
         caught_at=56,
     ),
     Fault(
@@ -275,6 +275,98 @@ FAULTS = [
             )
         ],
         caught_at=31,
+        level="private",
+    ),
+    Fault(
+        "unexposed-step",
+        "throws",
+        "A thread that can be thrown to runs on through its guards and its own MVars",
+        [Edit(LocalRun._go_on, "self._throws and is_exposed(rules, step)", "False")],
+        caught_at=-1,
+    ),
+    Fault(
+        "dead-target",
+        "throws",
+        "A thread that loops or is stuck is taken to be beyond a throw",
+        [
+            Edit(
+                StubbornSets._own_identity,
+                "closure.identity < 0",
+                "closure.identity < 0 or closure.role is Role.STUCK",
+            )
+        ],
+        caught_at=-1,
+    ),
+    Fault(
+        "unguarded-identity",
+        "throws",
+        "A thread that can go on does not bring in those that could throw to it",
+        [Edit(StubbornSets._own_identity, "closure.level == MASKED and ", "")],
+        caught_at=-1,
+    ),
+    Fault(
+        "masked-for-good",
+        "throws",
+        "A masked thread is taken to be beyond a throw even while it is blocked",
+        [Edit(StubbornSets._own_identity, " and is_going_on", "")],
+        caught_at=-1,
+    ),
+    Fault(
+        "ignored-target",
+        "throws",
+        "A throw does not bring in its target, nor a transaction a future that it needs",
+        [Edit(StubbornSets._touched, "return touched, asked", "return touched, []")],
+        caught_at=-1,
+    ),
+    Fault(
+        "ignored-handler",
+        "throws",
+        "A look ahead misses what a handler would do after a throw from outside",
+        [Edit(Lookahead._following, "thread.identity >= 0 and self._kills", "False")],
+        caught_at=-1,
+    ),
+    Fault(
+        "harmless-value",
+        "throws",
+        "A look ahead assumes that an unknown value does not throw",
+        [Edit(LocalRun.guesses, "self._throws", "False")],
+        caught_at=-1,
+    ),
+    Fault(
+        "skipped-operand",
+        "throws",
+        "A look ahead skips the operands after an unknown one, which may throw a name",
+        [Edit(guesses._after, "operands if throws else ()", "()")],
+        caught_at=-1,
+    ),
+    Fault(
+        "first-of-many",
+        "transactions",
+        "A transaction conflicts only on the first MVar that it asks for",
+        [Edit(StubbornSets._touched, "for name in asked if", "for name in asked[:1] if")],
+        caught_at=-1,
+    ),
+    Fault(
+        "empty-for-good",
+        "transactions",
+        "An operation that does not wait has no conflict on an empty MVar",
+        [Edit(stubborn._can_change, "type(cell.root) is MVar", "False")],
+        caught_at=-1,
+    ),
+    Fault(
+        "private-target",
+        "private steps",
+        "The steps of a thread that can be thrown to count as private",
+        [Edit(private._take_private, "is_target and is_exposed(rules, transition)", "False")],
+        caught_at=-1,
+        level="private",
+    ),
+    Fault(
+        "dropped-target",
+        "private steps",
+        "A thread that loops is dropped although it can be thrown to",
+        [Edit(private.run_privately, " and not is_target", "")],
+        caught_at=-1,
         level="private",
     ),
 ]

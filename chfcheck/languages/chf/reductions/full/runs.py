@@ -112,9 +112,9 @@ class LocalRun:
         fetched = [x for x in self._workspace.sorts if x in store.components]
         written = [x for x in fetched if x in options[0].effect.writes]
         self._hit = next((x for x in written if store.actor(x)), "")
-        store.apply(dict.fromkeys({*fetched} - {*written}))
         if self._take(options[0]):
             return self._change(self._closures.final, [])
+        store.apply(dict.fromkeys({*fetched} - {*written}))
         for name in written:
             self._workspace.publish(name)
         return self._ended() or self._go_on()
