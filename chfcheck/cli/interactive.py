@@ -27,7 +27,7 @@ from reports.trace.terminal import state_lines
 _COMMANDS = {
     "N": "take step N; a thread's name does as well",
     "Enter": "one more step of the thread that moved last",
-    "go N": "run that thread up to its next fork, take, put, read or output",
+    "go N": "run that thread up to its next step that others can see",
     "undo": "take back the last choice",
     "hint": "say whether success is still within reach",
     "state": "show the whole state; for Haskell, only the MVars are shown unasked",
@@ -139,6 +139,8 @@ class _Dialogue:
         self._write(self._menu())
         if (ending := self.run.ending()) == "success":
             self._say(("The program has finished. Enter ends the run; undo goes back.", "good"))
+        elif self.run.is_aborted():
+            self._say(("An exception has ended the program. Undo, or quit.", "bad"))
         elif ending:
             self._say(("No thread can take a step. Undo, or quit.", "bad"))
 

@@ -27,7 +27,11 @@ class ChosenRun:
         return self._state
 
     def options(self) -> Sequence[Step[Any]]:
-        return self._semantics.steps(self._state)
+        return [] if self.is_aborted() else self._semantics.steps(self._state)
+
+    def is_aborted(self) -> bool:
+        semantics = self._semantics
+        return isinstance(semantics, Eventful) and semantics.history(self._state).is_aborted
 
     def event(self, step: Step[Any]) -> str:
         """What others could see of one of the options."""

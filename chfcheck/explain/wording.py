@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from calculus.machinery.errors import Place
 from calculus.notation.literals import show_literal
 from chfcheck.languages.loading import Source
 from chfcheck.languages.source import haskell_name
-from chfcheck.search.protocol import Event, Eventful, History, Obstacle, Semantics, Step
+from chfcheck.search.protocol import THROWS, Event, Eventful, History, Obstacle, Semantics, Step
 from reports.trace.data import Span, Term
 
 _LONGEST_VALUE = 24
 _LONGEST_OUTPUT = 60
 _LONGEST_CALL = 44
+_LONGEST_EXCEPTION = 80
+_MOST_NAMED = 6
+
+_MASKED = ("", "masked", "masked uninterruptibly")
 
 # Literals, brackets, and whatever ends an application.
 _PUNCTUATION = re.compile(
@@ -48,6 +52,10 @@ class Wording:
 
     def event(self, event: Event, history: History[Any]) -> str:
         subject = self.name(event.subject)
+        if event.kind in THROWS:
+            return self._throw(event, history)
+        if event.kind == "transaction":
+            return self._transaction(event.parts, history)
         if event.words:
             value = history.value_of(event)
             if "{}" in event.words and not 0 < len(value) <= _LONGEST_VALUE:
@@ -55,7 +63,42 @@ class Wording:
             return f"{event.words.replace('{}', value)} {subject}".rstrip()
         if event.output:
             return f"prints {quoted(event.output)}"
+        if event.level:
+            return f"forks {subject}, which starts {_MASKED[event.level]}"
         return f"forks {subject}" if event.kind == "fork" else "finishes"
+
+    def hit(self, throw: Event) -> str:
+        """What becomes of the target."""
+        how = " while it waits, although masked" if throw.level else ""
+        return f"is hit{how}, and {f'goes to {_handler(throw)}' if throw.handlers else 'ends'}"
+
+    def _throw(self, event: Event, history: History[Any]) -> str:
+        exception = history.value_of(event)
+        exception = exception[:_LONGEST_EXCEPTION] + "…" * (len(exception) > _LONGEST_EXCEPTION)
+        if event.kind == "throw":
+            return f"throws {exception} to {self.name(event.subject)}"
+        if event.kind == "miss":
+            owner = self.name(history.owner_of(event.subject))
+            return (
+                f"throws {exception} to {f'{owner}, which' if owner else 'a thread that'} has ended"
+            )
+        if event.handlers:
+            return f"throws {exception}, and goes to {_handler(event)}"
+        return f"throws {exception}, and ends"
+
+    def _transaction(self, parts: Sequence[Event], history: History[Any]) -> str:
+        deeds = []
+        if read := [self.name(part.subject) for part in parts if not part.change]:
+            deeds.append(f"reads {listed(read)}")
+        for part in [part for part in parts if part.change]:
+            name, value = self.name(part.subject), history.value_of(part)
+            if not part.value:
+                deeds.append(f"leaves {name} empty")
+            elif 0 < len(value) <= _LONGEST_VALUE:
+                deeds.append(f"sets {name} to {value}")
+            else:
+                deeds.append(f"writes {name}")
+        return f"atomically {listed(deeds)}" if deeds else "runs a transaction on nothing shared"
 
     def seen(self, semantics: Semantics[Any], before: Any, step: Step[Any]) -> str:
         """What other threads or the user can see of a step, or nothing."""
@@ -70,6 +113,8 @@ class Wording:
             return f"waits for {self.name(obstacle.subject)}"
         if obstacle.words:
             return f"waits to {obstacle.words} {self.name(obstacle.subject)}"
+        if obstacle.kind == "throw":
+            return obstacle.reason.replace(obstacle.subject, self.name(obstacle.subject))
         return obstacle.reason
 
     def call(self, place: Place) -> str:
@@ -100,6 +145,16 @@ def wording_of(source: Source) -> Wording:
 def deed(step: Step[Any]) -> str:
     """For a step that is not told as an event."""
     return f"prints {quoted(step.output)}" if step.output else f"steps by ({step.rule})"
+
+
+def _handler(throw: Event) -> str:
+    return f"the handler at line {throw.handlers[-1]}" if throw.handlers[-1] else "a handler"
+
+
+def listed(items: Sequence[str]) -> str:
+    if len(items) > _MOST_NAMED + 1:
+        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if items[1:] else items[0]
 
 
 def quoted(text: str) -> str:

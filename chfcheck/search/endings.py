@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Obstacle, Semantics, Step
+from chfcheck.search.protocol import Eventful, Obstacle, Semantics, Step
 from chfcheck.search.tuning import tuning
 
 S = TypeVar("S")
@@ -31,7 +31,7 @@ class Ending(Generic[S]):
         return list(dict.fromkeys(step.thread for step in self.loop))
 
     def sentences(self) -> list[str]:
-        told = [f"{obstacle.thread} {obstacle.reason}" for obstacle in self.obstacles]
+        told = [obstacle.sentence for obstacle in self.obstacles]
         if len(told) > _MOST_NAMED + 1:
             told[_MOST_NAMED:] = [f"{len(told) - _MOST_NAMED} more threads cannot go on"]
         told += _said_of(self.looping, "loops for ever", "loop for ever")
@@ -50,7 +50,10 @@ def _said_of(threads: list[str], of_one: str, of_several: str) -> list[str]:
 
 
 def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
-    """Goes on from a doomed state, fairly, until nothing moves or the run repeats itself."""
+    """Goes on from a doomed state, fairly, until nothing moves or the run repeats itself.
+
+    An exception that ends main ends the run.
+    """
     run: list[Step[S]] = []
     seen: dict[Hashable, int] = {}
     last_moved: dict[str, int] = {}
@@ -58,8 +61,11 @@ def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
     last_counted: dict[str, int] = {}
     steps = semantics.steps(state)
     compared = tuning().ending_steps_compared
+    history = semantics.history if isinstance(semantics, Eventful) else None
     while steps and len(run) < tuning().longest_ending:
         poll()
+        if history and history(state).is_aborted:
+            return _ending(semantics, state, run, [], True)
         # Later on, or among many threads, only some states are compared: a large key is dear.
         if len(run) * (1 + len(steps) // 4) < compared or len(run) % 16 == 0:
             began = seen.setdefault(semantics.key(state), len(run))
@@ -80,4 +86,6 @@ def _ending(
 ) -> Ending[S]:
     moving = {step.thread for step in (loop if settled else stem[len(stem) // 2 :])}
     obstacles = [o for o in semantics.obstacles(state) if o.thread not in moving]
+    if uncaught := [obstacle for obstacle in obstacles if obstacle.kind == "exception"]:
+        return Ending(stem, [], uncaught)
     return Ending(stem, loop, obstacles, settled)

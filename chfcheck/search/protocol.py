@@ -40,38 +40,62 @@ class Obstacle(NamedTuple):
     reason: str
     """Completes a sentence that starts with the thread: "waits to take from the empty MVar a"."""
     kind: str = "stuck"
-    """In CHF: a verb for an MVar, such as take; or future, thunk, black hole, error or stuck."""
+    """In CHF: a verb for an MVar, such as take; or future, thunk, throw, retry, black hole,
+    error, exception or stuck."""
     subject: str = ""
     """The name that the thread waits for."""
     awaits: str = ""
     """For an MVar: that it be "filled", or "emptied"."""
     words: str = ""
     """What the thread waits to do with that MVar: "take from"."""
+    line: int = 0
+    """Where an exception that has ended main was thrown, if that is known."""
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.thread} {self.reason}" + f", thrown at line {self.line}" * bool(self.line)
 
 
 class Event(NamedTuple):
     """A step that other threads, or the user, can see."""
 
     kind: str
-    """A verb for an MVar, such as take; or output, fork, end, success or step."""
+    """A verb for an MVar, such as take, or fail; output, fork, end, success or step; transaction;
+    guard, for a handler or a mask that comes or goes; or one of THROWS."""
     subject: str = ""
-    """The MVar, or the new thread."""
+    """The MVar, the new thread, the thread that is hit, or the ThreadId of one that is missed."""
     value: Any = None
-    """What goes into the MVar or comes out of it."""
+    """What goes into the MVar or comes out of it, or the exception."""
     output: str = ""
     words: str = ""
     """Those that a primitive declares: "takes {} from"."""
     change: str = ""
-    """Whether the MVar was "taken", or "filled", or neither."""
+    """Whether the MVar was "taken", or "filled", or "written" by a transaction, or not changed."""
+    parts: tuple[Event, ...] = ()
+    """A read or a write for each further MVar or ThreadId that the step depends on."""
+    level: int = 0
+    """Of masking, in the thread that is forked or hit."""
+    handlers: tuple[int, ...] = ()
+    """The line of each handler of the thread that is hit, or 0. The last gets the exception."""
 
     @property
     def mvar(self) -> str:
         return self.subject if self.words else ""
 
     @property
-    def resource(self) -> tuple[str, str] | None:
-        """Two events of different threads can change places unless they share this."""
-        return ("mvar", self.mvar) if self.mvar else ("output", "") if self.output else None
+    def resources(self) -> list[tuple[str, str]]:
+        """Events of two threads can change places unless they share one, or one hits the other."""
+        mvars = [self.mvar] if self.mvar else [part.subject for part in self.parts]
+        return [("mvar", x) for x in mvars] + [("output", "")] * bool(self.output)
+
+    @property
+    def target(self) -> str:
+        """The other thread that the step starts or hits."""
+        return self.subject if self.kind in ("fork", "throw") else ""
+
+
+THROWS = ("raise", "throw", "miss")
+"""An exception goes to the thread itself, to another, or to one that has ended."""
 
 
 class Move(NamedTuple):
@@ -120,6 +144,10 @@ class History(Runner[S], Protocol[S]):
     born: list[str]
     """Every thread so far, in the order of creation."""
 
+    @property
+    def is_aborted(self) -> bool:
+        """Whether an exception has ended main. The rules go on, but a program would not."""
+
     def event_of(self, step: Step[S]) -> Event | None:
         """Of a step that could be taken now."""
 
@@ -127,13 +155,20 @@ class History(Runner[S], Protocol[S]):
         """Takes a step that was found in an equal state."""
 
     def advance(self, thread: str, fuel: int, chooses: bool = True) -> Event | Halt:
-        """Runs the thread through its next event. If it `chooses`, it takes the first option."""
+        """Runs the thread through its next event.
+
+        If it `chooses`, it takes the first option, and lets a masked thread that it throws to go
+        on to where that blocks.
+        """
 
     def rewind(self, length: int) -> None:
         """Takes back all but the first `length` steps."""
 
     def value_of(self, event: Event) -> str:
         """As far as it has been computed by now. Empty if that says nothing."""
+
+    def owner_of(self, identity: str) -> str:
+        """The thread that had this ThreadId. Empty if it ended before these steps."""
 
     def key(self) -> Hashable:
         """Equal for equal states of this run, in which threads keep their names."""

@@ -150,6 +150,7 @@ def _name_of_ending(run: Run) -> str:
     assert run.ending
     kinds = {reason.kind for reason in run.ending.reasons}
     names = {
+        "exception": "Uncaught exception",
         "error": "Error",
         "black hole": "Black hole",
         "running": "No way to succeed",

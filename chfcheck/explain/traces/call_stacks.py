@@ -1,8 +1,8 @@
 """Where in the user's source each thread is, and which library call it is in.
 
 Library code has no places, so each thread gets a call stack. A call that is made under n pending
->>= lasts until fewer are pending. An action may be shared and evaluated only once, so each binding
-remembers the last place that stood at its top.
+>>= and guards lasts until fewer are pending. An action may be shared and evaluated only once, so
+each binding remembers the last place that stood at its top.
 """
 
 from __future__ import annotations
@@ -15,8 +15,9 @@ from typing import NamedTuple
 from calculus.machinery.errors import Place
 from calculus.machinery.zipper import frames
 from calculus.processes import Actor, Binding, Component, Components, Evaluable, MVar
-from calculus.terms import Action, App, Bind, Expr, Lam, Lit, Var
+from calculus.terms import Action, App, Bind, Catch, Expr, Guard, Lam, Lit, Var
 from chfcheck.languages.chf.behaviour import prints
+from chfcheck.languages.chf.events import handlers_of
 from chfcheck.languages.chf.history import ChfHistory
 from chfcheck.languages.chf.reductions.compaction import alias_of
 from chfcheck.languages.chf.runner import State
@@ -25,6 +26,7 @@ from machine import state as machine
 
 _FRAMES_EXAMINED = 32
 _LONGEST_CHAIN = 64
+_PENDING = machine.BindFrame, machine.CatchFrame, machine.MaskFrame, machine.IdFrame
 
 _Spine = list[tuple[int, Expr]]
 """The nodes down to the head of a thread's next action, each with the number of >>= around it."""
@@ -54,12 +56,15 @@ class CallStacks:
         self._calls: dict[str, dict[int, _Call]] = {}
         self._origins: dict[str, Visit] = {}
         self._just_made: dict[str, tuple[str, tuple[int, int] | None]] = {}
+        self._handlers: dict[tuple[str, int], int] = {}
+        """The line at which a thread installed its first handler, its second, and so on."""
         self._note(start, start)
 
     def copy(self) -> CallStacks:
         twin = copy(self)
         twin.visits, twin._calls = dict(self.visits), dict(self._calls)
         twin._origins, twin._just_made = dict(self._origins), dict(self._just_made)
+        twin._handlers = dict(self._handlers)
         return twin
 
     def line(self, thread: str) -> int:
@@ -72,10 +77,19 @@ class CallStacks:
     def follow(self, history: ChfHistory, step: Step[State]) -> Event | None:
         """As the history's own, but without the take by which the library empties a new MVar."""
         thread, writes = step.thread, step.detail.effect.writes
-        made = [x for x, c in writes.items() if isinstance(c, MVar) and x not in history.components]
+        made = [x for x, c in writes.items() if type(c) is MVar and x not in history.components]
         visit, in_library = self.visits.get(thread), step.detail.at.place is None
         here = _position(visit) if visit else None
+        if step.detail.at.pending is Catch.primitive:
+            outside = handlers_of(history.rules.view(history.scratch(), thread))
+            self._handlers[thread, len(outside)] = self.line(thread)
         event = history.follow(step)
+        if event and event.handlers:
+            lines = [
+                line or self._handlers.get((event.subject, n), 0)
+                for n, line in enumerate(event.handlers)
+            ]
+            event = event._replace(handlers=tuple(lines))
         if made and self._by_line:
             self._just_made[thread] = made[0], here
             self.unnamed = self.unnamed.union(made if in_library else [])
@@ -94,8 +108,10 @@ class CallStacks:
             outcome, ahead = history.advance(thread, fuel), history.steps[length:]
             history.rewind(length)
             events = [self.follow(history, step) for step in ahead]
-            if not isinstance(outcome, Event) or events[-1]:
+            if not isinstance(outcome, Event):
                 return outcome
+            if events[-1]:
+                return events[-1]
 
     def _note(self, written: Mapping[str, Component | None], components: Components) -> None:
         for name, component in written.items():
@@ -158,7 +174,7 @@ def _spine(thread: Actor) -> _Spine:
     if isinstance(thread, machine.Thread):
         stack = list(islice(machine.entries(thread.stack), _FRAMES_EXAMINED))
         at_head = all(isinstance(frame, machine.AppFrame | machine.HeapFrame) for frame in stack)
-        if not at_head or (thread.io_stack and type(thread.io_stack[0]) is not machine.BindFrame):
+        if not at_head or (thread.io_stack and type(thread.io_stack[0]) not in _PENDING):
             return []
         return [(sum(1 for _ in machine.entries(thread.io_stack)), thread.control)]
     assert isinstance(thread, Evaluable)
@@ -169,9 +185,9 @@ def _spine(thread: Actor) -> _Spine:
     spine = []
     for node in chain([frame.node for frame in reversed(near)], _heads(thread.inner)):
         spine.append((pending, node))
-        if not isinstance(node, App | Bind):
+        if not isinstance(node, App | Bind | Guard):
             break
-        pending += isinstance(node, Bind)
+        pending += not isinstance(node, App)
     return spine
 
 

@@ -97,7 +97,8 @@ class StepChoices:
 class ChfChoices(StepChoices):
     """Under the standard rules an option runs a thread up to its next event.
 
-    The steps before that commute with all others. Of changed rules nothing is assumed.
+    The steps before that commute with all others, or only let a throw in, and are then taken with
+    it. Of changed rules nothing is assumed.
     """
 
     _semantics: ChfSemantics
@@ -116,7 +117,9 @@ class ChfChoices(StepChoices):
             yield from super()._offered(number)
             return
         history, wording = self._semantics.history(state), self._wording
-        for thread in history.threads:
+        mains = [x for x, thread in state.threads().items() if thread.is_main]
+        # An exception that has ended main has ended the program.
+        for thread in mains if history.is_aborted else history.threads:
             name, places = wording.name(thread), before.copy()
             outcome = places.advance(history, thread, tuning().trace_move_fuel)
             self._steps += len(history.steps)

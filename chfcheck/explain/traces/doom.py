@@ -117,7 +117,7 @@ def _alternatives(
                 event = history.advance(thread, tuning().trace_move_fuel)
                 if not isinstance(event, Event):
                     break
-                if history.is_successful or (lost and event.resource == lost.resource is not None):
+                if history.is_successful or (lost and _compete(fatal.thread, lost, thread, event)):
                     rivals.append((count, list(history.steps)))
                     break
                 if count == 0:
@@ -126,6 +126,11 @@ def _alternatives(
         yield from [steps for _, steps in sorted(rivals, key=lambda rival: rival[0])]
         yield from others
     yield from [[step] for step in semantics.steps(state)]
+
+
+def _compete(thread: str, event: Event, other: str, rival: Event) -> bool:
+    hits = thread == rival.target or other == event.target
+    return hits or not set(event.resources).isdisjoint(rival.resources)
 
 
 def rest_of(semantics: Semantics[Any], steps: Sequence[Step[Any]]) -> Ending[Any]:
@@ -156,9 +161,13 @@ def _run_out(semantics: Semantics[Any], state: Any) -> Ending[Any]:
         for thread in history.threads:
             # After one thread without an end there may be many, and each is dear to find out.
             fuel = longest // (1 + 4 * len(endless))
+            length = len(history.steps)
             if thread not in endless and not _run_until_idle(history, thread, fuel):
                 endless.add(thread)
-    if endless:
+            # A thread that is hit goes on in another way, or ends.
+            for step in history.steps[length:]:
+                endless.difference_update(step.detail.effect.writes.keys() - {step.thread})
+    if endless and not history.is_aborted:
         waiting = [o for o in semantics.obstacles(history.state()) if o.thread not in endless]
         return Ending(history.steps, [], waiting, settled=False)
     ending = ending_from(semantics, history.state())
@@ -170,6 +179,8 @@ def _run_until_idle(history: History[Any], thread: str, fuel: int) -> bool:
     start = len(history.steps)
     seen = {history.key(): start}
     while (length := len(history.steps)) < start + fuel:
+        if history.is_aborted:
+            return True
         outcome = history.advance(thread, fuel)
         if outcome == "loops":
             history.rewind(length)

@@ -175,4 +175,4 @@ class ChfPresenter(Presenter):
 
 
 def _mvars(components: Mapping[str, Component | None]) -> list[str]:
-    return [name for name, component in components.items() if isinstance(component, MVar)]
+    return [name for name, component in components.items() if type(component) is MVar]

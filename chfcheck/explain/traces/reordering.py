@@ -22,7 +22,7 @@ class _Task:
     thread: str
     event: Event
     after: list[_Task]
-    """Those that must come first: in its thread, and on its MVar or on the output."""
+    """Those that must come first: in its thread, and in one that it hits, on its MVars or the output."""
     done: bool = False
 
 
@@ -43,21 +43,19 @@ def reordered(
 
 def _tasks(history: History[Any], steps: Sequence[Step[Any]]) -> list[_Task]:
     tasks = []
-    latest: dict[tuple[str, str] | None, _Task] = {}
+    latest: dict[tuple[str, str], _Task] = {}
     for step in steps:
         if event := history.follow(step):
-            shared = [("thread", step.thread), *([event.resource] if event.resource else [])]
+            shared = [*[("thread", x) for x in (step.thread, event.target) if x], *event.resources]
             task = _Task(step.thread, event, [latest[x] for x in shared if x in latest])
             latest |= dict.fromkeys(shared, task)
-            if event.kind == "fork":
-                latest["thread", event.subject] = task
             tasks.append(task)
     return tasks
 
 
 def _causes(tasks: list[_Task], ends_count: bool) -> list[_Task]:
     """What the last event and the output depend on."""
-    kinds = ("output", "end") if ends_count else ("output",)
+    kinds = ("output", "end", "raise", "throw") if ends_count else ("output",)
     needed = {tasks[-1], *[task for task in tasks if task.event.kind in kinds]}
     for task in reversed(tasks):
         if task in needed:

@@ -83,7 +83,10 @@ def _turn(
     if isinstance(semantics, Eventful):
         history = semantics.history(last_state(semantics, found.steps[: row.step - 1]))
         events = [history.follow(step) for step in doom.way_out]
-        deeds = [wording.event(event, history) for event in events if event] or deeds
+        seen = [event for event in events if event]
+        # Masks and handlers on the way are beside the point.
+        telling = [event for event in seen[:-1] if event.kind != "guard"] + seen[-1:]
+        deeds = [wording.event(event, history) for event in telling] or deeds
     told = " and then ".join([", ".join(deeds[:-1]), deeds[-1]]) if deeds[1:] else deeds[0]
     instead = f"{wording.name(doom.way_out[-1].thread)} {told}"
     return turn._replace(instead=instead, alternative=_described(doom.way_out, wording))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from chfcheck.explain.wording import Wording, deed, quoted
 from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.endings import Ending
-from chfcheck.search.protocol import Obstacle, Step
+from chfcheck.search.protocol import Event, Obstacle, Step
 from reports.trace.data import Reason, Row
 
 _LOOK_AHEAD = 400
@@ -101,6 +101,8 @@ class _Summariser:
         self._entries: list[_Entry] = []
         self._waiting: dict[str, str] = {}
         self._last_used: dict[str, tuple[Row, str]] = {}
+        self._targets: set[str] = set()
+        """The threads that someone throws to, or waits to."""
         self._looks = 0
 
     def tell(self, step: Step[State], fatal: bool = False) -> None:
@@ -108,6 +110,7 @@ class _Summariser:
         if history.steps and history.steps[-1].thread != thread:
             self._look_ahead(history.steps[-1].thread)
         visit = self._places.visits.get(thread)
+        lines = self._places.lines(history.born) if history.rules.is_control(step.detail) else {}
         event = self._places.follow(history, step)
         line = visit.place.line if visit else 0
         row = Row(len(history.steps), wording.name(thread), "step", "", line, fatal)
@@ -122,8 +125,11 @@ class _Summariser:
         in_library = step.detail.at.place is None or event.kind == "output"
         call = _call(visit) if in_library else None
         self._entries.append(_Entry(row, call, event.output, on_mvar=bool(event.mvar)))
-        if event.change:
-            self._last_used[event.mvar] = row, event.change
+        for use in (event, *event.parts):
+            if use.change:
+                self._last_used[use.subject] = row, use.change
+        if event.kind == "throw":
+            self._add_hit(event, row.step, lines.get(event.subject, 0))
         if history.is_successful and event.kind != "success":
             self._entries.append(_Entry(row._replace(kind="success", text="finishes")))
 
@@ -131,6 +137,9 @@ class _Summariser:
         """Adds the threads that wait or loop for ever, and says why each does."""
         reasons = []
         for obstacle in obstacles:
+            if obstacle.kind == "exception":
+                reasons.append(self._uncaught(obstacle))
+                continue
             row, _, _, brief, _ = self._add_wait(obstacle, self._places)
             text, subject = brief or self._explained(obstacle), self._wording.name(obstacle.subject)
             reasons.append(Reason(row.thread, text, obstacle.kind, subject, row.line))
@@ -142,8 +151,8 @@ class _Summariser:
         return reasons
 
     def holder(self, obstacle: Obstacle) -> str | None:
-        """The thread that this one waits for: a future, or the last to use the MVar."""
-        if obstacle.kind == "future":
+        """The thread that this one waits for: a future, a target, or the last to use the MVar."""
+        if obstacle.kind in ("future", "throw"):
             return self._wording.name(obstacle.subject)
         last = self._last_used.get(obstacle.subject)
         return last[0].thread if last and obstacle.awaits else None
@@ -154,7 +163,7 @@ class _Summariser:
     def folded_rows(self) -> list[Row]:
         """What one library call does to MVars, or prints, without a break is one row."""
         groups: list[list[_Entry]] = []
-        for entry in self._entries:
+        for entry in self._telling():
             if groups and _same_call(groups[-1][-1], entry):
                 groups[-1].append(entry)
             else:
@@ -172,6 +181,21 @@ class _Summariser:
             rows.append(row._replace(text=brief or row.text))
         return rows
 
+    def _telling(self) -> Iterator[_Entry]:
+        """Masks and handlers matter in a thread that is thrown to, if they are not the library's."""
+        on_mvars = {(entry.row.thread, entry.call) for entry in self._entries if entry.on_mvar}
+        for entry in self._entries:
+            row, call = entry.row, entry.call
+            is_own = not call or (row.thread, call) not in on_mvars
+            if row.kind != "guard" or row.fatal or (row.thread in self._targets and is_own):
+                yield entry
+
+    def _add_hit(self, throw: Event, step: int, line: int) -> None:
+        name = self._wording.name(throw.subject)
+        self._targets.add(name)
+        self._waiting.pop(throw.subject, None)
+        self._entries.append(_Entry(Row(step, name, "hit", self._wording.hit(throw), line)))
+
     def _look_ahead(self, thread: str) -> None:
         """Shows that a thread which the run turns away from could not have done more."""
         history, length = self.history, len(self.history.steps)
@@ -182,7 +206,7 @@ class _Summariser:
         outcome = places.advance(history, thread, _LOOK_AHEAD)
         obstacle = history.obstacle(thread) if outcome == "blocked" else None
         history.rewind(length)
-        if obstacle:
+        if obstacle and obstacle.kind != "exception":
             self._add_wait(obstacle, places)
 
     def _add_wait(self, obstacle: Obstacle, places: CallStacks) -> _Entry:
@@ -190,12 +214,19 @@ class _Summariser:
         text, call = wording.wait(obstacle), _call(places.visits.get(thread))
         row = Row(len(self.history.steps), wording.name(thread), "wait", text, places.line(thread))
         entry = _Entry(row)
+        if obstacle.kind == "throw":
+            self._targets.add(wording.name(obstacle.subject))
         if call and obstacle.subject in places.unnamed:
             entry = _Entry(row, brief=f"waits in {wording.call(call.place)}")
         if self._waiting.get(thread) != text:
             self._waiting[thread] = text
             self._entries.append(entry)
         return entry
+
+    def _uncaught(self, obstacle: Obstacle) -> Reason:
+        line = obstacle.line or self._places.line(obstacle.thread)
+        where = f", thrown at line {line}" if line and not self._wording.by_line else ""
+        return Reason(obstacle.thread, obstacle.reason + where, obstacle.kind, line=line)
 
     def _explained(self, obstacle: Obstacle) -> str:
         by_line = self._wording.by_line

@@ -7,18 +7,18 @@ from copy import copy
 from itertools import islice
 from typing import Any, TypeVar
 
-from calculus.contexts import E, F, M
+from calculus.contexts import E, F, G, M
 from calculus.machinery.focus import Focus
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Transition, Viewpoint
 from calculus.machinery.zipper import Context, frames
 from calculus.notation.layout import Kind, Token
-from calculus.notation.printer import component_tokens, expression_tokens
-from calculus.processes import Actor, Binding, Component, Components, Evaluable
+from calculus.notation.printer import component_tokens
+from calculus.processes import Actor, Binding, Component, Components, Evaluable, Identity
 from calculus.terms import Alt, Con, Expr, Lam, Letrec, Var
 from chfcheck.explain.wording import Wording
 from machine import state as machine
-from machine.notation import frame_tokens
+from machine.notation import control_tokens, frame_tokens
 from reports.trace.data import Part, Rewrite, Snapshot, Span, Term
 
 # How many nodes are shown of each component.
@@ -36,7 +36,7 @@ _INNERMOST_FRAMES = 10
 _SMALLEST_EXCERPT = 4
 _LONGEST_LITERAL = 120
 
-_DOTS = Span("…", "symbol")
+_DOTS, _SPACE = Span("…", "symbol"), Span(" ", "space")
 
 
 class Viewer:
@@ -109,10 +109,15 @@ class Viewer:
     def _plain(self, name: str, component: Component, mark: str) -> Part:
         if isinstance(component, machine.Thread):
             return self._machine_thread(name, component, mark)
+        if isinstance(component, Binding) and isinstance(component.inner, machine.Suspended):
+            tokens = control_tokens(_excerpt(component.inner, self._budget), unicode=True)
+            term = Span(name, "variable"), _SPACE, Span("↦", "symbol"), _SPACE, *_spans(tokens)
+            return Part("heap", self._wording.name(name), self._wording.term(term))
         if isinstance(component, Evaluable):
             return self._split(name, component, component.context, component.inner, mark, mark)
         tokens = component_tokens(name, _excerpt(component, self._budget), unicode=True)
-        return Part("mvar", self._wording.name(name), self._wording.term(_spans(tokens)))
+        shown, term = self._wording.name(name), self._wording.term(_spans(tokens))
+        return Part("heap" if isinstance(component, Identity) else "mvar", shown, term)
 
     def _written(self, name: str, component: Component, at: Viewpoint) -> Part:
         if isinstance(at, Focus) and name == at.owner and isinstance(component, Evaluable):
@@ -154,7 +159,7 @@ class Viewer:
         return Part("thread" if is_thread else "heap", shown, self._wording.term(term))
 
     def _machine_thread(self, name: str, thread: machine.Thread, mark: str) -> Part:
-        control = _spans(expression_tokens(_excerpt(thread.control, self._budget), True), mark)
+        control = _spans(control_tokens(_excerpt(thread.control, self._budget), True), mark)
         stacks = []
         for stack in _stacks(thread):
             top = list(islice(machine.entries(stack), _FRAMES_SHOWN + 1))
@@ -172,7 +177,7 @@ def _stacks(thread: machine.Thread) -> tuple[machine.Stack, machine.Stack]:
 
 def _demanded(e: Expr) -> str:
     """The variable in the hole of M[F[]], or nothing."""
-    while (hole := next((h for h in (M(e), F(e), E(e)) if h is not None), None)) is not None:
+    while (hole := next((h for h in (M(e), G(e), F(e), E(e)) if h is not None), None)) is not None:
         e = e.parts()[hole]
     return e.name if isinstance(e, Var) else ""
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from calculus.machinery.names import Names
 from calculus.machinery.store import Writes
 from calculus.processes import Actor
+from chfcheck.languages.chf.obstacles import is_aborted
 from chfcheck.languages.chf.reductions.compaction import (
     apply_shortening,
     collect_garbage,
@@ -45,7 +46,11 @@ class Execution(ChfRunner):
     def __iter__(self) -> Iterator[Move]:
         smallest = tuning().run_smallest_heap_collected
         turns, next_look, largest = 0, tuning().run_loop_checkpoint, smallest
+        main = next((x for x, thread in self.state().threads().items() if thread.is_main), "")
+        components, throws = self.store.components, self.rules.throws
         while self._ready and not self.is_successful:
+            if throws and is_aborted(components.get(main)):
+                break
             if self._chance:
                 self._ready.rotate(self._chance.randrange(len(self._ready)))
             yield from self._turn(self._ready.popleft())

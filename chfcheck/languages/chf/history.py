@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
-from calculus.processes import Actor, Component, MVar
-from calculus.terms import Con, is_unit
-from chfcheck.languages.chf.events import evaluated, event_of
+from calculus.machinery.store import Store
+from calculus.processes import Actor, Component, Identity, MVar
+from calculus.terms import Var
+from chfcheck.languages.chf.events import event_of, throw_of
+from chfcheck.languages.chf.obstacles import is_aborted
 from chfcheck.languages.chf.reductions.compaction import end_of_aliases, follows_a_cycle
 from chfcheck.languages.chf.runner import ChfRunner, State
-from chfcheck.search.protocol import Event, Halt, Obstacle, Step
+from chfcheck.languages.chf.values import show_exception, show_value
+from chfcheck.search.protocol import THROWS, Event, Halt, Obstacle, Step
 from chfcheck.search.tuning import tuning
 
 if TYPE_CHECKING:
     from chfcheck.languages.chf.semantics import ChfSemantics
-
-_GAP = Con("…")
 
 
 class ChfHistory(ChfRunner):
@@ -27,8 +28,16 @@ class ChfHistory(ChfRunner):
         self._semantics, self._start = semantics, start
         self._overwritten: list[dict[str, Component | None]] = []
 
+    @property
+    def is_aborted(self) -> bool:
+        return self.rules.throws and any(is_aborted(self.components.get(x)) for x in self.born)
+
     def event_of(self, step: Step[State]) -> Event | None:
-        return event_of(step.detail, self.components)
+        return event_of(step.detail, self.scratch())
+
+    def scratch(self) -> Store:
+        """The present state, for looks that use up no names."""
+        return Store(self.components, self._supply())
 
     def follow(self, step: Step[State]) -> Event | None:
         event = self.event_of(step)
@@ -49,6 +58,22 @@ class ChfHistory(ChfRunner):
         self.is_successful = False
 
     def advance(self, thread: str, fuel: int, chooses: bool = True) -> Event | Halt:
+        outcome = self._advance(thread, fuel, chooses)
+        if outcome != "blocked" or not (chooses and self.rules.throws):
+            return outcome
+        at, length = self.rules.view(self.scratch(), thread), len(self.steps)
+        if not (throwing := throw_of(at)) or not (target := at.owner_of(throwing[0])):
+            return outcome
+        ahead = self._advance(target.thread, fuel, chooses)
+        if isinstance(ahead, Event):
+            # One that is about to throw can be hit, although it does not block.
+            self.rewind(len(self.steps) - 1)
+        if self.options(thread):
+            return self._advance(thread, fuel, chooses)
+        self.rewind(length)
+        return "unfinished" if ahead == "unfinished" else "blocked"
+
+    def _advance(self, thread: str, fuel: int, chooses: bool) -> Event | Halt:
         checkpoint = tuning().loop_checkpoint
         reference: Hashable = None
         counted = False
@@ -72,10 +97,16 @@ class ChfHistory(ChfRunner):
         return "unfinished"
 
     def value_of(self, event: Event) -> str:
-        from calculus.notation.printer import show_expression
+        if event.kind in THROWS:
+            return show_exception(event.value, self._semantics.process(self.components))
+        return show_value(event.value, self.components) if event.value else ""
 
-        known = evaluated(event.value, self.components, _GAP) if event.value else _GAP
-        return "" if known is _GAP or is_unit(known) else show_expression(known, unicode=True)
+    def owner_of(self, identity: str) -> str:
+        for overwritten in self._overwritten:
+            match overwritten.get(identity):
+                case Identity(Var(thread)):
+                    return thread
+        return ""
 
     def obstacle(self, thread: str) -> Obstacle:
         return self._semantics.obstacles_of(self.components, [thread])[0]

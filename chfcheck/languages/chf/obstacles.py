@@ -1,21 +1,42 @@
 """Why a thread of a process has no step, in plain words."""
 
+from typing import cast
+
 from calculus.contexts import CONTEXTS
 from calculus.machinery.focus import Decomposer, Focus
+from calculus.machinery.isolation import in_isolation
 from calculus.machinery.names import Names
 from calculus.machinery.store import Store
-from calculus.processes import Binding, MVar, Process, Thread
+from calculus.processes import Binding, Component, MVar, Process, Thread
 from calculus.reduction import CHF
-from calculus.terms import PRIMITIVES, UNIT, Lit, Prim, Var
+from calculus.terms import PRIMITIVES, UNINTERRUPTIBLE, UNIT, Atomically, Lit, Prim, Throw, Var
+from chfcheck.languages.chf.events import rehearsed, throw_of
+from chfcheck.languages.chf.values import show_exception
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.protocol import Obstacle
+from machine import state as machine
+
+_MOST_NAMED = 6
+
+
+def is_aborted(thread: Component | None) -> bool:
+    """Whether it is the main thread, of either side, and an exception has ended it."""
+    match thread:
+        case Thread(is_main=True, context=None, inner=Throw()) | machine.Thread(
+            Throw(), (), (), True
+        ):
+            return True
+    return False
 
 
 def obstacles_of(process: Process, stuck: list[str], variant: Variant) -> list[Obstacle]:
     """The main thread comes first. A state of the machine is explained through ρ."""
-    focus = Decomposer(Store(dict(process.components), Names()), CONTEXTS).focus
+    focus = Decomposer(Store(dict(process.components), Names()), CONTEXTS, CHF).focus
     foci = sorted([focus(thread) for thread in stuck], key=lambda at: not at.is_main)
-    return [_wait(at, variant) or _obstacle(at, process) for at in foci]
+    return [
+        _wait(at, variant) or _control(at, process, variant) or _obstacle(at, process)
+        for at in foci
+    ]
 
 
 def _wait(at: Focus, variant: Variant) -> Obstacle | None:
@@ -32,6 +53,45 @@ def _wait(at: Focus, variant: Variant) -> Obstacle | None:
             now, awaits = ("full", "emptied") if at.content(x) else ("empty", "filled")
             reason = f"waits to {primitive.waits} the {now} MVar {x}"
             return Obstacle(at.thread, reason, primitive.verb, x, awaits, primitive.waits)
+
+
+def _control(at: Focus, process: Process, variant: Variant) -> Obstacle | None:
+    match at.action:
+        case Throw(e) if is_aborted(at.component):
+            reason = f"ends with {show_exception(e, process)}, which nothing catches"
+            return Obstacle(at.thread, reason, "exception", line=at.place.line if at.place else 0)
+        case Atomically():
+            store = Store(at.store.components, Names(process.names()))
+            return _in_transaction(variant.sides.calculus.view(store, at.thread), variant)
+    if (throwing := throw_of(at)) and (target := at.owner_of(throwing[0])) and target.level:
+        how = "uninterruptibly" if target.level == UNINTERRUPTIBLE else "and waits for no MVar"
+        reason = f"waits to throw to {target.thread}, which is masked {how}"
+        return Obstacle(at.thread, reason, "throw", target.thread)
+
+
+def _in_transaction(at: Focus, variant: Variant) -> Obstacle:
+    end, used = at, list[str]()
+    while isinstance(end.action, Atomically):
+        if not in_isolation(end, end.action.action):
+            reason = "is stuck in a transaction that loops, prints, forks or uses a ThreadId"
+            return Obstacle(at.thread, reason)
+        uses, view = rehearsed(end, end.action.action)
+        end, used = cast(Focus, view), used + [use.subject for use in uses]
+    if not (wait := _wait(end, variant)):
+        inner = _obstacle(end, Process(end.store.components))
+        if inner.kind not in ("future", "black hole"):
+            # On the machine only: the calculus would go on.
+            return Obstacle(at.thread, "waits for a thunk that is under evaluation", "retry")
+        return inner._replace(thread=at.thread, reason=f"{inner.reason}, in a transaction")
+    # Those that the transaction has made itself are out of everyone's reach.
+    *others, last = [x for x in dict.fromkeys([*used, wait.subject]) if at.mvar(x)] or [""]
+    if not last:
+        return Obstacle(at.thread, "retries, and has read nothing that could change", "retry")
+    if not others:
+        return Obstacle(at.thread, f"retries until {last} changes", "retry", last, "changed")
+    if len(others) > _MOST_NAMED:
+        others, last = others[:_MOST_NAMED], f"one of {len(others) + 1 - _MOST_NAMED} more"
+    return Obstacle(at.thread, f"retries until {', '.join(others)} or {last} changes", "retry")
 
 
 def _obstacle(at: Focus, process: Process) -> Obstacle:
