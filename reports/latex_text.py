@@ -28,6 +28,8 @@ _MATHEMATICS = {
     "←": r"\leftarrow",
     "↑": r"\uparrow",
     "↦": r"\mapsto",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
     "⟦": r"[\![",
     "⟧": r"]\!]",
     "−": "-",

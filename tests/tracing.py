@@ -77,12 +77,21 @@ class Oracle:
         return True
 
     def _counted_steps(self, state):
-        for step in self.semantics.steps(state):
-            while step and step.copies_variable:
-                following = self.semantics.steps(step.state)
-                step = next((s for s in following if s.thread == step.thread), None)
+        for first in self.semantics.steps(state):
+            copied, step = self._after_copying(state, first)
             if step:
                 yield step
+            if copied is not state:
+                # A masked thread can be hit once it has copied the name that it blocks at.
+                others = [s for s in self.semantics.steps(copied) if s.thread != first.thread]
+                onward = [self._after_copying(copied, other)[1] for other in others]
+                yield from [s for s in onward if s and first.thread in s.detail.effect.writes]
+
+    def _after_copying(self, state, step):
+        while step and step.copies_variable:
+            state = step.state
+            step = next((s for s in self.semantics.steps(state) if s.thread == step.thread), None)
+        return state, step
 
     def best(self, goals, text=None):
         """The fewest steps to a goal and, for that length, the fewest switches."""

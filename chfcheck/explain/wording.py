@@ -73,7 +73,7 @@ class Wording:
         return f"is hit{how}, and {f'goes to {_handler(throw)}' if throw.handlers else 'ends'}"
 
     def _throw(self, event: Event, history: History[Any]) -> str:
-        exception = history.value_of(event)
+        exception = history.value_of(event) or "an exception"
         exception = exception[:_LONGEST_EXCEPTION] + "…" * (len(exception) > _LONGEST_EXCEPTION)
         if event.kind == "throw":
             return f"throws {exception} to {self.name(event.subject)}"
@@ -87,18 +87,17 @@ class Wording:
         return f"throws {exception}, and ends"
 
     def _transaction(self, parts: Sequence[Event], history: History[Any]) -> str:
-        deeds = []
-        if read := [self.name(part.subject) for part in parts if not part.change]:
-            deeds.append(f"reads {listed(read)}")
-        for part in [part for part in parts if part.change]:
+        objects: dict[str, list[str]] = {"reads": [], "empties": [], "writes": [], "sets": []}
+        for part in parts:
             name, value = self.name(part.subject), history.value_of(part)
-            if not part.value:
-                deeds.append(f"leaves {name} empty")
-            elif 0 < len(value) <= _LONGEST_VALUE:
-                deeds.append(f"sets {name} to {value}")
+            if 0 < len(value) <= _LONGEST_VALUE:
+                objects["sets"].append(f"{name} to {value}")
             else:
-                deeds.append(f"writes {name}")
-        return f"atomically {listed(deeds)}" if deeds else "runs a transaction on nothing shared"
+                objects["writes" if part.value else "empties" if part.change else "reads"].append(
+                    name
+                )
+        deeds = [f"{verb} {listed(names)}" for verb, names in objects.items() if names]
+        return f"atomically {', '.join(deeds)}" if deeds else "runs a transaction on nothing shared"
 
     def seen(self, semantics: Semantics[Any], before: Any, step: Step[Any]) -> str:
         """What other threads or the user can see of a step, or nothing."""

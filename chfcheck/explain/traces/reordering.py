@@ -1,8 +1,8 @@
 """Making a run from a reduced search fit to be read.
 
 Such a run has each thread work ahead, and jumps between them. It is played again, on the plain
-rules, with the same events in the same order on each MVar: a thread runs only when its next event
-is due, and goes on for as long as it can.
+rules, with the same events in the same order on each MVar and in each thread, where a throw counts
+for its target too. A thread runs only when its next event is due, and then as far as it can.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ class _Task:
     thread: str
     event: Event
     after: list[_Task]
-    """Those that must come first: in its thread, and in one that it hits, on its MVars or the output."""
+    """Those that must come first: in its thread or its target, on its MVars or the output."""
     done: bool = False
 
 

@@ -182,7 +182,7 @@ class _Summariser:
         return rows
 
     def _telling(self) -> Iterator[_Entry]:
-        """Masks and handlers matter in a thread that is thrown to, if they are not the library's."""
+        """Masks and handlers matter in a thread that is thrown to, unless a call covers them."""
         on_mvars = {(entry.row.thread, entry.call) for entry in self._entries if entry.on_mvar}
         for entry in self._entries:
             row, call = entry.row, entry.call

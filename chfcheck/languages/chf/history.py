@@ -59,12 +59,10 @@ class ChfHistory(ChfRunner):
 
     def advance(self, thread: str, fuel: int, chooses: bool = True) -> Event | Halt:
         outcome = self._advance(thread, fuel, chooses)
-        if outcome != "blocked" or not (chooses and self.rules.throws):
+        if outcome != "blocked" or not chooses or not (target := self._target_of(thread)):
             return outcome
-        at, length = self.rules.view(self.scratch(), thread), len(self.steps)
-        if not (throwing := throw_of(at)) or not (target := at.owner_of(throwing[0])):
-            return outcome
-        ahead = self._advance(target.thread, fuel, chooses)
+        length = len(self.steps)
+        ahead = self._advance(target, fuel, chooses)
         if isinstance(ahead, Event):
             # One that is about to throw can be hit, although it does not block.
             self.rewind(len(self.steps) - 1)
@@ -72,6 +70,12 @@ class ChfHistory(ChfRunner):
             return self._advance(thread, fuel, chooses)
         self.rewind(length)
         return "unfinished" if ahead == "unfinished" else "blocked"
+
+    def _target_of(self, thread: str) -> str | None:
+        if self.rules.throws and self.store.actor(thread):
+            at = self.rules.view(self.scratch(), thread)
+            if (throwing := throw_of(at)) and (target := at.owner_of(throwing[0])):
+                return target.thread
 
     def _advance(self, thread: str, fuel: int, chooses: bool) -> Event | Halt:
         checkpoint = tuning().loop_checkpoint

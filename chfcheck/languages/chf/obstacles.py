@@ -58,7 +58,7 @@ def _wait(at: Focus, variant: Variant) -> Obstacle | None:
 def _control(at: Focus, process: Process, variant: Variant) -> Obstacle | None:
     match at.action:
         case Throw(e) if is_aborted(at.component):
-            reason = f"ends with {show_exception(e, process)}, which nothing catches"
+            reason = f"ends with the uncaught exception {show_exception(e, process) or '…'}"
             return Obstacle(at.thread, reason, "exception", line=at.place.line if at.place else 0)
         case Atomically():
             store = Store(at.store.components, Names(process.names()))

@@ -27,7 +27,7 @@ def show_exception(e: Expr, process: Process) -> str:
     store = Store(dict(process.components), Names([*process.names(), *e.free()]))
     store.components[name := store.names.fresh("exception")] = Binding(e)
     _force(Var(name), store, _DEEPEST_VALUE)
-    return show_value(Var(name), store.components) or "an exception"
+    return show_value(Var(name), store.components)
 
 
 def _force(e: Expr, store: Store, depth: int) -> None:

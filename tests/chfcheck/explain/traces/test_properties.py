@@ -67,7 +67,7 @@ def check_doom(run, oracle, states):
         assert run.turn.alternative
         assert not oracle.is_doomed(instead[-1])
     if ending.loop_start is None:
-        assert not semantics.steps(states[-1])
+        assert not semantics.steps(states[-1]) or ending.reasons[0].kind == "exception"
     else:
         assert ending.loop_start < len(run.steps)
         assert semantics.key(states[ending.loop_start]) == semantics.key(states[-1])
