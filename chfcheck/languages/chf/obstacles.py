@@ -72,7 +72,8 @@ def _control(at: Focus, process: Process, variant: Variant) -> Obstacle | None:
 def _in_transaction(at: Focus, variant: Variant) -> Obstacle:
     end, used = at, list[str]()
     while isinstance(end.action, Atomically):
-        if not in_isolation(end, end.action.action):
+        trial = end.rules.view(Store(end.store.components, end.store.names.copy()), end.thread)
+        if not in_isolation(trial, end.action.action):
             reason = "is stuck in a transaction that loops, prints, forks or uses a ThreadId"
             return Obstacle(at.thread, reason)
         uses, view = rehearsed(end, end.action.action)

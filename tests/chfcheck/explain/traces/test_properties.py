@@ -15,9 +15,9 @@ from tests.tracing import Oracle, TooLarge, replayed
 SEED, PROGRAMS, MOST_STATES = 4, 15, 200
 
 
-def small_programs(seed, side, most_states):
+def small_programs(seed, side, most_states, exceptions="never"):
     for number in count():
-        program = ChfProgram(generate(seed, number))
+        program = ChfProgram(generate(seed, number, exceptions=exceptions))
         try:
             yield program, Oracle(program.semantics(side), most_states)
         except TooLarge:
@@ -89,6 +89,7 @@ def check_choices(program, oracle, side):
         outlook = crossings[number].outlook
         assert (outlook == "doomed") == oracle.is_doomed(state)
         assert (outlook == "successful") == oracle.semantics.is_successful(state)
+    return run
 
 
 @on_both_sides
@@ -102,6 +103,16 @@ def test_each_step_is_real_and_a_run_called_shortest_is_so(side, reduce):
 def test_the_page_is_told_the_true_outlook_at_each_step(side):
     for program, oracle in cases(side):
         check_choices(program, oracle, side)
+
+
+@on_both_sides
+def test_all_that_holds_too_of_programs_that_throw_and_kill(side):
+    kinds = set()
+    for program, oracle in islice(small_programs(SEED, side, MOST_STATES // 2, "always"), 8):
+        for reduce in ("none", "full"):
+            check_program(program, oracle, side, reduce)
+        kinds.update(row.kind for row in check_choices(program, oracle, side).calls)
+    assert kinds >= {"guard", "raise"}
 
 
 @on_both_sides
