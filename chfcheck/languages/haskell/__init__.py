@@ -32,6 +32,7 @@ def translate(text: str, literate: bool = False) -> Translation:
         module, warnings = lower(top, check_module(top))
     except MissingPart as missing:
         raise unsupported("this form of syntax", source.place(missing.offset)) from None
+    warnings |= top.warnings
     for refusal in top.refusals:
         if refusal.place:
             warnings.setdefault(refusal.place, f"{refusal.message} (`main` does not need it)")

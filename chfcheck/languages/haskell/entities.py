@@ -78,6 +78,8 @@ class Constructor(Variable):
     strict: frozenset[int] = frozenset()
     labels: tuple[str, ...] = ()
     is_infix: bool = False
+    builder: Variable | None = None
+    """The function that it stands for in an expression, if it hides a type."""
 
     def __post_init__(self) -> None:
         parameters = self.of.parameters

@@ -29,6 +29,8 @@ class Use(Expr):
     """The sugar that this use stands for, in words for a message."""
     given: list[Type | None] = field(default_factory=list)
     """Its type applications."""
+    through: Use | None = None
+    """A function that inference has applied to it."""
 
 
 @dataclass(eq=False, repr=False)
@@ -68,6 +70,18 @@ class Let(Expr):
     body: Expr
 
 
+class Failure(NamedTuple):
+    """What goes wrong, for a trace, and as the exception that GHC throws."""
+
+    text: str
+    exception: str = ""
+    """A constructor of the library, which takes the message."""
+    message: str = ""
+
+
+CANNOT_FAIL = Failure("")
+
+
 class Clause(NamedTuple):
     patterns: list[Pattern]
     body: Expr
@@ -79,7 +93,7 @@ class Match(Expr):
 
     subjects: list[Expr]
     clauses: list[Clause]
-    failure: str | None
+    failure: Failure | None
     """The error if none does. A guard has none: the match around it tries its next clause."""
 
 
@@ -130,7 +144,7 @@ class Strict(Pattern):
 class Lazy(Pattern):
     inner: Pattern
     variables: list[Variable]
-    failure: str
+    failure: Failure
 
 
 @dataclass(eq=False, repr=False)
@@ -142,6 +156,10 @@ class Typed(Pattern):
 
 def call(function: Expr, *arguments: Expr) -> Expr:
     return Apply(function, list(arguments), place=function.place) if arguments else function
+
+
+def library_name(e: Expr) -> str:
+    return e.variable.name if isinstance(e, Use) and e.variable.place is None else ""
 
 
 def can_fail(pattern: Pattern) -> bool:

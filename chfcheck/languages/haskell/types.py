@@ -192,7 +192,8 @@ class TypePrinter:
 
     _LONGEST = 200
 
-    def __init__(self) -> None:
+    def __init__(self, as_written: bool = True) -> None:
+        self._as_written = as_written
         self._unknowns: dict[Type, str] = {}
 
     def show(self, t: Type, precedence: int = 0) -> str:
@@ -210,7 +211,7 @@ class TypePrinter:
             name = self._unknowns.setdefault(head, f"t{len(self._unknowns)}")
         if name == "[]" and len(arguments) == 1:
             element = self._show(arguments[0], 0)
-            return "String" if element == "Char" else f"[{element}]"
+            return "String" if element == "Char" and self._as_written else f"[{element}]"
         if name.startswith("(,") and len(arguments) == len(name) - 1:
             return "(" + ", ".join([self._show(a, 0) for a in arguments]) + ")"
         if head is ARROW and len(arguments) == 2:

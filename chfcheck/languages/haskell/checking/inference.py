@@ -12,6 +12,7 @@ from chfcheck.languages.haskell.checking.constraints import Wanted, apply_defaul
 from chfcheck.languages.haskell.checking.kinds import Kinds
 from chfcheck.languages.haskell.entities import LIST, Variable
 from chfcheck.languages.haskell.reading.scope import Namespace
+from chfcheck.languages.haskell.refusals import unsupported
 from chfcheck.languages.haskell.types import (
     Constraint,
     Mismatch,
@@ -26,6 +27,7 @@ from chfcheck.languages.haskell.types import (
     function,
     leaves,
     monomorphic,
+    solved,
     substitute,
     unify,
 )
@@ -75,7 +77,8 @@ class Inference:
         library = self._top.library
         match e:
             case s.Use():
-                self._expect(e, self._instantiate(e), expected)
+                t = self._instantiate(e)
+                self._expect(e, t if self._is_restore(expected) else self._usable(e, t), expected)
             case s.Apply():
                 self._application(e, expected)
             case s.Number(value):
@@ -102,6 +105,9 @@ class Inference:
         try:
             unify(actual, expected)
         except Mismatch as mismatch:
+            if self._is_restore(expected):
+                what = "a value of type `forall a. IO a -> IO a` that does not come from a mask"
+                raise unsupported(what, e.place) from None
             printer = TypePrinter()
             message = (
                 f"type error: {_describe(e)} has type `{printer.show(actual)}`, "
@@ -127,6 +133,18 @@ class Inference:
             self._wanted.append(Wanted(constraint, use.place, _describe(use)))
         return substitute(scheme.type, types)
 
+    def _is_restore(self, t: Type) -> bool:
+        return solved(t) is self._top.library.data("Restore")
+
+    def _usable(self, e: s.Expr, t: Type) -> Type:
+        """The `restore` of a mask becomes a function anew at each use, and so at any type."""
+        if not (isinstance(e, s.Use) and self._is_restore(t)):
+            return t
+        e.through = s.Use(self._top.library.values.get("restoring"), place=e.place)
+        parts = as_function(self._instantiate(e.through))
+        assert parts is not None
+        return parts[1]
+
     def _infer(self, e: s.Expr) -> Type:
         if isinstance(e, s.Use):
             return self._instantiate(e)
@@ -135,7 +153,7 @@ class Inference:
         return t
 
     def _application(self, e: s.Apply, expected: Type) -> None:
-        result = whole = self._infer(e.function)
+        result = whole = self._usable(e.function, self._infer(e.function))
         parameters = []
         for _ in e.arguments:
             parameter, rest = as_function(result) or (self.unknown(), self.unknown())

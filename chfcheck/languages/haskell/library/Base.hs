@@ -2,7 +2,10 @@
 --
 -- All files here but Exports.hs are read as one namespace, and a definition is looked at only
 -- when a program reaches it. So each needs a signature. `foreign import prim` names an operator
--- of calculus/primitives.py, or an operation of lowering/operations.py.
+-- or a primitive of the calculus, or an operation of lowering/operations.py.
+--
+-- A definition such as `safe'withMVar` takes the place of `withMVar`, whose signature it has, in the
+-- programs that need it. lowering/runtime.py says which those are.
 
 data Char
 data Int
@@ -41,7 +44,7 @@ error message = stop (pack message)
 errorWithoutStackTrace message = error message
 
 undefined :: a
-undefined = error "undefined"
+undefined = error "Prelude.undefined"
 
 otherwise :: Bool
 otherwise = True
@@ -112,7 +115,7 @@ isJust m = maybe False (const True) m
 isNothing m = maybe True (const False) m
 
 fromJust :: Maybe a -> a
-fromJust m = fromMaybe (error "fromJust: Nothing") m
+fromJust m = fromMaybe (error "Maybe.fromJust: Nothing") m
 
 fromMaybe :: a -> Maybe a -> a
 fromMaybe none m = maybe none id m

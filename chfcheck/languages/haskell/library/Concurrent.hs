@@ -2,7 +2,8 @@
 
 data MVar a
 
--- A number if the program can tell threads apart, and otherwise the future of the thread.
+-- With kills it is CHF's ThreadId, and without them the future of the thread. If the program can
+-- tell threads apart, a number goes with the first, or takes the place of the second.
 data ThreadId
 
 foreign import prim "future" future :: IO a -> IO a
@@ -16,11 +17,45 @@ foreign import prim "lastThread" lastThread :: MVar Integer
 forkOn :: Int -> IO () -> IO ThreadId
 forkOn _ action = forkIO action
 
-yield :: IO ()
+yield, performGC, performMajorGC, performMinorGC :: IO ()
 yield = return ()
+performGC = return ()
+performMajorGC = return ()
+performMinorGC = return ()
+
+labelThread :: ThreadId -> String -> IO ()
+labelThread _ _ = return ()
+
+-- Every order of steps is explored, whatever the number of cores.
+numCapabilities :: Int
+numCapabilities = 1
+
+getNumCapabilities, getNumProcessors :: IO Int
+getNumCapabilities = return 1
+getNumProcessors = return 1
+
+setNumCapabilities :: Int -> IO ()
+setNumCapabilities _ = return ()
+
+rtsSupportsBoundThreads :: Bool
+rtsSupportsBoundThreads = True
+
+runInBoundThread, runInUnboundThread :: IO a -> IO a
+runInBoundThread action = action
+runInUnboundThread action = action
+
+infixr 0 `par`, `pseq`
+
+foreign import prim "seq" pseq :: a -> b -> b
+
+par :: a -> b -> b
+par _ y = y
+
+-- A top-level definition `x = unsafePerformIO (newMVar e)`, or the like, never comes to this.
+foreign import prim "unsupported `unsafePerformIO`, other than to make a top-level variable" unsafePerformIO :: IO a -> a
 
 nextThread :: IO Integer
-nextThread = do
+nextThread = indivisibly $ do
   previous <- takeMVar lastThread
   let !number = previous + 1
   putMVar lastThread number
@@ -43,13 +78,19 @@ foreign import prim "newEmptyMVar" newEmptyMVar :: IO (MVar a)
 foreign import prim "takeMVar" takeMVar :: MVar a -> IO a
 foreign import prim "putMVar" putMVar :: MVar a -> a -> IO ()
 foreign import prim "readMVar" readMVar :: MVar a -> IO a
-foreign import prim "unsupported comparing MVars, IORefs or channels" sameMVar :: MVar a -> MVar a -> Bool
+foreign import prim "tryTakeMVar" tryTakeMVar :: MVar a -> IO (Maybe a)
+foreign import prim "tryPutMVar" tryPutMVar :: MVar a -> a -> IO Bool
+foreign import prim "tryReadMVar" tryReadMVar :: MVar a -> IO (Maybe a)
+foreign import prim "sameMVar" sameMVar :: MVar a -> MVar a -> Bool
 
 instance Eq (MVar a) where
   (==) = sameMVar
 
+isEmptyMVar :: MVar a -> IO Bool
+isEmptyMVar mvar = tryReadMVar mvar >>= \content -> return $! isNothing content
+
 swapMVar :: MVar a -> a -> IO a
-swapMVar mvar new = do
+swapMVar mvar new = mask_ $ do
   old <- takeMVar mvar
   putMVar mvar new
   return old
@@ -60,11 +101,24 @@ withMVar mvar use = do
   result <- use content
   putMVar mvar content
   return result
-withMVarMasked mvar use = withMVar mvar use
+withMVarMasked mvar use = mask_ (withMVar mvar use)
+
+safe'withMVar :: MVar a -> (a -> IO b) -> IO b
+safe'withMVar mvar use = mask $ \restore -> do
+  content <- takeMVar mvar
+  result <- restore (use content) `onException` putMVar mvar content
+  putMVar mvar content
+  return result
 
 modifyMVar_, modifyMVarMasked_ :: MVar a -> (a -> IO a) -> IO ()
 modifyMVar_ mvar change = takeMVar mvar >>= change >>= putMVar mvar
-modifyMVarMasked_ mvar change = modifyMVar_ mvar change
+modifyMVarMasked_ mvar change = mask_ (modifyMVar_ mvar change)
+
+safe'modifyMVar_ :: MVar a -> (a -> IO a) -> IO ()
+safe'modifyMVar_ mvar change = mask $ \restore -> do
+  old <- takeMVar mvar
+  new <- restore (change old) `onException` putMVar mvar old
+  putMVar mvar new
 
 modifyMVar, modifyMVarMasked :: MVar a -> (a -> IO (a, b)) -> IO b
 modifyMVar mvar change = do
@@ -72,11 +126,21 @@ modifyMVar mvar change = do
   (new, result) <- change old
   putMVar mvar new
   return result
-modifyMVarMasked mvar change = modifyMVar mvar change
+modifyMVarMasked mvar change = mask_ (modifyMVar mvar change)
+
+safe'modifyMVar :: MVar a -> (a -> IO (a, b)) -> IO b
+safe'modifyMVar mvar change = mask $ \restore -> do
+  old <- takeMVar mvar
+  (new, result) <- restore (change old >>= evaluate) `onException` putMVar mvar old
+  putMVar mvar new
+  return result
 
 -- An IORef is an MVar that is empty only in the middle of a write.
 
-newtype IORef a = IORef (MVar a) deriving newtype Eq
+newtype IORef a = IORef (MVar a)
+
+instance Eq (IORef a) where
+  IORef a == IORef b = a == b
 
 newIORef :: a -> IO (IORef a)
 newIORef content = same (newMVar content)
@@ -85,7 +149,7 @@ readIORef :: IORef a -> IO a
 readIORef (IORef ref) = readMVar ref
 
 writeIORef, atomicWriteIORef :: IORef a -> a -> IO ()
-writeIORef (IORef ref) new = takeMVar ref >> putMVar ref new
+writeIORef (IORef ref) new = indivisibly (takeMVar ref >> putMVar ref new)
 atomicWriteIORef ref new = writeIORef ref new
 
 modifyIORef, modifyIORef' :: IORef a -> (a -> a) -> IO ()
@@ -105,6 +169,19 @@ atomicModifyIORef' (IORef ref) change = do
   putMVar ref new
   case both of (_, result) -> new `seq` result `seq` return result
 
+-- The function runs outside the step, where a kill can reach it.
+kill'atomicModifyIORef, kill'atomicModifyIORef' :: IORef a -> (a -> (a, b)) -> IO b
+kill'atomicModifyIORef ref change = exchange ref change >>= \(_, (_, result)) -> return result
+kill'atomicModifyIORef' ref change = exchange ref change >>= \(!_, (_, !result)) -> return result
+
+exchange :: IORef a -> (a -> (a, b)) -> IO (a, (a, b))
+exchange (IORef ref) change = isolated $ do
+  old <- takeMVar ref
+  let both = change old
+      new = fst both
+  putMVar ref new
+  return (new, both)
+
 -- A channel is a list with an MVar for each tail. Its last is empty, and a writer fills it.
 
 data Chan a = Chan (MVar (MVar (ChanItem a))) (MVar (MVar (ChanItem a)))
@@ -121,7 +198,7 @@ newChan = do
   return (Chan readEnd writeEnd)
 
 writeChan :: Chan a -> a -> IO ()
-writeChan (Chan _ writeEnd) item = do
+writeChan (Chan _ writeEnd) item = mask_ $ do
   hole <- newEmptyMVar
   end <- takeMVar writeEnd
   putMVar end (ChanItem item hole)
@@ -133,6 +210,17 @@ readChan (Chan readEnd _) = do
   ChanItem item rest <- readMVar front
   putMVar readEnd rest
   return item
+
+kill'readChan :: Chan a -> IO a
+kill'readChan (Chan readEnd _) = mask_ $ do
+  front <- takeMVar readEnd
+  ChanItem item rest <- readMVar front `onException` putMVar readEnd front
+  putMVar readEnd rest
+  return item
+
+-- Each cell is a future, so the items are taken as they come, and not as they are needed.
+getChanContents :: Chan a -> IO [a]
+getChanContents channel = future (liftA2 (:) (readChan channel) (getChanContents channel))
 
 dupChan :: Chan a -> IO (Chan a)
 dupChan (Chan _ writeEnd) = do
@@ -149,7 +237,7 @@ data QSem = QSem (MVar Int) (MVar ())
 
 newQSem :: Int -> IO QSem
 newQSem units
-  | units < 0 = error "newQSem: the initial quantity is negative"
+  | units < 0 = fail "newQSem: Initial quantity must be non-negative"
   | otherwise = do
       count <- newMVar units
       gate <- newEmptyMVar
@@ -165,6 +253,13 @@ signalQSem (QSem count gate) = do
   putMVar count $! units + 1
   when (units < 0) (putMVar gate ())
 
+-- A waiter that may be killed is not counted.
+kill'waitQSem, kill'signalQSem :: QSem -> IO ()
+kill'waitQSem (QSem count _) = isolated $ do
+  units <- takeMVar count
+  if units > 0 then putMVar count $! units - 1 else takeMVar count >> return ()
+kill'signalQSem (QSem count _) = isolated (takeMVar count >>= \units -> putMVar count $! units + 1)
+
 -- Here the order of waiting shows: as in GHC, the first in the queue holds up those behind it.
 
 newtype QSemN = QSemN (MVar Stock)
@@ -173,7 +268,7 @@ data Waiters = Nobody | Waiter Int (MVar ()) !Waiters
 
 newQSemN :: Int -> IO QSemN
 newQSemN units
-  | units < 0 = error "newQSemN: the initial quantity is negative"
+  | units < 0 = fail "newQSemN: Initial quantity must be non-negative"
   | otherwise = same (newMVar (Stock units Nobody))
 
 waitQSemN, signalQSemN :: QSemN -> Int -> IO ()
@@ -187,7 +282,24 @@ waitQSemN (QSemN stock) wanted = do
           joined (Waiter n other rest) = Waiter n other (joined rest)
       putMVar stock $! Stock units (joined waiters)
       takeMVar gate
-signalQSemN (QSemN stock) given = takeMVar stock >>= \(Stock units waiters) -> serve (units + given) waiters
+signalQSemN (QSemN stock) given = indivisibly $ takeMVar stock >>= \(Stock units waiters) -> serve (units + given) waiters
   where
     serve units (Waiter wanted gate rest) | wanted <= units = putMVar gate () >> serve (units - wanted) rest
     serve units waiters = putMVar stock $! Stock units waiters
+
+-- A waiter that is killed leaves the queue, or gives back what it was served in the meantime.
+kill'waitQSemN :: QSemN -> Int -> IO ()
+kill'waitQSemN semaphore@(QSemN stock) wanted = mask_ $ do
+  gate <- newEmptyMVar
+  let joined Nobody = Waiter wanted gate Nobody
+      joined (Waiter n other rest) = Waiter n other (joined rest)
+      left Nobody = Nobody
+      left (Waiter n other rest) = if other == gate then rest else Waiter n other (left rest)
+      leave = takeMVar stock >>= \(Stock units waiters) -> putMVar stock $! Stock units (left waiters)
+      withdraw = isolated (tryTakeMVar gate >>= maybe leave (\_ -> signalQSemN semaphore wanted))
+  mustWait <- isolated $ do
+    Stock units waiters <- takeMVar stock
+    if wanted <= units
+      then False <$ (putMVar stock $! Stock (units - wanted) waiters)
+      else True <$ (putMVar stock $! Stock units (joined waiters))
+  when mustWait (takeMVar gate `onException` withdraw)

@@ -52,7 +52,7 @@ map'findWithDefault :: Ord k => v -> k -> Map k v -> v
 map'findWithDefault none k m = fromMaybe none (map'lookup k m)
 
 map'at :: Ord k => Map k v -> k -> v
-map'at m k = map'findWithDefault (error "Map.!: the key is not in the map") k m
+map'at m k = map'findWithDefault (error "Map.!: given key is not an element in the map") k m
 
 map'atMaybe :: Ord k => Map k v -> k -> Maybe v
 map'atMaybe m k = map'lookup k m

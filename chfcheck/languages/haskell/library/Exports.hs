@@ -215,20 +215,91 @@ module System.IO.Unsafe
 module System.Timeout
   ( Timeout, timeout ) where
 
-module Control.Concurrent.STM
-  ( STM, TArray, TBQueue, TChan, TMVar, TQueue, TVar, atomically, catchSTM, check, cloneTChan,
-    dupTChan, flushTBQueue, flushTQueue, isEmptyTBQueue, isEmptyTChan, isEmptyTMVar, isEmptyTQueue,
-    isFullTBQueue, lengthTBQueue, mkWeakTMVar, mkWeakTVar, modifyTVar, modifyTVar',
-    newBroadcastTChan, newBroadcastTChanIO, newEmptyTMVar, newEmptyTMVarIO, newTBQueue,
-    newTBQueueIO, newTChan, newTChanIO, newTMVar, newTMVarIO, newTQueue, newTQueueIO, newTVar,
-    newTVarIO, orElse, peekTBQueue, peekTChan, peekTQueue, putTMVar, readTBQueue, readTChan,
-    readTMVar, readTQueue, readTVar, readTVarIO, registerDelay, retry, stateTVar, swapTMVar,
-    swapTVar, takeTMVar, throwSTM, tryPeekTBQueue, tryPeekTChan, tryPeekTQueue, tryPutTMVar,
-    tryReadTBQueue, tryReadTChan, tryReadTMVar, tryReadTQueue, tryTakeTMVar, unGetTBQueue,
-    unGetTChan, unGetTQueue, writeTBQueue, writeTChan, writeTQueue, writeTVar ) where
+module System.IO.Error
+  ( IOError, IOErrorType, alreadyExistsErrorType, alreadyInUseErrorType, annotateIOError,
+    catchIOError, doesNotExistErrorType, eofErrorType, fullErrorType, illegalOperationErrorType,
+    ioError, ioeGetErrorString, ioeGetErrorType, ioeGetFileName, ioeGetHandle, ioeGetLocation,
+    ioeSetErrorString, ioeSetErrorType, ioeSetFileName, ioeSetHandle, ioeSetLocation,
+    isAlreadyExistsError, isAlreadyExistsErrorType, isAlreadyInUseError, isAlreadyInUseErrorType,
+    isDoesNotExistError, isDoesNotExistErrorType, isEOFError, isEOFErrorType, isFullError,
+    isFullErrorType, isIllegalOperation, isIllegalOperationErrorType, isPermissionError,
+    isPermissionErrorType, isResourceVanishedError, isResourceVanishedErrorType, isUserError,
+    isUserErrorType, mkIOError, modifyIOError, permissionErrorType, resourceVanishedErrorType,
+    tryIOError, userError, userErrorType ) where
+
+module System.Mem
+  ( disableAllocationLimit, enableAllocationLimit, getAllocationCounter, performGC, performMajorGC,
+    performMinorGC, setAllocationCounter ) where
+
+module Data.Typeable
+  ( Proxy (Proxy), TyCon, TypeRep, Typeable, cast, eqT, funResultTy, gcast, gcast1, gcast2, mkFunTy,
+    rnfTyCon, rnfTypeRep, showsTypeRep, splitTyConApp, tyConFingerprint, tyConModule, tyConName,
+    tyConPackage, typeOf, typeOf1, typeOf2, typeOf3, typeOf4, typeOf5, typeOf6, typeOf7, typeRep,
+    typeRepArgs, typeRepFingerprint, typeRepTyCon ) where
+
+module Numeric.Natural
+  ( Natural ) where
 
 module Control.Monad.STM
   ( STM, atomically, catchSTM, check, orElse, retry, throwSTM ) where
+
+module Control.Concurrent.STM.TVar
+  ( TVar, mkWeakTVar, modifyTVar, modifyTVar', newTVar, newTVarIO, readTVar, readTVarIO,
+    registerDelay, stateTVar, swapTVar, writeTVar ) where
+
+module Control.Concurrent.STM.TMVar
+  ( TMVar, isEmptyTMVar, mkWeakTMVar, newEmptyTMVar, newEmptyTMVarIO, newTMVar, newTMVarIO,
+    putTMVar, readTMVar, swapTMVar, takeTMVar, tryPutTMVar, tryReadTMVar, tryTakeTMVar ) where
+
+module Control.Concurrent.STM.TChan
+  ( TChan, cloneTChan, dupTChan, isEmptyTChan, newBroadcastTChan, newBroadcastTChanIO, newTChan,
+    newTChanIO, peekTChan, readTChan, tryPeekTChan, tryReadTChan, unGetTChan, writeTChan ) where
+
+module Control.Concurrent.STM.TQueue
+  ( TQueue, flushTQueue, isEmptyTQueue, newTQueue, newTQueueIO, peekTQueue, readTQueue,
+    tryPeekTQueue, tryReadTQueue, unGetTQueue, writeTQueue ) where
+
+module Control.Concurrent.STM.TBQueue
+  ( TBQueue, flushTBQueue, isEmptyTBQueue, isFullTBQueue, lengthTBQueue, newTBQueue, newTBQueueIO,
+    peekTBQueue, readTBQueue, tryPeekTBQueue, tryReadTBQueue, unGetTBQueue, writeTBQueue ) where
+
+module Control.Concurrent.STM.TSem
+  ( TSem, newTSem, signalTSem, signalTSemN, waitTSem ) where
+
+module Control.Concurrent.STM
+  ( module Control.Monad.STM, module Control.Concurrent.STM.TVar,
+    module Control.Concurrent.STM.TMVar, module Control.Concurrent.STM.TChan,
+    module Control.Concurrent.STM.TQueue, module Control.Concurrent.STM.TBQueue, TArray ) where
+
+module Control.Concurrent.Async
+  ( Async (asyncThreadId), AsyncCancelled (AsyncCancelled), Concurrently (Concurrently,
+    runConcurrently), ExceptionInLinkedThread (ExceptionInLinkedThread), async, asyncBound, asyncOn,
+    asyncOnWithUnmask, asyncWithUnmask, cancel, cancelWith, compareAsyncs, concurrently,
+    concurrently_, forConcurrently, forConcurrently_, link, link2, link2Only, linkOnly,
+    mapConcurrently, mapConcurrently_, poll, pollSTM, race, race_, replicateConcurrently,
+    replicateConcurrently_, uninterruptibleCancel, wait, waitAny, waitAnyCancel, waitAnyCatch,
+    waitAnyCatchCancel, waitAnyCatchSTM, waitAnySTM, waitBoth, waitBothSTM, waitCatch, waitCatchSTM,
+    waitEither, waitEitherCancel, waitEitherCatch, waitEitherCatchCancel, waitEitherCatchSTM,
+    waitEitherSTM, waitEitherSTM_, waitEither_, waitSTM, withAsync, withAsyncBound, withAsyncOn,
+    withAsyncOnWithUnmask, withAsyncWithUnmask ) where
+
+module GHC.Conc
+  ( BlockReason (BlockedOnBlackHole, BlockedOnException, BlockedOnForeignCall, BlockedOnMVar,
+    BlockedOnOther, BlockedOnSTM), STM, TVar, ThreadId, ThreadStatus (ThreadBlocked, ThreadDied,
+    ThreadFinished, ThreadRunning), atomically, catchSTM, childHandler, disableAllocationLimit,
+    enableAllocationLimit, forkIO, forkIOWithUnmask, forkOn, forkOnWithUnmask, getAllocationCounter,
+    getNumCapabilities, getNumProcessors, getUncaughtExceptionHandler, killThread, labelThread,
+    mkWeakThreadId, myThreadId, newTVar, newTVarIO, numCapabilities, numSparks, orElse, par, pseq,
+    readTVar, readTVarIO, registerDelay, reportError, retry, runSparks, setAllocationCounter,
+    setNumCapabilities, setUncaughtExceptionHandler, threadCapability, threadDelay, threadStatus,
+    threadWaitRead, threadWaitReadSTM, threadWaitWrite, threadWaitWriteSTM, throwSTM, throwTo,
+    unsafeIOToSTM, withMVar, writeTVar, yield ) where
+
+module GHC.Conc.Sync
+  ( module GHC.Conc ) where
+
+module Control.Exception.Base
+  ( module Control.Exception ) where
 
 module Debug.Trace
   ( putTraceMsg, trace, traceEvent, traceEventIO, traceIO, traceId, traceM, traceMarker,

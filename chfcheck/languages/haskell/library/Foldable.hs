@@ -19,10 +19,10 @@ class Foldable t where
   foldl f z xs = foldlList f z (toList xs)
   foldl' f z xs = foldlStrictly f z (toList xs)
   foldr1 f xs = case toList xs of
-    [] -> error "foldr1: empty structure"
+    [] -> error "Prelude.foldr1: empty list"
     [x] -> x
     x : rest -> f x (foldr1 f rest)
-  foldl1 f xs = case toList xs of { [] -> error "foldl1: empty structure"; x : rest -> foldl f x rest }
+  foldl1 f xs = case toList xs of { [] -> error "Prelude.foldl1: empty list"; x : rest -> foldl f x rest }
   foldMap f xs = foldr (\x rest -> f x <> rest) mempty xs
   foldMap' f xs = foldl' (\done x -> done <> f x) mempty xs
   fold xs = foldMap id xs
@@ -30,8 +30,8 @@ class Foldable t where
   null xs = case toList xs of { [] -> True; _ -> False }
   length xs = lengthFrom 0 (toList xs)
   elem x xs = any (x ==) xs
-  maximum xs = case toList xs of { [] -> error "maximum: empty structure"; x : rest -> foldl' max x rest }
-  minimum xs = case toList xs of { [] -> error "minimum: empty structure"; x : rest -> foldl' min x rest }
+  maximum xs = case toList xs of { [] -> error "Prelude.maximum: empty list"; x : rest -> foldl' max x rest }
+  minimum xs = case toList xs of { [] -> error "Prelude.minimum: empty list"; x : rest -> foldl' min x rest }
   sum xs = sumFrom 0 (toList xs)
   product xs = foldl' (*) 1 xs
 

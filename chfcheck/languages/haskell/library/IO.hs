@@ -24,7 +24,7 @@ instance Monad IO where
   return = returnIO
 
 instance MonadFail IO where
-  fail message = error message
+  fail message = failing message (userError message)
 
 instance Semigroup a => Semigroup (IO a) where
   m <> n = liftA2 (<>) m n
@@ -32,11 +32,9 @@ instance Semigroup a => Semigroup (IO a) where
 instance Monoid a => Monoid (IO a) where
   mempty = return mempty
 
-foreign import prim "unsupported IO as an Alternative, which takes exceptions" catching :: a
-
 instance Alternative IO where
-  empty = error "mzero"
-  (<|>) = catching
+  empty = fail "mzero"
+  m <|> n = catchIOError m (const n)
 
 instance MonadPlus IO
 
@@ -85,7 +83,8 @@ print x = putStrLn (show x)
 hPutStr, hPutStrLn :: Handle -> String -> IO ()
 hPutStr Stdout text = putStr text
 hPutStr Stderr text = pack text `seq` return ()
-hPutStr Stdin _ = error "hPutStr: stdin is not open for writing"
+hPutStr Stdin _ = failing "hPutStr: stdin is not open for writing" $
+  IOError IllegalOperation "hPutStr" "handle is not open for writing" (Just "<stdin>")
 
 {-# INLINE hPutStrLn #-}
 hPutStrLn handle text = hPutStr handle (text ++ "\n")
@@ -111,7 +110,7 @@ hFlush _ = return ()
 
 hSetBuffering :: Handle -> BufferMode -> IO ()
 hSetBuffering handle mode = case (outputSteps, handle) of
-  (AsLastSet, Stdout) -> do
+  (AsLastSet, Stdout) -> indivisibly $ do
     _ <- takeMVar isUnbuffered
     putMVar isUnbuffered $! case mode of { NoBuffering -> True; _ -> False }
   _ -> return ()

@@ -9,15 +9,15 @@ infix 5 \\
 (x : xs) ++ ys = x : (xs ++ ys)
 
 head, last :: [a] -> a
-head [] = error "head: empty list"
+head [] = error "Prelude.head: empty list"
 head (x : _) = x
-last [] = error "last: empty list"
+last [] = error "Prelude.last: empty list"
 last (x : xs) = case xs of { [] -> x; _ -> last xs }
 
 tail, init :: [a] -> [a]
-tail [] = error "tail: empty list"
+tail [] = error "Prelude.tail: empty list"
 tail (_ : xs) = xs
-init [] = error "init: empty list"
+init [] = error "Prelude.init: empty list"
 init (x : xs) = case xs of { [] -> []; _ -> x : init xs }
 
 uncons :: [a] -> Maybe (a, [a])
@@ -29,8 +29,8 @@ singleton x = [x]
 
 (!!) :: [a] -> Int -> a
 xs !! n
-  | n < 0 = error "(!!): negative index"
-  | otherwise = case drop n xs of { [] -> error "(!!): index too large"; x : _ -> x }
+  | n < 0 = error "Prelude.!!: negative index"
+  | otherwise = case drop n xs of { [] -> error "Prelude.!!: index too large"; x : _ -> x }
 
 map :: (a -> b) -> [a] -> [b]
 map _ [] = []
@@ -48,7 +48,7 @@ reverseOnto done [] = done
 reverseOnto done (x : xs) = reverseOnto (x : done) xs
 
 foldl1' :: (a -> a -> a) -> [a] -> a
-foldl1' _ [] = error "foldl1': empty list"
+foldl1' _ [] = error "Prelude.foldl1': empty list"
 foldl1' f (x : xs) = foldl' f x xs
 
 scanl, scanl' :: (b -> a -> b) -> b -> [a] -> [b]
@@ -77,7 +77,7 @@ replicate :: Int -> a -> [a]
 replicate n x = if n <= 0 then [] else x : replicate (n - 1) x
 
 cycle :: [a] -> [a]
-cycle [] = error "cycle: empty list"
+cycle [] = error "Prelude.cycle: empty list"
 cycle xs = let ys = xs ++ ys in ys
 
 unfoldr :: (b -> Maybe (a, b)) -> b -> [a]

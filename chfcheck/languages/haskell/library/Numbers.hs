@@ -74,7 +74,7 @@ lcm m n = if n == 0 || m == 0 then 0 else abs (m `quot` gcd m n * n)
 -- It multiplies in GHC's order, which decides how a Double is rounded.
 (^) :: (Num a, Integral b) => a -> b -> a
 base ^ power
-  | power < 0 = error "negative exponent"
+  | power < 0 = error "Negative exponent"
   | power == 0 = 1
   | otherwise = squaring base power id
   where
@@ -178,14 +178,36 @@ instance Integral Int where
   toInteger = same
 
 instance Enum Int where
-  succ n = if n == maxBound then error "succ: no Int is larger" else n + 1
-  pred n = if n == minBound then error "pred: no Int is smaller" else n - 1
+  succ n = if n == maxBound then error "Prelude.Enum.succ{Int}: tried to take `succ' of maxBound" else n + 1
+  pred n = if n == minBound then error "Prelude.Enum.pred{Int}: tried to take `pred' of minBound" else n - 1
   toEnum = same
   fromEnum = same
   enumFrom n = [n .. maxBound]
   enumFromThen m n = [m, n .. if n >= m then maxBound else minBound]
   enumFromTo m n = same (upTo (toInteger m) (toInteger n))
   enumFromThenTo m n end = same [toInteger m, toInteger n .. toInteger end]
+
+-- Natural
+
+newtype Natural = Natural Integer deriving newtype (Eq, Ord, Show, Real, Integral)
+
+instance Num Natural where
+  Natural m + Natural n = Natural (m + n)
+  Natural m - Natural n = fromInteger (m - n)
+  Natural m * Natural n = Natural (m * n)
+  abs n = n
+  signum n = signOf n
+  fromInteger n = if n < 0 then failing "a Natural is below zero" Underflow else Natural n
+
+instance Enum Natural where
+  succ n = n + 1
+  pred n = n - 1
+  toEnum n = fromIntegral n
+  fromEnum n = fromIntegral n
+  enumFrom (Natural n) = same [n ..]
+  enumFromTo (Natural m) (Natural n) = same [m .. n]
+  enumFromThen (Natural m) (Natural n) = same (takeWhile (>= 0) [m, n ..])
+  enumFromThenTo (Natural m) (Natural n) (Natural end) = same [m, n .. end]
 
 -- Ratio
 
@@ -195,7 +217,7 @@ type Rational = Ratio Integer
 
 (%) :: Integral a => a -> a -> Ratio a
 m % n
-  | n == 0 = error "a ratio has zero as its denominator"
+  | n == 0 = failing "a ratio has zero as its denominator" RatioZeroDenominator
   | otherwise = let d = gcd m n * signum n in (m `quot` d) :% (n `quot` d)
 
 numerator, denominator :: Ratio a -> a

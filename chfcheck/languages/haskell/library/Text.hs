@@ -24,6 +24,13 @@ packOnto s (c : cs) = (packOnto $! appendPacked s (packChar c)) cs
 
 -- Characters
 
+typed'chr :: Int -> Char
+typed'chr n
+  | n < 0 || n > 1114111 = error ("Prelude.chr: bad argument: " ++ showsPrec 9 n "")
+  | otherwise = character n
+
+foreign import prim "chr" character :: Int -> Char
+
 instance Bounded Char where
   minBound = '\0'
   maxBound = '\1114111'
@@ -70,11 +77,11 @@ digitToInt :: Char -> Int
 digitToInt c
   | isDigit c = ord c - ord '0'
   | isHexDigit c = ord (toLower c) - ord 'a' + 10
-  | otherwise = error "digitToInt: not a digit"
+  | otherwise = error "Char.digitToInt: not a digit"
 
 intToDigit :: Int -> Char
 intToDigit n
-  | n < 0 || n > 15 = error "intToDigit: not a digit"
+  | n < 0 || n > 15 = error "Char.intToDigit: not a digit"
   | otherwise = chr (if n < 10 then ord '0' + n else ord 'a' + n - 10)
 
 -- Strings

@@ -1,7 +1,7 @@
 """Pattern matching as plain `case`s, after Wadler's algorithm. No body is emitted twice.
 
 A row is the patterns of a clause that are still to be matched, each against a variable. What to
-do when no row matches is an expression that may be copied: a variable, or a call of `error`.
+do when no row matches is an expression that may be copied: a variable, or a failure.
 """
 
 from __future__ import annotations
@@ -14,7 +14,6 @@ from calculus.machinery.errors import Place
 from calculus.terms import Alt, App, Case, Expr, Letrec, Var
 from chfcheck.languages.haskell import syntax as s
 from chfcheck.languages.haskell.entities import Variable
-from chfcheck.languages.haskell.lowering.operations import error
 
 if TYPE_CHECKING:
     from chfcheck.languages.haskell.lowering.specialiser import Specialiser
@@ -35,7 +34,7 @@ class Row(NamedTuple):
 
 def lower_match(at: Specialiser, e: s.Match, otherwise: Expr | None) -> Expr:
     if e.failure is not None or otherwise is None:
-        otherwise = error(e.failure or "", e.place)
+        otherwise = at.failed(e.failure or s.CANNOT_FAIL, e.place)
     names, bindings = [], []
     for index, subject in enumerate(e.subjects):
         value = at.emit(subject)
@@ -119,7 +118,7 @@ class _Matcher:
 
     def _selected(self, subject: str, pattern: s.Lazy, variable: Variable) -> Expr:
         row = Row([pattern.inner], lambda _: Var(self._at.names[variable]))
-        return self.rows([subject], [row], error(pattern.failure, pattern.place))
+        return self.rows([subject], [row], self._at.failed(pattern.failure, pattern.place))
 
     def _case(self, subjects: list[str], rows: list[Row], otherwise: Expr) -> Expr:
         at, first = self._at, rows[0].patterns[0]

@@ -14,13 +14,19 @@ from calculus.operators import OPERATORS
 from calculus.terms import (
     PRIMITIVES,
     UNIT,
+    Alt,
     App,
     Bind,
+    Case,
+    Catch,
+    Con,
     Expr,
+    ForkIO,
     Future,
     Lam,
     Letrec,
     Lit,
+    MyThreadId,
     NewMVar,
     Prim,
     Return,
@@ -29,7 +35,7 @@ from calculus.terms import (
     Var,
 )
 from chfcheck.languages.haskell import entities
-from chfcheck.languages.haskell.lowering.runtime import SHARED
+from chfcheck.languages.haskell.lowering.runtime import NO_CONTENT, SHARED, Need
 from chfcheck.languages.haskell.refusals import unsupported
 from chfcheck.languages.haskell.types import Type
 
@@ -52,15 +58,28 @@ def operation(
     at: Specialiser, name: str, types: Sequence[Type], operands: list[Expr], place: Place | None
 ) -> Expr:
     """The operation with as many operands as its foreign import has arrows."""
+    at.reached.operations.add(name)
     if name in OPERATORS:
         return Prim(name, tuple(operands), place=place)
     if name in SHARED:
         return Var(name)
     if name.startswith("unsupported "):
         raise unsupported(name.partition(" ")[2], place or at.origin)
+    if name.startswith("each "):
+        return at.packets.each(name.partition(" ")[2], operands)
+    if name in PRIMITIVES and name != "seq" and not PRIMITIVES[name].is_action:
+        return PRIMITIVES[name].form(*operands, place=place)
     match name, operands:
-        case "same" | "threadNumber", [e]:
+        case "same", [e]:
             return e
+        case "threadNumber", [e]:
+            return _half(at, e, 0) if Need.KILLS in at.runtime.needs else e
+        case "packet", [e]:
+            return at.packets.packed(e, types[0], place)
+        case "cast", [e]:
+            return at.packets.cast(e, *types)
+        case "typeOf", [e]:
+            return at.packets.type_of(e, types[0])
         case "unit", []:
             return UNIT if types[0] is entities.UNIT else error("printf has no result", place)
         case "outputSteps", []:
@@ -77,6 +96,12 @@ def operation(
     return Lam(thread, _action(at, name, operands, place, Var(thread)))
 
 
+def _half(at: Specialiser, pair: Expr, index: int) -> Expr:
+    """With kills, a numbered thread is known by the pair of its number and CHF's ThreadId."""
+    halves = at.fresh("number"), at.fresh("thread")
+    return Case(pair, (Alt("Pair", halves, Var(halves[index])),))
+
+
 def _action(
     at: Specialiser, name: str, operands: list[Expr], place: Place | None, thread: Expr | None
 ) -> Expr:
@@ -86,29 +111,49 @@ def _action(
     def then(first: Expr, rest: Expr, place: Place | None = None) -> Expr:
         return Bind(first, Lam(at.fresh(WILDCARD), rest), place=place)
 
+    def after(continuation: Expr) -> Expr:
+        if not thread:
+            return continuation
+        x = at.fresh(continuation.parameter if isinstance(continuation, Lam) else "x")
+        return Lam(x, here(App(continuation, Var(x))))
+
+    def numbered(action: Expr, number: Expr) -> Expr:
+        t = at.fresh("thread")
+        return Bind(action, Lam(t, Return(Con("Pair", (number, Var(t))))))
+
+    kills = Need.KILLS in at.runtime.needs
     match name, operands:
         case ">>", [first, rest]:
             return then(here(first), here(rest), place)
         case ">>=", [first, continuation]:
-            if thread:
-                x = at.fresh(continuation.parameter if isinstance(continuation, Lam) else "x")
-                continuation = Lam(x, here(App(continuation, Var(x))))
-            return Bind(here(first), continuation, place=place)
+            return Bind(here(first), after(continuation), place=place)
+        case "catch", [action, handler]:
+            return Catch(here(action), after(handler), place=place)
+        case "atomically" | "masked" | "unmasked" | "uninterruptible", [action]:
+            operands = [here(action)]
+        case "throwTo", [target, exception] if thread:
+            operands = [_half(at, target, 1), exception]
         case "newEmptyMVar", []:
             m = at.fresh(place.label if place and place.label else "mvar")
             emptied = Lam(m, then(TakeMVar(Var(m)), Return(Var(m))))
-            return Bind(NewMVar(error("empty"), place=place), emptied, place=place)
+            return Bind(NewMVar(error(NO_CONTENT), place=place), emptied, place=place)
         case "threadDelay", [microseconds]:
             # The wait is under a λ, so that every run of a shared action passes it.
-            wait = Seq(microseconds, Return(UNIT), place=place)
+            rest = here(at.library_value("allowInterrupt")) if kills else Return(UNIT)
+            wait = Seq(microseconds, rest, place=place)
             return then(Return(UNIT, place=place), wait, place)
+        case "myThreadId", [] if kills:
+            return numbered(MyThreadId(place=place), thread) if thread else MyThreadId(place=place)
         case "myThreadId", []:
             return Return(thread or UNIT, place=place)
         case "future" | "forkIO", [action] if thread:
             n = at.fresh("thread")
             fork: Expr = Future(App(action, Var(n)), place=place)
-            fork = then(fork, Return(Var(n))) if name == "forkIO" else fork
+            if name == "forkIO" and kills:
+                fork = numbered(ForkIO(App(action, Var(n)), place=place), Var(n))
+            elif name == "forkIO":
+                fork = then(fork, Return(Var(n)))
             return Bind(here(at.library_value("nextThread")), Lam(n, fork), place=place)
-        case "future" | "forkIO", [action]:
+        case "forkIO", [action] if not kills:
             return Future(action, place=place)
     return PRIMITIVES[name].form(*operands, place=place)

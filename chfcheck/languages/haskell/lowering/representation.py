@@ -12,6 +12,7 @@ from calculus.machinery.names import Names
 from chfcheck.languages.haskell.dependencies import recursive_groups
 from chfcheck.languages.haskell.entities import LIST, UNIT, Constructor, Data, tuple_type
 from chfcheck.languages.haskell.lowering.naming import identifier
+from chfcheck.languages.haskell.lowering.runtime import Need, Runtime
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.types import (
     ARROW,
@@ -27,6 +28,8 @@ from chfcheck.languages.haskell.types import (
 )
 
 MOST_DATA_TYPES = 2_000
+THROWN = "Thrown"
+"""With the name of a type after it, this is the constructor of CHF's Exception for that type."""
 
 _UNIT, _INT = chf.Type("()"), chf.Type("Int")
 _LITERALS = {"Int": "Int", "Integer": "Int", "Double": "Double", "Char": "Char", "Packed": "String"}
@@ -60,8 +63,11 @@ def _applies_a_variable(t: Type) -> bool:
 
 
 class Representation:
-    def __init__(self, library: Namespace, ground: Ground, numbers_threads: bool) -> None:
-        self._ground, self._numbers_threads = ground, numbers_threads
+    def __init__(self, library: Namespace, ground: Ground, runtime: Runtime) -> None:
+        self._ground, self._runtime = ground, runtime
+        self._packet = library.data("Packet")
+        self.packets: dict[str, Type] = {}
+        """The constructors of CHF's Exception besides Failure, and the type that each holds."""
         self._io, self._mvar, self._thread = [library.data(n) for n in ("IO", "MVar", "ThreadId")]
         self._literals = {library.data(name): chf.Type(as_) for name, as_ in _LITERALS.items()}
         built_in = (UNIT, library.data("Bool"), library.data("Maybe"), LIST, tuple_type(2))
@@ -73,6 +79,10 @@ class Representation:
             ["IO", "MVar", *chf.LITERAL_TYPES, *[t.name for t in chf.BUILT_IN]]
         )
         self._constructor_names = Names([c.name for t in chf.BUILT_IN for c in t.constructors])
+        if runtime.has_exceptions:
+            self._type_names.reserve(chf.EXCEPTION.name)
+            self._type_names.reserve(chf.THREAD_ID.name)
+            self._constructor_names.reserve(chf.FAILURE.name)
         self._owners: dict[str, Type] = {}
         self._erased: dict[Data, bool] = {}
         self._copied: dict[Data, bool] = {}
@@ -118,6 +128,14 @@ class Representation:
         """Those of the data type at t, which has no variables if the type is copied."""
         return self._named(data, self._ground(t, {}) if self.is_copied(data) else data)[1]
 
+    def packet_constructor(self, t: Type) -> str:
+        name = next((name for name, other in self.packets.items() if other is t), "")
+        if not name:
+            head = identifier(getattr(spine(t)[0], "name", ""))
+            name = self._constructor_names.fresh(f"{THROWN}{head}")
+            self.packets[name] = t
+        return name
+
     def _named(self, data: Data, key: Type) -> tuple[str, list[str]]:
         if key not in self._names:
             if len(self._names) > MOST_DATA_TYPES:
@@ -133,6 +151,11 @@ class Representation:
         """Of the types that have these constructors, and of all that their fields mention."""
         pending = list(dict.fromkeys(self._owners[c] for c in constructors if c in self._owners))
         declared: dict[Type, chf.DataType] = {}
+        if self.packets:
+            packets = [
+                chf.Constructor(c, (self._type(t, pending),)) for c, t in self.packets.items()
+            ]
+            declared[self._packet] = chf.DataType(chf.EXCEPTION.name, (), (chf.FAILURE, *packets))
         for key in pending:
             if key not in declared:
                 declared[key] = self._declaration(key, pending)
@@ -158,8 +181,13 @@ class Representation:
             return chf.Parameter(head.name)
         if len(arguments) != (len(head.parameters) if isinstance(head, Data) else 2):
             return _UNIT  # A type constructor as a phantom argument.
+        is_numbered = self._runtime.numbers_threads
+        if head is self._thread and Need.KILLS in self._runtime.needs:
+            return chf.Type("Pair", (_INT, chf.THREAD_ID)) if is_numbered else chf.THREAD_ID
         if head is self._thread:
-            return _INT if self._numbers_threads else _UNIT
+            return _INT if is_numbered else _UNIT
+        if head is self._packet:
+            return chf.Type(chf.EXCEPTION.name)
         if head in self._literals:
             return self._literals[head]
         if isinstance(head, Data) and head not in (self._io, self._mvar):
@@ -170,6 +198,6 @@ class Representation:
         else:
             name = "->" if head is ARROW else "IO" if head is self._io else "MVar"
         converted = chf.Type(name, tuple([self._type(a, mentioned) for a in arguments]))
-        if head is self._io and self._numbers_threads:
+        if head is self._io and is_numbered:
             return chf.Type("->", (_INT, converted))
         return converted

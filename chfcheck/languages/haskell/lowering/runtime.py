@@ -1,14 +1,19 @@
 """What a program needs of GHC's runtime beyond CHF. Only a program that can tell pays for it."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from calculus.terms import FALSE, Expr, Lit
+from calculus.terms import FALSE, Expr, Lit, Prim
 from chfcheck.languages.haskell import syntax as s
 from chfcheck.languages.haskell.entities import Binding
 
 MAIN_THREAD = 1
+NO_CONTENT = "empty"
+"""The error that an MVar holds until `newEmptyMVar` has emptied it."""
+
+_DIVISIONS = ("div", "mod", "quot", "rem", "div64", "quot64")
 
 # The MVars that all threads share, with what they hold at the start.
 SHARED: dict[str, Expr] = {"lastThread": Lit(MAIN_THREAD), "isUnbuffered": FALSE}
@@ -22,27 +27,85 @@ class Output(Enum):
     SWITCHED = "AsLastSet"
 
 
+class Need(Enum):
+    """With one of these, the library's `prefix'name` takes the place of its `name`."""
+
+    KILLS = "kill"
+    """A thread can be thrown to, or asks for its mask."""
+    GUARDS = "safe"
+    """An exception can leave an action that has to clean up."""
+    TYPES = "typed"
+    """A handler can tell what was thrown."""
+    CHOICE = "choice"
+    """A transaction uses `orElse`."""
+
+
 class Runtime(NamedTuple):
     numbers_threads: bool = False
     """Whether every action is a function of the number of the thread that runs it."""
     output: Output = Output.WHOLE
+    needs: frozenset[Need] = frozenset()
+    has_exceptions: bool = False
+    """Whether CHF's own names for exceptions and threads are taken."""
+    exits: bool = False
+    """Whether ExitSuccess may leave main."""
+
+    def names_for(self, name: str) -> list[str]:
+        """The definitions that would take the place of the library's, the best first."""
+        return [f"{need.value}'{name}" for need in Need if need in self.needs]
 
 
-def runtime_for(main: Binding, reached: Mapping[str, set[s.Use]]) -> Runtime:
-    """Given the uses of the library's names that `main` reaches."""
-    numbers_threads = "myThreadId" in reached or "threadNumber" in reached
-    if "NoBuffering" not in reached or "hSetBuffering" not in reached:
-        return Runtime(numbers_threads)
+@dataclass
+class Reached:
+    """What `main` reaches of the library."""
+
+    uses: dict[str, set[s.Use]] = field(default_factory=dict)
+    operations: set[str] = field(default_factory=set)
+    opens_packets: bool = False
+
+
+def runtime_for(main: Binding, reached: Reached, before: Runtime) -> Runtime:
+    """Given what is reached with the runtime `before`, none of whose needs is given up."""
+    uses, operations = reached.uses, reached.operations
+    kills = not operations.isdisjoint(("throwTo", "maskLevel"))
+    found = {
+        Need.KILLS: kills,
+        Need.GUARDS: kills or "raise" in uses,
+        Need.TYPES: reached.opens_packets,
+        Need.CHOICE: "orElse" in uses,
+    }
+    needs = before.needs | {need for need in Need if found[need]}
+    return Runtime(
+        "threadNumber" in operations or ("myThreadId" in operations and Need.KILLS not in needs),
+        _output(main, uses),
+        needs,
+        before.has_exceptions or kills or not operations.isdisjoint(("throw", "catch", "packet")),
+        before.exits or ("ExitSuccess" in uses and Need.GUARDS in needs),
+    )
+
+
+def may_fail(e: Expr) -> bool:
+    """Whether an operator in it may have no value."""
+    for node in e.walk():
+        match node:
+            case Prim("error", (Lit(message),)) if message == NO_CONTENT:
+                continue
+            case Prim("error" | "chr"):
+                return True
+            case Prim(operator, (_, divisor)) if operator in _DIVISIONS:
+                if not isinstance(divisor, Lit) or divisor.value in (0, -1):
+                    return True
+    return False
+
+
+def _output(main: Binding, uses: Mapping[str, set[s.Use]]) -> Output:
+    if "NoBuffering" not in uses or "hSetBuffering" not in uses:
+        return Output.WHOLE
     opening = dict(_opening_settings(main.body))
-    if not reached["hSetBuffering"] <= opening.keys():
-        return Runtime(numbers_threads, Output.SWITCHED)
+    if not uses["hSetBuffering"] <= opening.keys():
+        return Output.SWITCHED
     modes = [mode for handle, mode in opening.values() if handle == "stdout"]
-    is_unbuffered = modes[-1:] == ["NoBuffering"]
-    return Runtime(numbers_threads, Output.CHARACTERS if is_unbuffered else Output.WHOLE)
-
-
-def _library_name(e: s.Expr) -> str:
-    return e.variable.name if isinstance(e, s.Use) and e.variable.place is None else ""
+    return Output.CHARACTERS if modes[-1:] == ["NoBuffering"] else Output.WHOLE
 
 
 def _opening_settings(e: s.Expr | None) -> Iterator[tuple[s.Use, tuple[str, str]]]:
@@ -52,12 +115,12 @@ def _opening_settings(e: s.Expr | None) -> Iterator[tuple[s.Use, tuple[str, str]
             case s.Let(_, body) | s.Match([], [s.Clause(_, body)]):
                 e = body
             case s.Apply(then, [s.Apply(s.Use() as use, [handle, mode]), rest]) if (
-                _library_name(then) == ">>"
-                and _library_name(use) == "hSetBuffering"
-                and _library_name(handle) in ("stdout", "stderr", "stdin")
-                and _library_name(mode) in ("NoBuffering", "LineBuffering")
+                s.library_name(then) == ">>"
+                and s.library_name(use) == "hSetBuffering"
+                and s.library_name(handle) in ("stdout", "stderr", "stdin")
+                and s.library_name(mode) in ("NoBuffering", "LineBuffering")
             ):
-                yield use, (_library_name(handle), _library_name(mode))
+                yield use, (s.library_name(handle), s.library_name(mode))
                 e = rest
             case _:
                 return

@@ -87,7 +87,7 @@ class Simplifier:
                 if _size(e) == before:
                     break
             self._done[name] = e
-            if name not in self._recursive and (is_copyable(e) or self._is_inlined(name, e)):
+            if name not in self._recursive and self._is_inlined(name, e):
                 self._occurrences.analyse(e)
                 self._unfoldings[name] = e
         return self._done[name]

@@ -9,13 +9,13 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from calculus.machinery.errors import InputError, Place
 from calculus.machinery.names import Names
 from calculus.operators import wrapped
-from calculus.terms import Alt, App, Case, Char, Con, Expr, Lam, Letrec, Lit, Seq, Var
+from calculus.terms import Alt, App, Case, Char, Con, Expr, Lam, Letrec, Lit, Seq, Throw, Var
 from chfcheck.languages.haskell import syntax as s
 from chfcheck.languages.haskell.checking.constraints import find_instance, implementation
 from chfcheck.languages.haskell.checking.modules import checked_body
@@ -30,8 +30,11 @@ from chfcheck.languages.haskell.entities import (
 from chfcheck.languages.haskell.lowering.matching import lower_match
 from chfcheck.languages.haskell.lowering.naming import identifier
 from chfcheck.languages.haskell.lowering.operations import error, operation
+from chfcheck.languages.haskell.lowering.packets import Packets
 from chfcheck.languages.haskell.lowering.representation import Ground, Representation
-from chfcheck.languages.haskell.lowering.runtime import SHARED, Runtime
+from chfcheck.languages.haskell.lowering.runtime import MAIN_THREAD, SHARED, Need, Reached, Runtime
+from chfcheck.languages.haskell.lowering.variables import action_of
+from chfcheck.languages.haskell.reading.labels import FORKS
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.types import (
     Constraint,
@@ -44,6 +47,8 @@ from chfcheck.languages.haskell.types import (
 
 MOST_COPIES = 500
 LARGEST_PROGRAM = 500_000
+
+_FORKING = (*FORKS, "spawn")
 
 Types = tuple[Type, ...]
 
@@ -60,24 +65,33 @@ class Specialiser:
     def __init__(self, top: Namespace, runtime: Runtime) -> None:
         self._top, self._ground = top, Ground()
         self.runtime = runtime
-        self.representation = Representation(top.library, self._ground, runtime.numbers_threads)
+        self.representation = Representation(top.library, self._ground, runtime)
+        self.library = top.library
+        self.packets = Packets(self)
         self.supply = Names(SHARED)
         self.names: dict[Variable, str] = {}
         self.origin: Place | None = None
         """The place in the user's file that led to what is being emitted."""
         self.warnings: dict[Place, str] = {}
-        self.reached: dict[str, set[s.Use]] = {}
-        """The uses of each of the library's names."""
+        self.reached = Reached()
+        self.variables: dict[str, Place | None] = {}
+        """The top-level variables. The definition of each is the action that makes it."""
         self.sources: dict[str, Binding] = {}
         """What each copy is a copy of."""
         self._globals = _Copies()
         self._locals: dict[Variable, _Copies] = {}
         self._types: dict[Type, Type] = {}
+        self._fork: Place | None = None
+        """That of the user's call, while a library function that forks is being emitted."""
         self._size = 0
 
-    def definitions(self) -> list[tuple[str, Expr]]:
-        """The top-level definitions that what was emitted so far reaches."""
-        return self._emit_pending(self._globals)
+    def definitions(self) -> dict[str, Expr]:
+        """The further top-level definitions that what was emitted so far reaches."""
+        found = dict(self._emit_pending(self._globals))
+        while self.packets.extend():
+            found.update(self._emit_pending(self._globals))
+        self.reached.opens_packets = self.packets.are_opened
+        return found | self.packets.definitions()
 
     def fresh(self, hint: str) -> str:
         return self.supply.fresh(identifier(hint))
@@ -106,10 +120,8 @@ class Specialiser:
                 return self._number(value, self.ground(t), e.place)
             case s.Text(value) if isinstance(value, Char):
                 return Lit(value, place=e.place)
-            case s.Text(""):
-                return Con("Nil", place=e.place)
             case s.Text(value):
-                return App(self.library_value("unpack"), Lit(value), place=e.place)
+                return self.text(value, e.place)
             case s.Lambda(parameters, body):
                 self.names |= {x: self.fresh(x.name) for x in parameters}
                 return _abstracted([self.names[x] for x in parameters], self.emit(body), e.place)
@@ -125,14 +137,32 @@ class Specialiser:
         raise e.reason
 
     def library_value(self, name: str, *types: Type) -> Expr:
-        return self._call(self._top.library.values.get(name), types, [], None)
+        return self.library_call(name, types, [])
+
+    def library_call(self, name: str, types: Types, operands: list[Expr]) -> Expr:
+        return self._call(self.library.values.get(name), types, operands, None)
+
+    def text(self, value: str, place: Place | None) -> Expr:
+        if not value:
+            return Con("Nil", place=place)
+        return App(self.library_value("unpack"), Lit(value), place=place)
+
+    def failed(self, failure: s.Failure, place: Place | None) -> Expr:
+        """It binds no names, and so may be copied."""
+        if not (failure.exception and Need.TYPES in self.runtime.needs):
+            return error(failure.text, place)
+        content = self.library_call(failure.exception, (), [self.text(failure.message, None)])
+        packet = self.packets.packed(content, self.library.data(failure.exception), None)
+        return Throw(packet, place=place)
 
     def _use(self, use: s.Use, operands: list[Expr]) -> Expr:
         variable = use.variable
+        if use.through:
+            return self._use(use.through, [self._use(replace(use, through=None), []), *operands])
         if type(variable) is Variable:
             return _applied(Var(self.names[variable], place=use.place), operands, use.place)
-        if variable.place is None:
-            self.reached.setdefault(variable.name, set()).add(use)
+        if self._is_library(variable):
+            self.reached.uses.setdefault(variable.name, set()).add(use)
         assert variable.scheme is not None
         types = variable.scheme.variables if use.types is None else use.types
         try:
@@ -140,9 +170,17 @@ class Specialiser:
         except TypeTooLarge as too_large:
             raise InputError(too_large.message, use.place or self.origin) from None
 
+    def _is_library(self, variable: Variable) -> bool:
+        values, name = self.library.values, variable.name
+        return variable.place is None and name in values and values.get(name) is variable
+
     def _call(
         self, variable: Variable, types: Types, operands: list[Expr], place: Place | None
     ) -> Expr:
+        hint = variable.name
+        for name in self.runtime.names_for(variable.name):
+            if name in self.library.values and self._is_library(variable):
+                variable = self.library.values.get(name)
         match variable:
             case Constructor():
                 return self._saturated(
@@ -152,6 +190,8 @@ class Specialiser:
                 )
             case Foreign():
                 assert variable.scheme is not None
+                if variable.operation == "forkIO":
+                    place = place or self._fork
                 return self._saturated(
                     _arity(variable.scheme.type),
                     lambda all_: operation(self, variable.operation, types, all_, place),
@@ -160,7 +200,7 @@ class Specialiser:
             case Method():
                 return self._method(variable, types, operands, place)
         assert isinstance(variable, Binding)
-        return self._binding(variable, variable.name, types, operands, place)
+        return self._binding(variable, hint, types, operands, place)
 
     def _method(
         self, method: Method, types: Types, operands: list[Expr], place: Place | None
@@ -179,7 +219,10 @@ class Specialiser:
             return self._binding(binding, hint, own + types[1:], operands, place)
         if method.default:
             return self._binding(method.default, hint, types, operands, place)
-        return error(f"the instance {method.of.name} {head} does not define {method.name}", place)
+        text = f"the instance {method.of.name} {head} does not define {method.name}"
+        where = f"line {instance.place.line}: " if instance.place else ""
+        message = f"{where}No instance nor default method for class operation {method.name}\n"
+        return self.failed(s.Failure(text, "NoMethodError", message), place)
 
     def _binding(
         self, binding: Binding, hint: str, types: Types, operands: list[Expr], place: Place | None
@@ -190,6 +233,8 @@ class Specialiser:
                 at = dict(zip(binding.scheme.variables, types, strict=True))
                 types = tuple([self._ground(t, at) for t in body.types or ()])
                 return self._call(body.variable, types, operands, place)
+            if binding.name in _FORKING and (place or self._fork) and self._is_library(binding):
+                return self._forking(binding, types, operands, place)
         copies = self._globals if binding.is_global else self._locals[binding]
         names = copies.names.setdefault(binding, {})
         if types not in names:
@@ -205,13 +250,31 @@ class Specialiser:
         head = Var(names[types], place=place._replace(label="") if place and operands else place)
         return _applied(head, operands, place)
 
+    def _forking(
+        self, binding: Binding, types: Types, operands: list[Expr], place: Place | None
+    ) -> Expr:
+        """A copy for this call alone, so that the thread gets the call's place and name."""
+        assert binding.scheme is not None
+        outer, self._fork = self._fork, place or self._fork
+        self._types |= zip(binding.scheme.variables, types, strict=True)
+        function = self.emit(checked_body(self._top, binding))
+        self._fork = outer
+        return _applied(function, operands, place and place._replace(label=binding.name))
+
     def _emit_pending(self, copies: _Copies) -> list[tuple[str, Expr]]:
         emitted, outer = [], self.origin
         while copies.pending:
             name, binding, types, self.origin = copies.pending.popleft()
             assert binding.scheme is not None
             self._types |= zip(binding.scheme.variables, types, strict=True)
-            emitted.append((name, self.emit(checked_body(self._top, binding))))
+            body = checked_body(self._top, binding)
+            if maker := action_of(binding, body):
+                self.variables[name] = binding.place
+                action = self.emit(maker)
+                is_numbered = self.runtime.numbers_threads
+                emitted.append((name, App(action, Lit(MAIN_THREAD)) if is_numbered else action))
+            else:
+                emitted.append((name, self.emit(body)))
         self.origin = outer
         return emitted
 

@@ -10,6 +10,7 @@ from functools import partial
 from chfcheck.languages.haskell.dependencies import recursive_groups
 from chfcheck.languages.haskell.entities import DEFAULT_FIXITY, Binding, Fixity
 from chfcheck.languages.haskell.reading import patterns, statements, sugar, trees
+from chfcheck.languages.haskell.reading.labels import label_variable
 from chfcheck.languages.haskell.reading.operators import flatten
 from chfcheck.languages.haskell.reading.scope import Namespace, Scope
 from chfcheck.languages.haskell.reading.trees import Node
@@ -150,8 +151,11 @@ def read_equations(scope: Scope, equations: Equations, scoped: Variables) -> Exp
             return _select(scope, equations.nodes[0], equations.part_of, equations.name)
         rows = zip(equations.nodes, equations.parameters, strict=True)
         clauses = [read_clause(scope, node, parameters) for node, parameters in rows]
-    what = "guards" if " " in equations.name else f"patterns in `{equations.name}`"
-    return sugar.function(clauses, sugar.failure(what, place), place)
+    name = equations.name
+    label_variable(clauses[0].body, name)
+    what = "guards" if " " in name else f"patterns in `{name}`"
+    in_ghc = "guards" if " " in name else f"patterns in function {name}"
+    return sugar.function(clauses, sugar.failure(what, place, in_ghc), place)
 
 
 def _select(scope: Scope, node: Node, whole: str, name: str) -> Expr:
@@ -160,7 +164,8 @@ def _select(scope: Scope, node: Node, whole: str, name: str) -> Expr:
     subject = scope.use(scope.value_named("", whole, place), place)
     pattern = patterns.read_patterns(scope, trees.parts(node)[:1])
     clause = Clause(pattern, Use(scope.locals[name], place=place))
-    return Match([subject], [clause], sugar.failure("pattern binding", place), place=place)
+    failure = sugar.failed_binding(scope, "pattern binding", trees.parts(node)[0])
+    return Match([subject], [clause], failure, place=place)
 
 
 def make_binding(scope: Scope, declarations: Declarations, name: str) -> Binding:
@@ -234,6 +239,7 @@ def _forcing(scope: Scope, equations: Equations) -> Callable[[Expr], Expr]:
     with scope.nested():
         pattern = patterns.read_patterns(scope, trees.parts(node)[:1])
     matched = Clause(pattern, Use(sugar.tuple_constructor(0)))
-    test = Match([subject], [matched], sugar.failure("pattern binding", place), place=place)
+    failure = sugar.failed_binding(scope, "pattern binding", trees.parts(node)[0])
+    test = Match([subject], [matched], failure, place=place)
     unit = Constructed(sugar.tuple_constructor(0), [])
     return lambda body: Match([test], [Clause([unit], body)], None, place=place)

@@ -1,5 +1,6 @@
 """`data`, `newtype` and `type` declarations."""
 
+import re
 from functools import partial
 
 from chfcheck.languages.haskell.entities import (
@@ -9,12 +10,18 @@ from chfcheck.languages.haskell.entities import (
     Data,
     Fixity,
     Synonym,
+    Variable,
 )
 from chfcheck.languages.haskell.reading import records, trees
 from chfcheck.languages.haskell.reading.scope import Scope
 from chfcheck.languages.haskell.reading.trees import Node
-from chfcheck.languages.haskell.reading.types import read_parameters, read_type
+from chfcheck.languages.haskell.reading.types import read_context, read_parameters, read_type
+from chfcheck.languages.haskell.syntax import Lambda, Use, call
 from chfcheck.languages.haskell.types import Rigid, Scheme, Type, apply, function, same
+
+_HIDES_AN_EXCEPTION = re.compile(
+    r"(?:forall|∀) ?([\w']+) ?\. ?\(? ?[\w.]*Exception \1 ?\)? ?(?:=>|⇒) ?[\w']+ !?\1"
+)
 
 
 def declared_name(scope: Scope, node: Node) -> str:
@@ -39,12 +46,16 @@ def declare_synonym(scope: Scope, node: Node) -> None:
 
 def declare_data(scope: Scope, node: Node, fixities: dict[str, Fixity]) -> Data:
     """Declares the type, its constructors and its selectors."""
-    top, alternatives = scope.top, _alternatives(scope, node)
+    top, (alternatives, hidden) = scope.top, _alternatives(scope, node)
     data = Data(
         declared_name(scope, node),
         declared_parameters(scope, node),
-        lambda data: [_constructor(scope, data, a, fixities) for a in alternatives],
-        is_newtype=node.type == "newtype",
+        lambda data: (
+            [_hiding_constructor(scope, data, alternatives[0], hidden)]
+            if hidden
+            else [_constructor(scope, data, a, fixities) for a in alternatives]
+        ),
+        is_newtype=node.type == "newtype" or hidden is not None,
         place=scope.place(node),
     )
     if data.is_newtype and [len(_fields(a)) for a in alternatives] != [1]:
@@ -60,7 +71,8 @@ def declare_data(scope: Scope, node: Node, fixities: dict[str, Fixity]) -> Data:
     return data
 
 
-def _alternatives(scope: Scope, node: Node) -> list[Node]:
+def _alternatives(scope: Scope, node: Node) -> tuple[list[Node], Node | None]:
+    """The constructors, and the `Exception e` of `data T = forall e. Exception e => C e`."""
     alternatives = trees.fields(node, "constructor") or trees.parts(
         trees.optional(node, "constructors")
     )
@@ -68,8 +80,35 @@ def _alternatives(scope: Scope, node: Node) -> list[Node]:
         if alternative.type == "gadt_constructor" or trees.has_token(node, "where"):
             raise scope.unsupported(alternative, "GADT syntax")
         if alternative.type == "data_constructor" and len(trees.parts(alternative)) > 1:
-            raise scope.unsupported(alternative, "an existential type")
-    return [trees.parts(a)[0] if a.type == "data_constructor" else a for a in alternatives]
+            *head, constructor = trees.parts(alternative)
+            form = " ".join(trees.text(alternative).split())
+            if len(alternatives) > 1 or not _HIDES_AN_EXCEPTION.fullmatch(form):
+                raise scope.unsupported(alternative, "an existential type")
+            return [constructor], head[-1]
+    return [trees.parts(a)[0] if a.type == "data_constructor" else a for a in alternatives], None
+
+
+def _hiding_constructor(scope: Scope, data: Data, node: Node, context: Node) -> Constructor:
+    """It holds a packet, which is an exception of any type, and its builder packs one."""
+    library, place, name = scope.top.library, scope.place(node), _constructor_name(node)
+    [constraint] = read_context(scope, context, {}, is_open=True)
+    if constraint.of is not library.class_("Exception"):
+        raise scope.unsupported(node, "an existential type")
+    constructor = Constructor(name, place, of=data, fields=(library.data("Packet"),))
+    x, whole = Variable("e"), apply(data, *data.parameters)
+    scheme = Scheme(
+        (*data.parameters, constraint.type), (constraint,), function([constraint.type], whole)
+    )
+    constructor.builder = Binding(
+        name,
+        scheme=scheme,
+        read=lambda: Lambda(
+            [x], call(Use(constructor), call(scope.library("packet", None), Use(x)))
+        ),
+        has_signature=True,
+        is_global=True,
+    )
+    return constructor
 
 
 def _constructor_name(node: Node) -> str:
@@ -105,6 +144,8 @@ def _constructor(scope: Scope, data: Data, node: Node, fixities: dict[str, Fixit
             field = trees.parts(field)[0]
         labels += [label] if label else []
         types.append(read_type(scope, field, dict(variables)))
+    builder = f"build'{name}"
+    has_builder = scope.top is scope.top.library and builder in scope.top.values
     return Constructor(
         name,
         scope.place(node),
@@ -114,6 +155,7 @@ def _constructor(scope: Scope, data: Data, node: Node, fixities: dict[str, Fixit
         strict=frozenset(strict),
         labels=tuple(labels),
         is_infix=node.type == "infix",
+        builder=scope.top.values.get(builder) if has_builder else None,
     )
 
 

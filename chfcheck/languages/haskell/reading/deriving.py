@@ -27,7 +27,9 @@ def derived_classes(node: Node) -> Iterator[tuple[Node, str]]:
         classes = trees.field(clause, "classes")
         is_list = classes.type in ("tuple", "parens", "unit")
         for name in trees.parts(classes) if is_list else [classes]:
-            yield name, _strategy(clause)
+            # Every type has that instance already.
+            if trees.name_of(name)[1] != "Typeable":
+                yield name, _strategy(clause)
 
 
 def _strategy(node: Node) -> str:
@@ -71,8 +73,13 @@ def _derive(top: Namespace, data: Data, of: Class, strategy: str, place: Place |
         "Bounded": is_enumeration or len(data.constructors) == 1,
         "Functor": bool(data.parameters),
     }
-    if strategy in ("via", "anyclass"):
-        raise unsupported(f"`deriving {strategy}`", place)
+    if strategy == "via":
+        raise unsupported("`deriving via`", place)
+    if strategy == "anyclass" or (not (strategy or write) and "DeriveAnyClass" in top.extensions):
+        if _is_of_constructors(of):
+            raise unsupported(f"`deriving anyclass {of.name}`", place)
+        context = [Constraint(parent, a) for a in data.parameters for parent in of.superclasses]
+        return Instance(of, data.parameters, context, apply(data, *data.parameters), place)
     if data.is_newtype and (
         strategy == "newtype" or not (write and is_possible.get(of.name, True))
     ):

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from calculus.machinery.errors import InputError, Place
 from calculus.notation import literals
-from chfcheck.languages.haskell.entities import Variable
+from chfcheck.languages.haskell.entities import Constructor, Variable
 from chfcheck.languages.haskell.reading import bindings, patterns, records, statements, sugar, trees
 from chfcheck.languages.haskell.reading.labels import label_call
 from chfcheck.languages.haskell.reading.operators import NEGATION, Chain, flatten
@@ -93,12 +93,14 @@ def _read(scope: Scope, node: Node) -> Expr:
             return sugar.conditional(scope, test, yes, no, place)
         case "multi_way_if":
             clause = Clause([], bindings.read_right_side(scope, node))
-            return Match([], [clause], sugar.failure("guards in `if`", place), place=place)
+            failure = sugar.failure("guards in `if`", place, "guards in multi-way if")
+            return Match([], [clause], failure, place=place)
         case "lambda":
             with scope.nested():
                 parameters = patterns.read_patterns(scope, trees.parts(parts[0]))
                 clause = Clause(parameters, read_expression(scope, parts[1]))
-            return sugar.function([clause], sugar.failure("patterns in a lambda", place), place)
+            failure = sugar.failure("patterns in a lambda", place, "patterns in lambda")
+            return sugar.function([clause], failure, place)
         case "case":
             return _case(scope, node, read_expression(scope, parts[0]), place)
         case "lambda_case":
@@ -117,7 +119,10 @@ def _read(scope: Scope, node: Node) -> Expr:
 
 
 def _name(scope: Scope, node: Node) -> Use:
-    use = scope.use(scope.value(node), scope.place(node))
+    variable = scope.value(node)
+    if isinstance(variable, Constructor):
+        variable = variable.builder or variable
+    use = scope.use(variable, scope.place(node))
     label_call(scope, use, None)
     return use
 
@@ -242,4 +247,5 @@ def _case(scope: Scope, node: Node, subject: Expr, place: Place | None) -> Expr:
     ]
     if not clauses and "EmptyCase" not in scope.top.extensions:
         raise scope.error("syntax error: this `case` has no alternatives", node)
-    return Match([subject], clauses, sugar.failure("patterns in `case`", place), place=place)
+    failure = sugar.failure("patterns in `case`", place, "patterns in case")
+    return Match([subject], clauses, failure, place=place)

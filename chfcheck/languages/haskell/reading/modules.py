@@ -98,7 +98,8 @@ def _declare_other(scope: Scope, node: Node, declarations: Declarations) -> None
         case "instance" | "deriving_instance":
             read = classes.read_instance if node.type == "instance" else deriving.derive_standalone
             class_name = trees.name_of(trees.field(trees.head_of(node), "name"))[1]
-            top.instance_readers.setdefault(class_name, []).append(partial(read, scope, node))
+            if class_name != "Typeable" or node.type == "instance":
+                top.instance_readers.setdefault(class_name, []).append(partial(read, scope, node))
         case "default_types":
             top.read_defaults = lambda: [read_type(scope, t, {}) for t in trees.parts(node)]
         case "foreign_import" if top is top.library:

@@ -72,7 +72,8 @@ class PatternReader:
                 before = len(self.variables)
                 inner = self.read(parts[0])
                 variables = list(self.variables.values())[before:]
-                return Lazy(inner, variables, sugar.failure("lazy pattern", place), place=place)
+                failure = sugar.failed_binding(scope, "lazy pattern", parts[0])
+                return Lazy(inner, variables, failure, place=place)
             case "signature":
                 return Typed(self.read(parts[0]), self._type(parts[1]), place=place)
             case "view_pattern":
@@ -103,6 +104,8 @@ class PatternReader:
             node.type.endswith("_id")
         ):
             constructor = self.scope.constructor(node)
+            if self.scope.source.has_places and self.scope.is_library(constructor, "Handler"):
+                raise self.scope.unsupported(node, "`Handler` in a pattern")
         else:
             message = (
                 "syntax error: this is no pattern; is a `do` missing, or the indentation wrong?"

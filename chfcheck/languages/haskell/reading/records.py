@@ -9,11 +9,11 @@ from chfcheck.languages.haskell.syntax import (
     Clause,
     Constructed,
     Expr,
+    Failure,
     Lambda,
     Match,
     Named,
     Pattern,
-    Text,
     Use,
     call,
 )
@@ -67,8 +67,10 @@ def _construction(scope: Scope, node: Node, constructor: Constructor) -> Expr:
             raise scope.error(
                 f"the strict field `{label}` of `{constructor.name}` is missing", node
             )
-        missing = Text(f"missing field `{label}` in the construction of `{constructor.name}`")
-        fields.append(values.get(label) or call(scope.library("error", place), missing))
+        text = f"missing field `{label}` in the construction of `{constructor.name}`"
+        message = f"line {place and place.line}: Missing field in record construction {label}\n"
+        missing = Match([], [], Failure(text, "RecConError", message), place=place)
+        fields.append(values.get(label) or missing)
     return call(Use(constructor, place=place), *fields)
 
 
@@ -92,7 +94,8 @@ def _update(scope: Scope, node: Node, subject: Expr) -> Expr:
             clauses.append(Clause([pattern], call(Use(constructor, place=place), *fields)))
     if not clauses:
         raise scope.error("no constructor has all the fields of this update", node)
-    match = Match([subject], clauses, sugar.failure("record update", place), place=place)
+    failure = sugar.failure("record update", place, "patterns in record update")
+    match = Match([subject], clauses, failure, place=place)
     return call(Lambda(list(new.values()), match, place=place), *values.values())
 
 
@@ -103,4 +106,6 @@ def selector(data: Data, label: str, place: Place | None) -> Expr:
             x = Variable(label)
             fields = [Named(x, Pattern()) if f == label else Pattern() for f in constructor.labels]
             clauses.append(Clause([Constructed(constructor, fields)], Use(x)))
-    return sugar.function(clauses, sugar.failure(f"record selector `{label}`", place), None)
+    text = sugar.failure(f"record selector `{label}`", place, "").text
+    failure = Failure(text, "RecSelError", f"No match in record selector {label}")
+    return sugar.function(clauses, failure, None)

@@ -51,6 +51,14 @@ _TYPESET = {
     "⧺": "++",
 }
 
+# What GHC's runtime throws at a thread that it finds stuck.
+_NEVER_THROWN = {
+    "BlockedIndefinitelyOnMVar": "a deadlock",
+    "BlockedIndefinitelyOnSTM": "a deadlock",
+    "Deadlock": "a deadlock",
+    "NonTermination": "a loop",
+}
+
 
 class Table(Generic[T]):
     """Top-level names, each of which is read when it is first looked up."""
@@ -100,6 +108,7 @@ class Namespace:
         """The definitions whose bodies the library wants at every call."""
         self.read_defaults: Callable[[], list[Type]] | None = None
         self.refusals: list[Unsupported] = []
+        self.warnings: dict[Place, str] = {}
         self.refused_instances: dict[str, Unsupported] = {}
         """By the name of the class."""
         self.refused_declaration: Unsupported | None = None
@@ -251,6 +260,9 @@ class Scope:
             return own.get(name)
         for entity in homes:
             if entity in library:
+                if place and entity in _NEVER_THROWN:
+                    warning = f"{_NEVER_THROWN[entity]} does not throw `{entity}` here"
+                    self.top.warnings[place] = f"{warning}: it stays a failure to converge"
                 return library.get(entity)
         listing = [i.module for i in imports if i.listed and name in i.listed]
         if certain := [*homes.values(), *listing]:

@@ -13,6 +13,7 @@ from chfcheck.languages.haskell.reading.labels import label_fork
 from chfcheck.languages.haskell.reading.scope import Scope
 from chfcheck.languages.haskell.reading.trees import Node
 from chfcheck.languages.haskell.syntax import (
+    CANNOT_FAIL,
     Clause,
     Constructed,
     Definition,
@@ -80,12 +81,14 @@ def _statement(scope: Scope, node: Node) -> Around:
 
 
 def _bind(scope: Scope, pattern: Pattern, action: Expr, place: Place | None, rest: Expr) -> Expr:
-    message = sugar.failure("pattern in a `do` block", place)
+    failure = sugar.failure("pattern in a `do` block", place, "patterns")
     clauses = [Clause([pattern], rest)]
     if can_fail(pattern):
         fail = scope.library("fail", place, "pattern that can fail")
-        clauses.append(Clause([Pattern()], call(fail, Text(message))))
-    continuation = sugar.function(clauses, message, place)
+        in_ghc = f"Pattern match failure in do expression at line {place and place.line}"
+        message = call(scope.library("worded", None), Text(failure.text), Text(in_ghc))
+        clauses.append(Clause([Pattern()], call(fail, message)))
+    continuation = sugar.function(clauses, failure, place)
     return call(scope.library(">>=", place, _STATEMENT), action, continuation)
 
 
@@ -147,9 +150,9 @@ def _loop(
     def around(body: Expr) -> Expr:
         clauses = [Clause([pattern], body), Clause([Pattern()], again())]
         cons = Constructed(CONS, [Named(x, Pattern()), Named(rest, Pattern())], place=place)
-        step = Clause([cons], Match([Use(x, place=place)], clauses, "", place=place))
+        step = Clause([cons], Match([Use(x, place=place)], clauses, CANNOT_FAIL, place=place))
         end = Clause([Constructed(NIL, [], place=place)], after)
-        loop = Lambda([xs], Match([Use(xs, place=place)], [end, step], "", place=place))
+        loop = Lambda([xs], Match([Use(xs, place=place)], [end, step], CANNOT_FAIL, place=place))
         start = call(Use(go, origin="generator", place=place), elements)
         return Let([[Definition(go, loop)]], start, place=place)
 

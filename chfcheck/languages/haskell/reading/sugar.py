@@ -13,13 +13,17 @@ from chfcheck.languages.haskell.entities import (
     Variable,
     tuple_type,
 )
+from chfcheck.languages.haskell.reading import trees
 from chfcheck.languages.haskell.reading.scope import Scope
+from chfcheck.languages.haskell.reading.trees import Node
 from chfcheck.languages.haskell.refusals import unsupported
 from chfcheck.languages.haskell.syntax import (
+    CANNOT_FAIL,
     Clause,
     Constructed,
     Definition,
     Expr,
+    Failure,
     Lambda,
     Let,
     Match,
@@ -33,11 +37,19 @@ from chfcheck.languages.haskell.syntax import (
 from chfcheck.languages.haskell.types import Scheme
 
 
-def failure(what: str, place: Place | None) -> str:
-    return f"non-exhaustive {what}" + (f" at line {place.line}" if place else "")
+def failure(what: str, place: Place | None, in_ghc: str) -> Failure:
+    """Of a match. GHC's message starts with a span in the file, and this one with the line."""
+    text = f"non-exhaustive {what}" + (f" at line {place.line}" if place else "")
+    where = f"line {place.line}: " if place else ""
+    return Failure(text, "PatternMatchFail", f"{where}Non-exhaustive {in_ghc}\n")
 
 
-def function(clauses: list[Clause], message: str | None, place: Place | None) -> Expr:
+def failed_binding(scope: Scope, what: str, pattern: Node) -> Failure:
+    written = " ".join(trees.text(pattern).split())
+    return failure(what, scope.place(pattern), f"patterns in {written}")
+
+
+def function(clauses: list[Clause], message: Failure | None, place: Place | None) -> Expr:
     """λx1…xn. case (x1, …, xn) of clauses"""
     if not clauses[0].patterns and not isinstance(clauses[0].body, Let | Match):
         return clauses[0].body
@@ -61,7 +73,7 @@ def truth(scope: Scope, value: bool, place: Place | None) -> Pattern:
 def conditional(scope: Scope, test: Expr, yes: Expr, no: Expr, place: Place | None) -> Expr:
     branches = ((True, yes), (False, no))
     clauses = [Clause([truth(scope, value, test.place)], body) for value, body in branches]
-    return Match([test], clauses, "", place=place)
+    return Match([test], clauses, CANNOT_FAIL, place=place)
 
 
 def list_of(elements: Sequence[Expr], place: Place | None) -> Expr:

@@ -1,5 +1,7 @@
 """Types, contexts and signatures. Synonyms are expanded at once."""
 
+import re
+
 from chfcheck.languages.haskell.entities import LIST, UNIT, Class, Synonym, tuple_type
 from chfcheck.languages.haskell.reading import trees
 from chfcheck.languages.haskell.reading.scope import Scope
@@ -20,6 +22,8 @@ from chfcheck.languages.haskell.types import (
 WIDEST_TUPLE = 62
 
 Variables = dict[str, Type]
+
+_RESTORE = re.compile(r"(?:forall|∀)\s*([\w']+)\s*\.\s*IO\s+\1\s*(?:->|→)\s*IO\s+\1")
 
 
 def read_type(scope: Scope, node: Node, variables: Variables, is_open: bool = False) -> Type:
@@ -62,6 +66,8 @@ def read_type(scope: Scope, node: Node, variables: Variables, is_open: bool = Fa
                 return apply(tuple_type(tuple_width(scope, node)), *[read(p) for p in parts])
             case "prefix_id" if trees.name_of(node)[1] in ("->", "→"):
                 return ARROW
+            case "forall" if _RESTORE.fullmatch(trees.text(node)):
+                return scope.top.library.data("Restore")
             case "forall" | "context":
                 raise scope.unsupported(node, "a type of higher rank")
             case "infix":

@@ -94,11 +94,16 @@ def pragma(name):
 UNSUPPORTED = {
     "main = ¡getLine": "`getLine`, from Prelude",
     'main = ¡readFile "a"': "`readFile`, from Prelude",
-    "import Control.Concurrent\nmain = myThreadId >>= ¡killThread": "`killThread`",
-    "import Control.Concurrent\nmain = newMVar 1 >>= ¡tryTakeMVar": "`tryTakeMVar`",
-    "import Control.Concurrent\nmain = newMVar 1 >>= \\m -> print (m ¡== m)": "comparing MVars",
-    "import Control.Exception\nmain = print 1 ¡`finally` print 2": "`finally`",
-    "import Control.Concurrent.STM\nmain = ¡atomically retry": "`atomically`",
+    "import GHC.Conc\nmain = myThreadId >>= ¡threadStatus": "`threadStatus`",
+    "import System.IO.Unsafe\nmain = print (¡unsafePerformIO (return 1))": "a top-level variable",
+    "import System.IO.Unsafe\nx = ¡unsafePerformIO (print 1)\nmain = print x": "`unsafePerformIO`",
+    "import Data.IORef; import System.IO.Unsafe\nnewtype R = R (IORef R)\n"
+    "¡x = unsafePerformIO (newIORef (R x))\nmain = readIORef x": "a top-level variable that holds",
+    "import Control.Exception\nf (¡Handler _) = 1\nmain = print (f undefined)": "`Handler` in a",
+    pragma("ExistentialQuantification")
+    + "data T = ¡forall a. Show a => T a\nmain = T 1 `seq` return ()": "an existential type",
+    pragma("RankNTypes")
+    + "f :: (forall a. IO a -> IO a) -> IO ()\nf g = g (print 1)\nmain = f ¡id": "from a mask",
     "import Data.Array\nmain = print (¡listArray (1, 1) [1])": "`listArray`, which may be from",
     'import Text.Printf\nmain = ¡printf (reverse "a") :: IO ()': "`printf` without a literal",
     "import Data.Word\nf :: ¡Word8\nf = 1\nmain = print f": "`Word8`",
@@ -129,7 +134,7 @@ def test_ghc_accepts_what_is_called_unsupported(tmp_path):
 def test_what_main_does_not_reach_does_no_harm():
     text = """import No.Such.Module
 import Control.Concurrent.STM
-data Shared = Shared (TVar Int)
+data Shared = Shared (TArray Int Int)
 foreign import ccall "sin" sine :: Double -> Double
 ask = getLine
 main = print 1

@@ -66,7 +66,7 @@ MAY, SHOULD, NEVER = (True, False), (True, True), (False, False)
         ("m <- newMVar 1; forkIO (void (takeMVar m)); yield; takeMVar m", MAY),
         ("m <- newEmptyMVar; takeMVar m :: IO ()", NEVER),
         ('forkIO (error "in another thread"); return ()', SHOULD),
-        ('m <- newMVar (); forkIO (withMVar m (error "for good")); takeMVar m', MAY),
+        ('m <- newMVar (); forkIO (withMVar m (error "put back")); takeMVar m', SHOULD),
         ("x <- future (return 1); print x", SHOULD),
         ("m <- newEmptyMVar; forkOS (putMVar m ()); takeMVar m", SHOULD),
         ("forever (return ())", NEVER),
