@@ -25,7 +25,10 @@ class Fault:
     description: str
     edits: list[Edit]
     caught_at: int
-    """The first program of the seed that showed it, when the table was last made."""
+    """The first program of the seed that showed it, when the table was last made.
+
+    It is negative for a fault that only programs with exceptions can show.
+    """
     way: str = "plain"
     """Which form of a program is likeliest to get a wrong answer with the default tuning."""
     level: str = "full"

@@ -25,19 +25,30 @@ class Trial:
 def trials_of(faults, seed, count, most_wrong):
     """Goes through the programs once, so that all faults share the unfaulted answers."""
     trials = [Trial(fault) for fault in faults]
-    for number in range(max(count, _PROGRAMS_BEFORE_A_MISS)):
+    for throws in (False, True):
+        _try(
+            [t for t in trials if (t.fault.caught_at < 0) == throws],
+            seed,
+            count,
+            most_wrong,
+            throws,
+        )
+    return trials
+
+
+def _try(trials, seed, count, most_wrong, throws):
+    for index in range(max(count, _PROGRAMS_BEFORE_A_MISS)):
         uncaught = [trial for trial in trials if trial.caught_at is None]
-        wanting = [t for t in trials if len(t.wrong) < most_wrong and number < count]
+        wanting = [t for t in trials if len(t.wrong) < most_wrong and index < count]
         if not uncaught and not wanting:
             break
-        case = _Case(seed, number)
+        case = _Case(seed, number := ~index if throws else index)
         for trial in uncaught:
             if case.shows(trial.fault):
                 trial.caught_at = number
         for trial in wanting:
             if case.is_answered_wrongly(trial.fault):
                 trial.wrong.append(number)
-    return trials
 
 
 def is_caught(fault, seed, number):
