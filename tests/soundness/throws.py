@@ -155,7 +155,7 @@ class _DuelWriter:
 
 class _RoughRaceWriter(RaceWriter):
     def detours(self, goal):
-        rough = [self.sentry, self.transaction, self.grab, self.twin_check]
+        rough = [self.sentry, self.transaction, self.grab, self.twin_check, self.patience]
         # Main has to come to its ending by itself.
         rough += [self.rescue, self.bomb, self.victim] * (2 if goal != self.ending else 0)
         return [*self.chance.sample(super().detours(goal), 3), *rough]
@@ -163,7 +163,8 @@ class _RoughRaceWriter(RaceWriter):
     def move(self, cell):
         plain = super().move(cell)
         attempts = [f"tryTakeMVar {cell} >> finish", f"tryPutMVar {cell} 4 >> finish"]
-        return f"({self.pick([plain] * 3 + [f'atomically ({plain})', *attempts])})"
+        wide = f"atomically (readMVar {self.mvar('flag', True)} >> {plain})"
+        return f"({self.pick([plain, plain, f'atomically ({plain})', wide, wide, *attempts])})"
 
     def rescue(self, cell, then):
         """Only an exception has the name."""
@@ -174,8 +175,10 @@ class _RoughRaceWriter(RaceWriter):
         """What comes out of an MVar throws, or is added to what does."""
         n, safe = self.name("n"), self.happens(0.5)
         box = self.mvar("box", "1" if safe else self.pick(["div 1 0", "throw Stop"]))
+        # With a rival at the MVar, the search has to look ahead from there.
+        self.thread(f"readMVar {box}")
         forced = f"({n} + throw (Carry {cell}))" if safe else n
-        body = f"takeMVar {box} >>= \\{n}. seq {forced} finish"
+        body = f"readMVar {box} >>= \\{n}. seq {forced} finish"
         handler = _on(then("carried")) if safe else f"(\\e. {then(cell)})"
         return f"catch ({body}) {handler}"
 
@@ -200,6 +203,11 @@ class _RoughRaceWriter(RaceWriter):
     def transaction(self, cell, then):
         found, box = self.name("found"), self.mvar("box", self.cell)
         return f"atomically ({self.opened()} >> takeMVar {box}) >>= \\{found}. {then(found)}"
+
+    def patience(self, cell, then):
+        """A transaction waits for a future, which is among the rivals."""
+        job = self.thread(f"{self.move(self.cell)} >> {self.opened()} >> finish")
+        return f"atomically (seq {job} finish) >> {then(cell)}"
 
     def grab(self, cell, then):
         r, found = self.name("r"), self.name("found")
