@@ -329,6 +329,13 @@ FAULTS = [
         caught_at=-57,
     ),
     Fault(
+        "unseen-wait",
+        "throws",
+        "A take from an empty MVar counts as no use, though a masked thread can be hit there",
+        [Edit(Lookahead._any_use, " or self._kills", "")],
+        caught_at=-1,
+    ),
+    Fault(
         "harmless-value",
         "throws",
         "A look ahead assumes that an unknown value does not throw",
