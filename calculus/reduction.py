@@ -23,6 +23,8 @@ RULES: Rules = PAPER_RULES.adding(**EXTENSION_RULES).extended(**EXCEPTION_RULES,
 class Calculus:
     rules: Rules
     contexts: Contexts
+    may_overlap: bool = False
+    """Whether two rules could apply to one thread, as a variant's could."""
 
     @cached_property
     def _matcher(self) -> Matcher[Focus]:
@@ -30,6 +32,7 @@ class Calculus:
 
     def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
         focus, matcher = Decomposer(store, self.contexts, self).focus, self._matcher
+        disjoint = disjoint and not self.may_overlap
 
         def steps(thread: str) -> list[Transition]:
             at = focus(thread)
@@ -54,11 +57,12 @@ class Calculus:
         return isinstance(at.redex, Var) and isinstance(at.binding(at.redex.name), Var)
 
     def is_control(self, transition: Transition) -> bool:
-        return transition.rule in ("throw", "catch", "mask", "leave", "throwto", "atomic")
+        rules = "throw", "catch", "mask", "leave", "throwto", "atomic"
+        return self.rules.role(transition.rule) in rules
 
-    @property
+    @cached_property
     def throws(self) -> bool:
-        return "fail" in self.rules
+        return "fail" in map(self.rules.role, self.rules)
 
     def reducts(self, process: Process) -> list[tuple[Transition, Process]]:
         """Every P′ with P → P′. The names that a step makes are restricted in P′."""

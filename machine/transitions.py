@@ -21,13 +21,15 @@ class Machine:
     rules: Rules
     final: Callable[[Thread], bool]
     """Whether a state with this main thread is final."""
+    may_overlap: bool = False
+    """Whether two rules could apply to one thread, as a variant's could."""
 
     @cached_property
     def _matcher(self) -> Matcher[State]:
         return Matcher(self.rules)
 
     def stepper(self, store: Store, disjoint: bool = False) -> Stepper:
-        matcher = self._matcher
+        matcher, disjoint = self._matcher, disjoint and not self.may_overlap
 
         def steps(name: str) -> list[Transition]:
             thread = store.components[name]
@@ -59,8 +61,8 @@ class Machine:
 
     def is_control(self, transition: Transition) -> bool:
         rules = "unwind", "pushCatch", "pushMask", "popGuard", "throwTo", "atomically"
-        return transition.rule in rules
+        return self.rules.role(transition.rule) in rules
 
-    @property
+    @cached_property
     def throws(self) -> bool:
-        return "failOp" in self.rules
+        return "failOp" in map(self.rules.role, self.rules)

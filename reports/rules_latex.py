@@ -27,7 +27,7 @@ _PIECE = re.compile(
         (?![A-Za-z0-9'’-])
       | (?P<word>\#?[A-Za-z][A-Za-z0-9]*)
       | \ *—(?P<label>\w)→\ *
-      | (?P<symbol>\ \ [→↦]\ \ |\ {4}|>>=|::?=|\[\]|[][(){}|=/])""",
+      | (?P<symbol>\ \ [→↦]\ \ |\ {4}|>>=|::?=|\[\]|→\*|\+\+|[][(){}|=/⟨⟩])""",
     re.VERBOSE,
 )
 _SYMBOLS = {
@@ -36,11 +36,15 @@ _SYMBOLS = {
     "    ": r"\qquad\penalty-5{}",
     ">>=": r"$\mathord{\gg}\!\mathord{=}$",
     "[]": r"$[\,]$",
+    "→*": r"$\longrightarrow^*$",
+    "++": r"$+\!\!+$",
+    "⟨": r"$\langle$",
+    "⟩": r"$\rangle$",
     "{": r"$\{$",
     "}": r"$\}$",
     "|": r"$\vert$",
 }
-_FONTS = {"alts": "textit", "op": "textit", "under": "textrm"}
+_FONTS = {"alts": "textit", "op": "textit", "id": "textbf", "under": "textrm"}
 _ARTICLES = ("a", "A")
 _CONDITION = "    if "
 

@@ -52,8 +52,8 @@ class Invariants:
             if old is None or new is None or name == move.thread:
                 continue
             # A transaction evaluates thunks, and a throw changes its target.
-            is_changed = move.rule == "atomically" and isinstance(old, Binding)
-            is_changed |= move.rule == "throwTo" and isinstance(old, Thread)
+            is_changed = move.role == "atomically" and isinstance(old, Binding)
+            is_changed |= move.role == "throwTo" and isinstance(old, Thread)
             if not (is_changed or (isinstance(old, MVar) and isinstance(new, MVar))) and old != new:
                 return Breach(VALIDITY, f"the name {name} is introduced twice")
         return self._breach(move.after, [name for name in writes if name in move.after])

@@ -33,11 +33,11 @@ def machine_step_is_matched(at: Pair, move: Move, after: Pair) -> Violation | No
     if at.is_silent(move, after) or at.counterpart(move, after):
         return None
     options = at.reductions(move.thread)
-    own = [reduction for reduction in options if correspond(move.rule, reduction.rule)]
-    if move.rule in SILENT:
+    own = [reduction for reduction in options if correspond(move.role, reduction.role)]
+    if move.role in SILENT:
         problem = "must leave ρ as it is and print nothing, and does not"
     elif not own:
-        wanted = " or ".join([f"({rule})" for rule in COUNTERPARTS.get(move.rule, ())])
+        wanted = " or ".join([f"({rule})" for rule in COUNTERPARTS.get(move.role, ())])
         problem = f"applies, but the calculus has no {wanted or 'such'} step there"
     else:
         problem = f"and the calculus's ({own[0].rule}) {_difference(move, own[0])}"
@@ -64,11 +64,11 @@ def calculus_step_is_matched(at: Pair, reduction: Move) -> Violation | None:
         return None
     if reduction.rule in COUNTERPARTS["update"] and _matched_after_update(at, reduction, threads):
         return None
-    if reduction.rule in ("throw", "throwto", "atomic") and _matched_with_help(at, reduction):
+    if reduction.role in ("throw", "throwto", "atomic") and _matched_with_help(at, reduction):
         return None
     runs = [run for run, _ in _runs(at, threads)]
     own = [r[-1] for r in runs if r[-1].thread == reduction.thread]
-    if own and correspond(own[0].rule, reduction.rule):
+    if own and correspond(own[0].role, reduction.role):
         problem = f"and the machine's ({own[0].rule}) {_difference(own[0], reduction)}"
     else:
         problem = "applies, but the machine cannot follow it"

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from calculus.congruence import congruent
 from calculus.machinery.names import Names
@@ -81,6 +81,11 @@ class Move:
         return self.transition.rule
 
     @property
+    def role(self) -> str:
+        """The standard name of its rule. A variant's own has another, whatever it is called."""
+        return cast(Calculus | Machine, self.transition.at.rules).rules.role(self.rule)
+
+    @property
     def output(self) -> str:
         return self.transition.effect.output
 
@@ -125,7 +130,7 @@ class Pair:
 
     def is_silent(self, move: Move, after: Pair) -> bool:
         """Whether the step has no counterpart, and indeed ρ(S) = ρ(S′)."""
-        if move.rule in COUNTERPARTS or move.output or not identical(self.image, after.image):
+        if move.role in COUNTERPARTS or move.output or not identical(self.image, after.image):
             return False
         after.image, after._reductions = self.image, self._reductions
         return True
@@ -135,7 +140,7 @@ class Pair:
         return next((r for r in self.reductions(move.thread) if self.matches(r, move, after)), None)
 
     def matches(self, reduction: Move, move: Move, after: Pair) -> bool:
-        if not correspond(move.rule, reduction.rule) or move.output != reduction.output:
+        if not correspond(move.role, reduction.role) or move.output != reduction.output:
             return False
         # Copying a variable is itself a use of (cpx), which further uses would hide.
         cpx = not self.sides.calculus.copies_variable(reduction.transition)
@@ -143,7 +148,7 @@ class Pair:
         if leads_to(p, q, old, cpx):
             return True
         # The machine has to name each argument that it builds, where the calculus need not.
-        is_added = move.rule not in COUNTERPARTS
+        is_added = move.role not in COUNTERPARTS
         return is_added and leads_to(unnamed(p, old), unnamed(q, old), old, cpx)
 
 

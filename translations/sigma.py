@@ -40,13 +40,17 @@ def constructor(e: Node, sigma: Sigma) -> Node | None:
 
 
 def seq(e: Node, sigma: Sigma) -> Node | None:
-    """σ(seq e1 e2) = letrec x = σ(e2) in seq σ(e1) x
+    """σ(seq e1 e2) = letrec x = σ(e2) in seq σ(e1) x"""
+    if isinstance(e, Seq):
+        return sigma.naming(e, [1])
+
+
+def pure(e: Node, sigma: Sigma) -> Node | None:
+    """σ(throw e) = letrec x = σ(e) in throw x
 
     Any other pure primitive likewise has names for the operands that it does not force.
     """
-    if isinstance(e, Seq):
-        return sigma.naming(e, [1])
-    if isinstance(e, Expr) and e.primitive and not e.primitive.is_action:
+    if isinstance(e, Expr) and e.primitive and not isinstance(e, Action | Seq):
         return sigma.naming(e, e.primitive.lazy)
 
 
@@ -61,9 +65,11 @@ def mvar(component: Node, sigma: Sigma) -> Node | None:
 
 Cases = Table[Callable[[Node, "Sigma"], Node | None]]
 
-SIGMA: Cases = Table(
+PAPER_CASES: Cases = Table(
     atom=atom, application=application, constructor=constructor, seq=seq, mvar=mvar
 )
+
+SIGMA = PAPER_CASES.extended(pure=pure)
 
 
 class Sigma:

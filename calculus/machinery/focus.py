@@ -10,7 +10,20 @@ from calculus.machinery.store import Effect, Rulebook, Store, Viewpoint, Writes
 from calculus.machinery.zipper import Context, frames
 from calculus.primitives import Primitive
 from calculus.processes import Binding, Evaluable, Thread
-from calculus.terms import UNMASKED, VALUES, Expr, Masking, Running, Var
+from calculus.terms import (
+    BASIC_PRIMITIVES,
+    PRIMITIVES,
+    UNMASKED,
+    VALUES,
+    Action,
+    Expr,
+    Masking,
+    Running,
+    Var,
+)
+
+# A stored variant's E or F was written before these, and says nothing of them.
+_FORCING = {p for name, p in PRIMITIVES.items() if p.forced and name not in BASIC_PRIMITIVES}
 
 
 class Focus(Viewpoint):
@@ -144,6 +157,8 @@ class Decomposer:
                 hole = self._F(e)
             if hole is None:
                 hole = self._E(e)
+            if hole is None and e.primitive in _FORCING and (monadic or not isinstance(e, Action)):
+                hole = 0
             if hole is None:
                 return context, e, monadic
             parts = e.parts()

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from calculus.machinery.errors import LimitExceeded
 from calculus.machinery.store import Store, Transition, Viewpoint, Writes
 from calculus.processes import Actor, Binding, Component, Identity, MVar
-from calculus.terms import Expr, ThrowTo, Var
+from calculus.terms import Expr, PutStr, ThrowTo, Var
 
 V = TypeVar("V", bound=Viewpoint)
 
@@ -31,7 +31,7 @@ class Isolated(NamedTuple, Generic[V]):
 class _Overlay(Store):
     """Its components are what the run has written. The store underneath is only read."""
 
-    __slots__ = ("depth", "found", "outer", "outermost", "steps")
+    __slots__ = ("depth", "found", "made", "outer", "outermost", "steps")
 
     def __init__(self, outer: Store) -> None:
         super().__init__({}, outer.names)
@@ -41,6 +41,8 @@ class _Overlay(Store):
         self.outermost: _Overlay = outer.outermost if isinstance(outer, _Overlay) else self
         self.depth: int = outer.depth + 1 if isinstance(outer, _Overlay) else 0
         self.steps = 0
+        self.made: dict[str, MVar] = {}
+        """The new MVars as they were made, perhaps by a run inside this one."""
 
     def lookup(self, name: str) -> Component | None:
         if name in self.components:
@@ -73,6 +75,7 @@ def _run(at: Viewpoint, store: _Overlay, thread: str) -> Writes | None:
     """Gives each MVar that was written as it was at first."""
     steps, cycle = at.rules.stepper(store, disjoint=True), _Cycle(store, thread)
     first: dict[str, Component | None] = {}
+    made = store.outermost.made
     while not at.rules.is_final(cast(Actor, store.components[thread])) and (
         options := steps(thread)
     ):
@@ -81,7 +84,7 @@ def _run(at: Viewpoint, store: _Overlay, thread: str) -> Writes | None:
             return None
         for x, component in step.effect.writes.items():
             if isinstance(component, MVar):
-                first.setdefault(x, store.found.get(x) or component)
+                first.setdefault(x, store.found.get(x) or made.setdefault(x, component))
         counts = not at.rules.copies_variable(step)
         store.apply(step.effect.writes)
         if cycle.closes(step.rule, counts):
@@ -96,7 +99,9 @@ def _is_irrevocable(step: Transition) -> bool:
     others = [c for x, c in step.effect.writes.items() if x != step.at.thread]
     if step.effect.output or any(isinstance(c, Actor | Identity) for c in others):
         return True
-    return step.at.rules.is_control(step) and step.at.pending is ThrowTo.primitive
+    # Also an empty text, so that silencing a program does not change what it can do.
+    completed = step.at.completes(step.effect)
+    return completed is not None and completed[0] in (PutStr.primitive, ThrowTo.primitive)
 
 
 class _Cycle:

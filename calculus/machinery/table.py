@@ -16,38 +16,50 @@ class Table(Mapping[str, F]):
     def __init__(self, **entries: F) -> None:
         self._entries = entries
         self._optional: frozenset[str] = frozenset()
+        self._roles: dict[str, str] = {}
 
     def replacing(self, **entries: F) -> Table[F]:
         self._require(*entries)
-        return self._with(self._entries | entries, self._optional)
+        return self._with(self._entries | entries)
 
     def adding(self, **entries: F) -> Table[F]:
         for name in entries:
-            if name in self and name not in self._optional:
+            if name in self and self.role(name) not in self._optional:
                 raise DefinitionError(f"there is already a rule named {name}; use `replacing`")
-        return self._with(self._entries | entries, self._optional - entries.keys())
+        aside = {x: x + "'" for x in entries if x in self}
+        table = self._with({aside.get(x, x): f for x, f in self.items()} | entries)
+        table._roles = self._roles | aside | {y: x for x, y in aside.items()}
+        return table
 
     def extended(self, **entries: F) -> Table[F]:
-        """Adds entries that few programs need. They give way to any that is added under their name.
+        """Adds entries that few programs need.
 
-        So a new standard rule breaks no stored variant.
+        If another is added under such a name x, this one steps aside and becomes x'. So a new
+        standard rule breaks no stored variant.
         """
-        return self._with(self.adding(**entries)._entries, self._optional | entries.keys())
+        table = self.adding(**entries)
+        table._optional = self._optional.union(entries)
+        return table
+
+    def role(self, name: str) -> str:
+        """What the standard table calls the entry. One that took its name is no standard one."""
+        return self._roles.get(name, name)
 
     def unextended(self, only: Iterable[str] | None = None) -> Table[F]:
-        return self.without(*self._optional.intersection(self if only is None else only))
+        """Without the entries of `extended`, or without those of them that have these roles."""
+        roles = self._optional if only is None else self._optional.intersection(only)
+        return self.without(*[x for x in self if self.role(x) in roles])
 
     def mapped(self, change: Callable[[str, F], F]) -> Table[F]:
-        return self._with({name: change(name, f) for name, f in self.items()}, self._optional)
+        return self._with({name: change(name, f) for name, f in self.items()})
 
     def without(self, *names: str) -> Table[F]:
         self._require(*names)
-        return self._with({x: f for x, f in self.items() if x not in names}, self._optional)
+        return self._with({x: f for x, f in self.items() if x not in names})
 
-    @staticmethod
-    def _with(entries: dict[str, F], optional: frozenset[str]) -> Table[F]:
+    def _with(self, entries: dict[str, F]) -> Table[F]:
         table = Table(**entries)
-        table._optional = optional
+        table._optional, table._roles = self._optional, self._roles
         return table
 
     def _require(self, *names: str) -> None:

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import os
 from argparse import ArgumentParser, Namespace
+from typing import get_args
 
 from calculus.machinery.errors import InputError
 from chfcheck.checks.equivalence import laws
-from chfcheck.checks.equivalence.pairs import read_pair
+from chfcheck.checks.equivalence.pairs import Use, read_pair
 from chfcheck.checks.equivalence.reporting import compare
 from chfcheck.checks.equivalence.search import Result, Settings
 from chfcheck.cli import console, exits, options
@@ -51,6 +52,12 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--save-programs", metavar="DIR", help="write A and B in their context as DIR/A.chf, B.chf"
     )
+    parser.add_argument(
+        "--exceptions",
+        choices=get_args(Use),
+        default=Settings.exceptions,
+        help="whether contexts throw, catch and kill (default: auto, which is if A or B does)",
+    )
     add_output(parser, ["text", "json"])
     options.add_reduce(parser)
     options.add_variant(parser)
@@ -67,6 +74,7 @@ def configure(parser: ArgumentParser) -> None:
         parser,
         r"chfcheck equiv -e '\x. f x' 'f'",
         "chfcheck equiv -e 'act >> act' 'act' --save-programs witness",
+        """chfcheck equiv -e 'error "a"' 'error "b"' --exceptions always""",
         "chfcheck equiv examples/laws/new_then_take.law --variant nmvar-starts-empty",
     )
 
@@ -83,6 +91,7 @@ def run(args: Namespace) -> int:
         limits=options.limits_of(args),
         reduce=args.reduce,
         variant=options.variant_of(args),
+        exceptions=args.exceptions,
     )
     if not args.are_texts and any(map(laws.holds_laws, args.inputs)):
         return _test_laws(args, settings, output)
@@ -90,7 +99,7 @@ def run(args: Namespace) -> int:
     if first.language == "moc":
         return _decide_bisimilarity(first, second, settings, output)
     with enforced(settings.limits):
-        pair = read_pair(first, second, settings.rules.vocabulary)
+        pair = read_pair(first, second, settings.rules.vocabulary, settings.exceptions)
     with console.Progress() as progress:
 
         def show(result: Result) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from calculus.datatypes import Type
+from calculus.machinery.table import Table
 from calculus.primitives import Primitive
 from calculus.rules import PAPER_RULES
 from chfcheck.languages.chf.variants import built_in
@@ -16,7 +17,7 @@ from machine.ciom1 import CIOM1
 from machine.iom1 import IOM1
 from machine.m1 import M1
 from reports.rules import Rule, Section
-from translations.rho import PAPER_CASES, RHO
+from translations import rho, sigma
 
 SYSTEMS = {"cgr": "cgr", "mocaml": "moc"}
 """The related systems, with the suffix of each."""
@@ -25,7 +26,8 @@ _Functions = Mapping[str, Callable[..., Any]]
 
 _CALCULUS_EXTENSIONS = STANDARD.calculus.keys() - PAPER_RULES.keys()
 _MACHINE_EXTENSIONS = CIOM1.rules.keys() - {*m1.PAPER_RULES, *iom1.PAPER_RULES, *ciom1.PAPER_RULES}
-_RHO_EXTENSIONS = RHO.keys() - PAPER_CASES.keys()
+_SIGMA_EXTENSIONS = sigma.SIGMA.keys() - sigma.PAPER_CASES.keys()
+_RHO_EXTENSIONS = rho.RHO.keys() - rho.PAPER_CASES.keys()
 
 
 def chf_sections(variant: Variant = STANDARD) -> list[Section]:
@@ -43,12 +45,18 @@ def chf_sections(variant: Variant = STANDARD) -> list[Section]:
     added = [p for name, p in variant.vocabulary.items() if name not in STANDARD.vocabulary]
     return [
         *[Section("primitives", "New primitives", tuple(map(_declared, added)))] * bool(added),
-        Section("contexts", "Reduction contexts", _rules(variant.contexts, STANDARD.contexts)),
+        Section(
+            "contexts", "Reduction contexts", _rules(variant.contexts, STANDARD.contexts, ["G"])
+        ),
         Section("chf", "CHF, the calculus", calculus),
         Section("m1", "M1, the machine for pure expressions", of("m1")),
         Section("iom1", "IOM1, which adds MVars and monadic actions", of("iom1")),
         Section("ciom1", "CIOM1, which adds threads", of("ciom1")),
-        Section("sigma", "σ, which simplifies a process", _rules(variant.sigma, STANDARD.sigma)),
+        Section(
+            "sigma",
+            "σ, which simplifies a process",
+            _rules(variant.sigma, STANDARD.sigma, _SIGMA_EXTENSIONS),
+        ),
         Section(
             "rho",
             "ρ, from a machine state to a process",
@@ -84,11 +92,12 @@ def _entries(entries: Iterable[Entry]) -> tuple[Rule, ...]:
 
 
 def _rules(
-    table: _Functions, standard: _Functions, extensions: Collection[str] = ()
+    table: Table[Any], standard: _Functions, extensions: Collection[str] = ()
 ) -> tuple[Rule, ...]:
     rules = []
     for name, function in table.items():
         statement, _, remark = (inspect.getdoc(function) or "(no docstring)").partition("\n\n")
-        changed = inspect.unwrap(function) is not standard.get(name)
-        rules.append(Rule(name, statement, remark, name in extensions, changed))
+        role = table.role(name)
+        changed = inspect.unwrap(function) is not standard.get(role)
+        rules.append(Rule(name, statement, remark, role in extensions, changed))
     return tuple(rules)

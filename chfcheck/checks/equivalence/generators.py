@@ -13,8 +13,10 @@ from calculus.terms import (
     Alt,
     Bind,
     Case,
+    Catch,
     Con,
     Expr,
+    ForkIO,
     Future,
     Lam,
     Letrec,
@@ -22,10 +24,13 @@ from calculus.terms import (
     Prim,
     PutMVar,
     Return,
+    Seq,
     TakeMVar,
+    ThrowTo,
     Var,
 )
 from chfcheck.checks.equivalence.choices import Choices
+from chfcheck.checks.equivalence.contexts import DONE
 from chfcheck.checks.equivalence.inhabitants import Actions, Scope, Typed
 from chfcheck.checks.equivalence.observers import (
     Arm,
@@ -38,7 +43,7 @@ from chfcheck.checks.equivalence.observers import (
     Step,
 )
 from chfcheck.checks.equivalence.signature import INSTANCES, Signature, is_callable
-from chfcheck.languages.chf.building import arguments, io
+from chfcheck.languages.chf.building import EXCEPTION_TYPE, UNIT_TYPE, arguments, io, then
 
 # How many constructors, calls and takes deep a result is followed. Fields of one type share it.
 _DEPTHS = {"near": 6, "far": 16, "farthest": 48}
@@ -189,7 +194,11 @@ class ContextGenerator:
     ) -> tuple[list[Step], Typed | None]:
         """The steps that use the subject once, and what they leave to be examined in turn."""
         e, t = subject
+        if self._pair.throws and (risked := self._with_exceptions(subject, scope)):
+            return self._do(risked)
         match t.name:
+            case "ThreadId" if self._pair.throws:
+                return [Do(WILDCARD, ThrowTo(e, self._terms.exception(scope)))], None
             case "IO":
                 return self._do(
                     subject if is_extra and not isinstance(e, Var) else self._run(subject)
@@ -208,6 +217,32 @@ class ContextGenerator:
             case "Double":
                 return [Measure(Prim("showDouble", (e,)), is_text=True)], None
         return self._take_apart(subject, scope, depth), None
+
+    def _with_exceptions(self, subject: Typed, scope: Scope) -> Typed | None:
+        """Now and then an action that uses the subject under a handler, or kills it as it runs."""
+        e, t = subject
+        is_action = t.name == "IO"
+        can_throw = is_action or self._data.is_forcible(t)
+        way = self._pick(
+            "trust", catch=0.4 * can_throw, kill=0.4 * is_action, restart=0.2 * is_action
+        )
+        if way == "catch":
+            return self._catching(subject if is_action else Typed(Seq(e, Return(e)), io(t)))
+        if way == "trust":
+            return None
+        victim = self._terms.fresh("tid")
+        kill = ThrowTo(Var(victim), self._terms.exception(scope))
+        killed = Bind(ForkIO(then(e, DONE)), Lam(victim, kill))
+        return Typed(killed, io(UNIT_TYPE)) if way == "kill" else Typed(then(killed, e), t)
+
+    def _catching(self, action: Typed) -> Typed:
+        """It returns what was thrown or else the result, each in a Maybe."""
+        e, r = self._terms.fresh("e"), self._terms.fresh("r")
+        returned = Return(Con("Pair", (Con("Nothing"), Con("Just", (Var(r),)))))
+        thrown = Return(Con("Pair", (Con("Just", (Var(e),)), Con("Nothing"))))
+        types = [Type("Maybe", (t,)) for t in (EXCEPTION_TYPE, *arguments(action.type))]
+        whole = Catch(Bind(action.expr, Lam(r, returned)), Lam(e, thrown))
+        return Typed(whole, io(Type("Pair", tuple(types))))
 
     def _do(self, action: Typed) -> tuple[list[Step], Typed | None]:
         x, results = self._terms.result_of(action)

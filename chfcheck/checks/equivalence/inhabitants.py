@@ -10,26 +10,31 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from calculus.datatypes import LITERAL_TYPES, Type, closed, matched, parameters
+from calculus.datatypes import LITERAL_TYPES, THREAD_ID, Type, closed, matched, parameters
 from calculus.machinery.names import WILDCARD
-from calculus.processes import Component, MVar
+from calculus.processes import Component, MVar, Thread
 from calculus.terms import (
     UNIT,
     Alt,
     App,
     Bind,
     Case,
+    Catch,
     Con,
     Expr,
+    ForkIO,
     Future,
     Lam,
     Lit,
     Literal,
+    Masked,
     Prim,
     PutMVar,
     Return,
     Seq,
     TakeMVar,
+    Throw,
+    Unmasked,
     Var,
 )
 from chfcheck.checks.equivalence.choices import Choices
@@ -37,12 +42,12 @@ from chfcheck.checks.equivalence.contexts import BOTTOM
 from chfcheck.checks.equivalence.signature import Alternative, Signature, is_callable
 from chfcheck.languages.chf.building import (
     BOOL,
+    EXCEPTION_TYPE,
     INT,
     UNIT_TYPE,
     arguments,
     conditional,
     io,
-    is_forcible,
     mvar,
     then,
 )
@@ -88,8 +93,8 @@ class Inhabitants:
         if self._values > MOST_VALUES:
             return BOTTOM
         same = self.visible(scope, lambda other: other == t)
-        forcible = self.visible(scope, is_forcible)
-        lazy = [given for given in inputs if is_forcible(given.type)]
+        forcible = self.visible(scope, self._data.is_forcible)
+        lazy = [given for given in inputs if self._data.is_forcible(given.type)]
         way = self._pick(
             "plain",
             bottom=0.09,
@@ -98,7 +103,10 @@ class Inhabitants:
             constant=0.15 * bool(inputs),
             consult=0.08 * bool(forcible),
             strict=0.05 * bool(forcible),
+            throw=0.15 * self._signature.pair.throws,
         )
+        if way == "throw":
+            return Throw(self.exception(scope))
         if way == "bottom":
             return BOTTOM
         if way == "force":
@@ -111,6 +119,9 @@ class Inhabitants:
             return self._inspecting(self._among(forcible), t, scope, inputs)
         return self._plain(t, scope, () if way == "constant" else inputs)
 
+    def exception(self, scope: Scope) -> Expr:
+        return self._constant(EXCEPTION_TYPE, scope)
+
     def _plain(self, t: Type, scope: Scope, inputs: Scope) -> Expr:
         if t.name == "->":
             parameter, result = arguments(t)
@@ -121,7 +132,9 @@ class Inhabitants:
             return Lam(x, self.value(result, (given, *scope), inputs))
         if t.name == "IO":
             return self._supplied_action(arguments(t)[0], scope, inputs)
-        usable = tuple([given for given in inputs if is_forcible(given.type) or given.type == t])
+        usable = tuple(
+            [given for given in inputs if self._data.is_forcible(given.type) or given.type == t]
+        )
         if not usable:
             return self._constant(t, scope)
         if t == INT and usable[0].type == INT:
@@ -155,7 +168,7 @@ class Inhabitants:
         is_deep = (
             self._cases.count(subject.type) >= _DEEPEST_CASE or len(self._cases) >= _MOST_CASES
         )
-        if is_deep or not is_forcible(subject.type):
+        if is_deep or not self._data.is_forcible(subject.type):
             return self._plain(t, scope, ())
         self._cases.append(subject.type)
         branches = self._branches(subject, t, scope, inputs)
@@ -206,6 +219,8 @@ class Inhabitants:
             return Lit(self._literal(t))
         if t.name == "MVar":
             return self.new_mvar(arguments(t)[0], self._pick("full", empty=0.5) == "full").expr
+        if t == THREAD_ID and self._signature.pair.throws:
+            return self._victim()
         if self.knot and self.knot.type == t and t.name in self._enclosing:
             return self.knot.expr
         if (alternative := self._constructor(t)) is None:
@@ -214,6 +229,13 @@ class Inhabitants:
         fields = tuple([self.value(field, scope) for field in alternative.fields])
         self._enclosing.pop()
         return Con(alternative.constructor, fields)
+
+    def _victim(self) -> Expr:
+        """The ThreadId of a thread that only waits to be hit, and then leaves word in an MVar."""
+        box, e, name = self.new_mvar(EXCEPTION_TYPE, full=False), *map(self.fresh, ("e", "tid"))
+        waiting = Catch(Unmasked(BOTTOM), Lam(e, PutMVar(box.expr, Var(e))))
+        self.components[name] = Thread(Masked(ForkIO(waiting)))
+        return Var(name)
 
     def _constructor(self, t: Type) -> Alternative | None:
         """As a rule one with fields, but one that ends a list of two or a tree of one."""
@@ -295,7 +317,7 @@ class Actions(Inhabitants):
             if use != "again":
                 inputs = tuple([given for given in inputs if given is not runnable[0]])
         else:
-            forcible = [given for given in inputs if is_forcible(given.type)]
+            forcible = [given for given in inputs if self._data.is_forcible(given.type)]
             eager = self._values < MOST_VALUES
             way = self._pick("return", act=0.7 * eager, branch=0.15 * bool(forcible))
             if way == "return":
@@ -335,7 +357,7 @@ class Actions(Inhabitants):
         """One thing for a thread to do."""
         self._values += 1
         callable_ = self.visible(scope, is_callable)
-        forcible = self.visible(scope, is_forcible)
+        forcible = self.visible(scope, self._data.is_forcible)
         way = self._pick(
             "take",
             put=1.2,

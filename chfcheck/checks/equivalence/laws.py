@@ -11,7 +11,7 @@ from pathlib import Path
 from calculus.machinery.errors import InputError, Place
 from calculus.primitives import Primitives
 from calculus.terms import PRIMITIVES
-from chfcheck.checks.equivalence.pairs import Pair, read_pair
+from chfcheck.checks.equivalence.pairs import Pair, Use, read_pair
 from chfcheck.checks.equivalence.reporting import compare
 from chfcheck.checks.equivalence.search import Settings
 from chfcheck.languages.loading import Source
@@ -51,13 +51,13 @@ def try_law(job: tuple[Source | InputError, Settings]) -> LawResult | InputError
         return source
     try:
         with enforced(settings.limits):
-            law = read_law(source, settings.rules.vocabulary)
+            law = read_law(source, settings.rules.vocabulary, settings.exceptions)
     except InputError as error:
         return error
     return LawResult(source.path, law.holds, compare(law.pair, settings))
 
 
-def read_law(source: Source, primitives: Primitives = PRIMITIVES) -> Law:
+def read_law(source: Source, primitives: Primitives = PRIMITIVES, exceptions: Use = "auto") -> Law:
     lines = source.text.split("\n")
     dividers = [index for index, line in enumerate(lines) if line.strip() in ("~", "∼")]
     if len(dividers) != 1:
@@ -69,7 +69,7 @@ def read_law(source: Source, primitives: Primitives = PRIMITIVES) -> Law:
     # Blank lines keep the places of the second side as they are in the file.
     right = Source(source.path, "\n" * (divider + 1) + "\n".join(lines[divider + 1 :]))
     with source.blamed():
-        return Law(read_pair(left, right, primitives), _stated(lines))
+        return Law(read_pair(left, right, primitives, exceptions), _stated(lines))
 
 
 def _stated(lines: list[str]) -> bool | None:

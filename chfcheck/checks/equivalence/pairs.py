@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from calculus.datatypes import DataType, Parameter, Type
 from calculus.machinery.errors import InputError, LimitExceeded
@@ -15,7 +15,7 @@ from calculus.notation.printer import show_type
 from calculus.notation.reader import read_expression, read_fragment
 from calculus.primitives import Primitives
 from calculus.processes import MVar, Process
-from calculus.terms import PRIMITIVES, Expr, Var
+from calculus.terms import BASIC_PRIMITIVES, PRIMITIVES, Catch, Expr, ForkIO, Var
 from calculus.typecheck.inference import infer, infer_common
 from calculus.typecheck.wellformed import free_uses
 from chfcheck.languages.chf.building import silenced
@@ -24,6 +24,9 @@ from chfcheck.languages.loading import Source
 LARGEST_TYPE = 1000
 
 Fragment = Expr | Process
+
+Use = Literal["always", "auto", "never"]
+"""Of exceptions by contexts. With `auto` they use them if a fragment does."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,8 @@ class Pair:
     unmatched: tuple[str, ...]
     """Those that only one of them introduces. No context mentions these."""
     primitives: Primitives = field(default_factory=lambda: PRIMITIVES)
+    throws: bool = False
+    """Whether contexts may throw, catch, mask and kill."""
 
     @cached_property
     def has_main(self) -> bool:
@@ -62,8 +67,34 @@ class Pair:
         return replace(self, left=_silenced(self.left), right=_silenced(self.right))
 
 
-def read_pair(first: Source, second: Source, primitives: Primitives = PRIMITIVES) -> Pair:
-    """Either text may use the data types that the other declares."""
+def read_pair(
+    first: Source, second: Source, primitives: Primitives = PRIMITIVES, exceptions: Use = "auto"
+) -> Pair:
+    """Either text may use the data types that the other declares.
+
+    A name such as `catch` is a free variable with `never`, and where that alone makes sense.
+    """
+    plain = {x: p for x, p in primitives.items() if x in BASIC_PRIMITIVES or x not in PRIMITIVES}
+    try:
+        pair = _read_pair(first, second, plain if exceptions == "never" else primitives)
+    except InputError as error:
+        try:
+            pair = _read_pair(first, second, plain)
+        except InputError:
+            raise error from None
+    used = {node.primitive.name for node in pair.nodes if node.primitive}
+    if exceptions != "always" and used <= plain.keys():
+        return pair
+    try:
+        infer(Catch(ForkIO(Var("a")), Var("h")), pair.declarations)
+    except InputError as error:
+        if exceptions == "always":
+            raise InputError(f"no context can use exceptions here: {error.message}") from None
+        return pair
+    return replace(pair, throws=True)
+
+
+def _read_pair(first: Source, second: Source, primitives: Primitives) -> Pair:
     declarations = _declarations(first, second, primitives)
     left, right = [_fragment(source, declarations, primitives) for source in (first, second)]
     if isinstance(left, Expr) and isinstance(right, Process):

@@ -15,7 +15,7 @@ from chfcheck.checks.equivalence.choices import Choices, RandomChoices, smallest
 from chfcheck.checks.equivalence.contexts import Context, shrink, weight
 from chfcheck.checks.equivalence.generators import ClientGenerator, ContextGenerator
 from chfcheck.checks.equivalence.observers import Experiment, distinguishing_traces
-from chfcheck.checks.equivalence.pairs import Pair
+from chfcheck.checks.equivalence.pairs import Pair, Use
 from chfcheck.checks.equivalence.signature import Signature
 from chfcheck.checks.equivalence.verdicts import Oracle, Verdicts, verdicts_of
 from chfcheck.languages.chf.behaviour import prints
@@ -55,6 +55,7 @@ class Settings:
     reduce: Reduce = "auto"
     """For confirming a witness."""
     variant: VariantSource | None = None
+    exceptions: Use = "auto"
 
     @property
     def rules(self) -> Variant:

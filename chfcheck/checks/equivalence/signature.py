@@ -6,20 +6,34 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from calculus.datatypes import BUILT_IN, DataType, Parameter, Type, closed, parameters
+from calculus.datatypes import BUILT_IN, EXCEPTION, DataType, Parameter, Type, closed, parameters
 from calculus.machinery.errors import InputError
 from calculus.machinery.nodes import Node
-from calculus.terms import PAPER_ACTIONS, PRIMITIVES, Char, Lit, Literal, Prim
+from calculus.terms import (
+    PAPER_ACTIONS,
+    PRIMITIVES,
+    Atomically,
+    Char,
+    Lit,
+    Literal,
+    MaskLevel,
+    Prim,
+    TryPutMVar,
+    TryReadMVar,
+    TryTakeMVar,
+)
 from calculus.typecheck.inference import infer
 from chfcheck.checks.equivalence.pairs import Pair, is_too_large
 from chfcheck.languages.chf.behaviour import behaviour
-from chfcheck.languages.chf.building import BOOL, INT, arguments, io
+from chfcheck.languages.chf.building import BOOL, INT, arguments, io, is_forcible
 
 # All of these may be the first argument of `seq`, which is all that a fragment can ask of a type
 # that it leaves open. Bool is easy to read, Int has values enough, and a list can be partly ⊥.
 INSTANCES = {"booleans": BOOL, "integers": INT, "lists": Type("List", (BOOL,))}
 
 _MOST_BORROWED = 24
+
+_WITH_EXCEPTIONS = (Atomically, MaskLevel, TryPutMVar, TryTakeMVar, TryReadMVar)
 
 _PLAIN: dict[str, list[Literal]] = {
     "Int": [1, 2, 3, 0, -1, 4, 7, -3, 10, 100],
@@ -46,6 +60,9 @@ class Signature:
             if (primitive in used or name not in PRIMITIVES) and not behaviour(primitive).prints
         ]
         """The actions beyond the paper's that the fragments use, or that a variant adds."""
+        if pair.throws:
+            unused = [form.primitive for form in _WITH_EXCEPTIONS if form.primitive not in used]
+            self.extensions[:0] = filter(None, unused)
         types = [*pair.needs.values(), *pair.offers.values(), *([pair.type] if pair.type else [])]
         self.parameters = parameters(*types)
         answers = dict.fromkeys([name for t in types for name in self._answers(t)])
@@ -102,6 +119,7 @@ def is_callable(t: Type) -> bool:
 class DataTypes:
     def __init__(self, declarations: Sequence[DataType]) -> None:
         self._declared = {data.name: data for data in (*declarations, *BUILT_IN)}
+        self._declared.setdefault(EXCEPTION.name, EXCEPTION)
         self._alternatives: dict[Type, list[Alternative]] = {}
         self._simplest: dict[str, str] = {}
         while found := self._next_simplest():
@@ -115,6 +133,10 @@ class DataTypes:
         if t not in self._alternatives:
             self._alternatives[t] = [Alternative(*c) for c in data.fields_at(t).items()]
         return self._alternatives[t]
+
+    def is_forcible(self, t: Type) -> bool:
+        """The fragments may have a ThreadId of their own."""
+        return t.name in self._declared or is_forcible(t)
 
     def has_state(self, t: Type | Parameter) -> bool:
         """Whether an action or an MVar can be anywhere in a value of the type."""

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from calculus.machinery.errors import LimitExceeded
 from calculus.processes import Module
+from calculus.terms import is_basic
 from chfcheck.checks.equivalence.contexts import Context
 from chfcheck.checks.equivalence.observers import MARK
 from chfcheck.checks.equivalence.pairs import Pair
@@ -128,7 +129,7 @@ class Oracle:
         self.pair, self.variant, self.limits = pair, variant, limits
         self.work = 0
         """All that it has done, in units of about one step of the rules."""
-        self._spaces: dict[tuple[str, Level], _ReusedSpace] = {}
+        self._spaces: dict[tuple[str, Level, bool], _ReusedSpace] = {}
         self._fallbacks: dict[tuple[str, Reduce], Fallback] = {}
 
     @property
@@ -176,13 +177,15 @@ class Oracle:
     ) -> Exploration[Any]:
         assert isinstance(semantics, ChfSemantics)
         level, start = levels_within(semantics, reduce)[-1], semantics.start()
-        space = self._spaces.pop((semantics.name, level), None)
+        # A program that cannot catch runs on other rules than one that can.
+        key = semantics.name, level, is_basic(start.components.values())
+        space = self._spaces.pop(key, None)
         space = space or _ReusedSpace(semantics.rules, start, level, silent=False)
         space.restart(start, _STEPS_AT_LEAST + _STEPS_FOR_EACH_STATE * max_states)
         space.probing = probing
         found = explore(space, replace(self.limits, max_states=max_states))
         if space.effort < _MOST_REMEMBERED and found.limit not in (TIME, MEMORY):
-            self._spaces[semantics.name, level] = space
+            self._spaces[key] = space
         size = sum([1 for c in start.components.values() for _ in c.walk()])
         self.work += found.effort + _WORK_TO_START + size // 3
         with in_bulk():

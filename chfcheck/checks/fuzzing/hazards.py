@@ -18,6 +18,7 @@ from calculus.terms import (
     Prim,
     PutMVar,
     Return,
+    SameMVar,
     Seq,
     TakeMVar,
     ThrowTo,
@@ -27,14 +28,15 @@ from chfcheck.checks.fuzzing.actions import DONE, Rest, mvars_in
 from chfcheck.checks.fuzzing.expressions import Scope, unused
 from chfcheck.checks.fuzzing.programs import Programs, Setup
 from chfcheck.checks.fuzzing.throwing import Throwing
-from chfcheck.languages.chf.building import INT, UNIT_TYPE, mvar, then
+from chfcheck.languages.chf.building import BOOL, INT, UNIT_TYPE, mvar, then
 
 
 class Hazards(Throwing, Programs):
     def rotation(self) -> list[Callable[[], Process]]:
         scenes = [self._killed, self._failing, self._transactions, self._interrupted, self._hit]
-        scenes += [self._tries, self._killed, self._anything, self._transactions, self._own_name]
-        return [self._staged(scene) for scene in [*scenes, self._duel]]
+        scenes += [self._tries, self._aliases, self._anything, self._transactions, self._own_name]
+        scenes += [self._killed, self._tries, self._duel, self._itself]
+        return [self._staged(scene) for scene in scenes]
 
     def _staged(self, scene: Callable[[Setup], Expr]) -> Callable[[], Process]:
         return lambda: self._assembled(setup := Setup(), scene(setup))
@@ -74,36 +76,49 @@ class Hazards(Throwing, Programs):
         main = Catch(self._killing(throw, {}, lambda _: DONE), self.handler(UNIT_TYPE, {}))
         return Bind(MyThreadId(), Lam("me", Masked(main) if self.one_in(2) else main))
 
+    def _itself(self, setup: Setup) -> Expr:
+        """Main throws to itself, which no mask holds up."""
+        throw = self.mask(self.kill({"me": THREAD_ID}, self.small(1), lambda _: DONE))
+        main = Catch(Bind(MyThreadId(), Lam("me", throw)), self.handler(UNIT_TYPE, {}))
+        return self.guarded(main, UNIT_TYPE, {}, self.one_of([0, 1]))
+
     def _own_name(self, setup: Setup) -> Expr:
-        """A future hands out its ThreadId, and perhaps throws to itself."""
+        """A future hands out its ThreadId."""
         post = Var(setup.add("post", MVar(None), mvar(THREAD_ID)))
-        own: Scope = {"me": THREAD_ID}
-        last = self.kill(own, 0, lambda _: DONE) if self.one_in(2) else DONE
-        work = Bind(MyThreadId(), Lam("me", then(PutMVar(post, Var("me")), last)))
+        work: Expr = Bind(MyThreadId(), Lam("me", PutMVar(post, Var("me"))))
         work = self.guarded(work, UNIT_TYPE, {}, self.one_of([0, 1, 2]))
         job = Var(setup.add("job", Thread(work), UNIT_TYPE))
         wait = Catch(Seq(job, DONE), self.handler(UNIT_TYPE, {}))
-        return Bind(TakeMVar(post), Lam("me", self.kill(own, self.small(1), lambda _: wait)))
+        return Bind(
+            TakeMVar(post), Lam("me", self.kill({"me": THREAD_ID}, self.small(1), lambda _: wait))
+        )
 
     def _transactions(self, setup: Setup) -> Expr:
         """Main's transaction beside a rival's, or beside its plain operations."""
-        for _ in range(self.one_of([1, 1, 2])):
+        self._add_counter(setup, is_full=not self.one_in(6))
+        if self.one_in(3):
             self._add_mvar(setup)
         scope = dict(setup.scope)
-        other = self.weighted((2, self.transact), (1, self.modify), (1, self.put), (1, self.take))
+        other = self.weighted((3, self.transact), (2, self.modify), (1, self.put), (1, self.take))
         setup.add("rival", Thread(other(scope, 0, lambda _: DONE)), UNIT_TYPE)
-        main = self.transact(scope, 0, self._afterwards)
+        main = self.transact(scope, 0, lambda _: DONE)
         return then(Catch(main, self.handler(UNIT_TYPE, {})), self._inspect(scope))
 
     def _tries(self, setup: Setup) -> Expr:
-        """Main does not wait for an MVar that a rival uses."""
-        self._add_mvar(setup)
-        setup.add("box", MVar(None), setup.scope["box"])
+        """Main does not wait for an MVar, which a rival may use too."""
+        self._add_counter(setup, is_full=not self.one_in(3))
         scope = dict(setup.scope)
-        other = self.weighted((2, self.attempt), (1, self.modify), (1, self.put))
-        setup.add("rival", Thread(other(scope, 0, lambda _: DONE)), UNIT_TYPE)
-        first = self.compare if self.one_in(2) else self.attempt
-        return first(scope, self.small(1), self._inspect)
+        if self.one_in(2):
+            other = self.weighted((2, self.attempt), (1, self.modify), (1, self.put))
+            setup.add("rival", Thread(other(scope, 0, lambda _: DONE)), UNIT_TYPE)
+        return self.attempt(scope, self.small(1), lambda s: self.attempt(s, 0, self._inspect))
+
+    def _aliases(self, setup: Setup) -> Expr:
+        """Three names for two MVars."""
+        boxes = [Var(self._add_counter(setup, is_full=not self.one_in(4))) for _ in range(2)]
+        alias = Var(setup.add("alias", Binding(self.one_of(boxes)), mvar(INT)))
+        first = self.observe(SameMVar(alias, boxes[0]), BOOL, setup.scope)
+        return then(first, self.compare(setup.scope, self.small(1), self._inspect))
 
     def _anything(self, setup: Setup) -> Expr:
         self._add_mvar(setup)
@@ -125,6 +140,10 @@ class Hazards(Throwing, Programs):
         if not mvars_in(scope):
             return DONE
         return self.weighted((2, self.attempt), (1, self.read))(scope, 0, lambda _: DONE)
+
+    def _add_counter(self, setup: Setup, is_full: bool) -> str:
+        """No statement puts that number, so every change shows."""
+        return setup.add("box", MVar(Lit(9) if is_full else None), mvar(INT))
 
     def _add_thunks(self, setup: Setup, innermost: Expr) -> Var:
         """One of type Int that needs another, which needs the `innermost`."""

@@ -16,8 +16,10 @@ from calculus.terms import (
     MaskLevel,
     MyThreadId,
     Prim,
+    PutMVar,
     Return,
     SameMVar,
+    TakeMVar,
     Throw,
     ThrowTo,
     TryPutMVar,
@@ -75,7 +77,7 @@ class Throwing(Actions):
         e = self.name()
         inner = {**scope, e: EXCEPTION_TYPE}
         result = Return(self.expression(t, inner, 0))
-        form = self.weighted((3, "say"), (3, "show"), (1, "level"), (1, "throw"), (2, ""))
+        form = self.weighted((3, "say"), (3, "show"), (2, "level"), (1, "throw"), (2, ""))
         if form == "throw":
             return Lam(e, Throw(self.exception(inner)))
         if form == "show":
@@ -139,12 +141,12 @@ class Throwing(Actions):
         return then(self.guarded(throw, UNIT_TYPE, scope, self.one_of([0, 0, 1, 2])), rest(scope))
 
     def _level(self, scope: Scope, size: int, rest: Rest) -> Expr:
-        action = self.guarded(MaskLevel(), INT, scope, self.one_of([1, 0, 2]))
-        return then(self.shown(action, INT, scope), rest(scope))
+        action = self.shown(MaskLevel(), INT, scope)
+        return then(self.guarded(action, UNIT_TYPE, scope, self.one_of([1, 0, 2])), rest(scope))
 
     def attempt(self, scope: Scope, size: int, rest: Rest) -> Expr:
         action, t = self._try(scope, size)
-        return then(self.shown(action, t, scope), rest(scope))
+        return then(self.shown(action, t, scope) if self.one_in(2) else action, rest(scope))
 
     def _try(self, scope: Scope, size: int) -> tuple[Expr, Type]:
         box, t = self.an_mvar(scope, size)
@@ -168,8 +170,8 @@ class Throwing(Actions):
             again, result = unused(scope, "again"), Return(self.expression(t, scope, 0))
             forbidden = self.one_of([say("!"), ForkIO(DONE), MyThreadId()])
             return self.weighted(
-                (8, result),
-                (4, self.raising(scope)),
+                (7, result),
+                (6, self.raising(scope)),
                 (1, let(again, then(DONE, Var(again)), Var(again))),
                 (1, then(forbidden, result)),
             )
@@ -177,12 +179,15 @@ class Throwing(Actions):
         def rest(inner: Scope) -> Expr:
             return self._transaction(t, inner, length - 1)
 
-        form = self.weighted((6, ""), (1, "try"), (2, "nest"))
+        form = self.weighted((5, "change"), (3, ""), (1, "try"), (2, "nest"))
+        if form == "change":
+            box, content = self.an_mvar(scope, 0)
+            return then(TakeMVar(box), then(PutMVar(box, self.value(content, {}, 0)), rest(scope)))
         if form == "try":
             return self.bind(*self._try(scope, 0), scope, rest)
         if form == "nest":
             inner = self._transaction(UNIT_TYPE, scope, 1)
             caught = Catch(inner if self.one_in(3) else Atomically(inner), Lam("e", DONE))
             return Bind(caught, Lam(x := self.name(), rest({**scope, x: UNIT_TYPE})))
-        operation = self.weighted((4, self.modify), (2, self.take), (1, self.put), (1, self.new))
+        operation = self.weighted((2, self.modify), (2, self.take), (1, self.put), (1, self.new))
         return operation(scope, 0, rest)

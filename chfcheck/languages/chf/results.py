@@ -12,7 +12,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from calculus.datatypes import BUILT_IN, Type
+from calculus.datatypes import BUILT_IN, EXCEPTION, Type
 from calculus.processes import Module, Process, Thread
 from calculus.terms import (
     Alt,
@@ -24,13 +24,16 @@ from calculus.terms import (
     Lam,
     Letrec,
     Lit,
+    MyThreadId,
     Prim,
     Return,
     Seq,
+    Uninterruptible,
+    Unmasked,
     Var,
 )
 from calculus.typecheck.inference import check_module
-from chfcheck.languages.chf.building import silenced, write
+from chfcheck.languages.chf.building import is_forcible, silenced, write
 
 MOST_CONSTRUCTORS = 100
 """Of one value. The rest is shown as `…`."""
@@ -50,10 +53,15 @@ _VALUE, _FUEL = Var("value"), Var("fuel")
 def printing_its_result(module: Module) -> Module:
     types = check_module(module)
     components = {x: silenced(c) for x, c in module.process.components.items()}
+    can_be_hit = any(isinstance(n, MyThreadId) for c in components.values() for n in c.walk())
     for name, main in components.items():
         if isinstance(main, Thread) and main.is_main:
             printer = _Printers(module).whole(types[name])
-            components[name] = Thread(Bind(main.expr, printer), is_main=True)
+            whole: Expr = Bind(main.expr, printer)
+            if can_be_hit:
+                # A main that has returned is out of reach, and so must its printer be.
+                whole = Uninterruptible(Bind(Unmasked(main.expr), printer))
+            components[name] = Thread(whole, is_main=True)
     return replace(module, process=Process(components, module.process.restricted))
 
 
@@ -61,7 +69,7 @@ class _Printers:
     """For each type τ a function τ → Int → IO Int, which is given fuel and returns what is left."""
 
     def __init__(self, module: Module) -> None:
-        self._declarations = {data.name: data for data in (*BUILT_IN, *module.declarations)}
+        self._declarations = {t.name: t for t in (*BUILT_IN, EXCEPTION, *module.declarations)}
         self._types: list[Type] = []
         self._numbers: dict[Type, int] = {}
 
@@ -88,7 +96,7 @@ class _Printers:
             left = Alt("False", (), Case(_VALUE, alternatives))
             body: Expr = Case(Prim("==", (_FUEL, Lit(0))), (left, spent))
         else:
-            body = _then(_leaf(t), Return(_FUEL))
+            body = _then(_leaf(t, is_declared=data is not None), Return(_FUEL))
         return Lam(_VALUE.name, Lam(_FUEL.name, body))
 
     def _alternative(self, constructor: str, types: tuple[Type, ...]) -> Alt:
@@ -101,7 +109,7 @@ class _Printers:
         return Alt(constructor, names, _then(word, fields))
 
 
-def _leaf(t: Type) -> Expr:
+def _leaf(t: Type, is_declared: bool) -> Expr:
     literals: dict[str, tuple[str, Expr]] = {
         "Int": (_NUMBER, Prim("show", (_VALUE,))),
         "Char": (_CHARACTER, Prim("singleton", (_VALUE,))),
@@ -113,8 +121,8 @@ def _leaf(t: Type) -> Expr:
             text = Prim("replaceInString", (Lit(Char(_END)), Lit(_ESCAPED_END), text))
         return Seq(_VALUE, _then(write(Lit(kind)), _then(write(text), _word(""))))
     word = _word(_OPAQUE + _OPAQUE_TYPES.get(t.name, f"<{t.name}>"))
-    # CHF cannot force an action or an MVar without using it.
-    return word if t.name in ("IO", "MVar") else Seq(_VALUE, word)
+    # CHF cannot force an action, an MVar or a ThreadId without using it.
+    return Seq(_VALUE, word) if is_declared or is_forcible(t) else word
 
 
 def _word(text: str) -> Expr:

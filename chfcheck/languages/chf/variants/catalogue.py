@@ -3,8 +3,10 @@
 from functools import cache
 
 from chfcheck.languages.chf.variants.bugs import (
+    atomics,
     both_sides,
     contexts,
+    exceptions,
     extensions,
     functional,
     io_machine,
@@ -12,6 +14,7 @@ from chfcheck.languages.chf.variants.bugs import (
     pure_machine,
     rho,
     sigma,
+    unwinding,
 )
 from chfcheck.languages.chf.variants.changes import Change
 from chfcheck.languages.chf.variants.readings import READINGS
@@ -23,6 +26,9 @@ _TOPICS = (
     pure_machine,
     io_machine,
     extensions,
+    exceptions,
+    unwinding,
+    atomics,
     sigma,
     rho,
     both_sides,

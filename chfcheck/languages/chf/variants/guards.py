@@ -74,13 +74,15 @@ def guarded(variant: Variant, origin: Origin) -> Variant:
         if field == "contexts" and (unknown := [name for name in given if name not in standard]):
             raise origin.error(f"there is no context {unknown[0]}; there are M, E, F, L, G", None)
 
+        given = given if isinstance(given, Table) else Table(**given)
+
         def checked(name: str, function: _Function) -> _Function:
-            changed = function is not standard.get(name)
+            changed = function is not standard.get(given.role(name))
             check = fault if changed and (field, name) != ("contexts", "L") else None
             whose = "variant's" if changed else "standard"
             return _guard(function, f"the {whose} {kind} `{name}`", check, origin)
 
-        return (given if isinstance(given, Table) else Table(**given)).mapped(checked)
+        return given.mapped(checked)
 
     return replace(
         variant,

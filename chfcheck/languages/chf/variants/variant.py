@@ -43,8 +43,7 @@ class Variant:
 
     @cached_property
     def sides(self) -> Sides:
-        calculus = Calculus(self.calculus, self.contexts)
-        return Sides(calculus, transitions.Machine(self.machine, self.final), self.rho)
+        return self._sides(())
 
     @cached_property
     def basic_sides(self) -> Sides:
@@ -52,10 +51,13 @@ class Variant:
 
         The standard rules then never make the other new forms either, so need not look for them.
         """
-        only = None if self is STANDARD else ("fail", "failOp")
-        calculus = Calculus(self.calculus.unextended(only), self.contexts.unextended(only))
-        machine = transitions.Machine(self.machine.unextended(only), self.final)
-        return Sides(calculus, machine, self.rho)
+        return self._sides(None if self is STANDARD else ("fail", "failOp"))
+
+    def _sides(self, dropped: Sequence[str] | None) -> Sides:
+        rules, contexts = self.calculus.unextended(dropped), self.contexts.unextended(dropped)
+        may_overlap = self is not STANDARD
+        machine = transitions.Machine(self.machine.unextended(dropped), self.final, may_overlap)
+        return Sides(Calculus(rules, contexts, may_overlap), machine, self.rho)
 
     @cached_property
     def muted(self) -> Variant:
@@ -68,7 +70,7 @@ class Variant:
     @cached_property
     def trusted_rho(self) -> rho_module.Cases:
         """The standard cases, and then any for the frames that this variant adds."""
-        added = {name: case for name, case in self.rho.items() if name not in rho_module.RHO}
+        added = {x: case for x, case in self.rho.items() if self.rho.role(x) not in rho_module.RHO}
         return rho_module.RHO.adding(**added)
 
 

@@ -1,10 +1,20 @@
 """Bugs in ρ. No verdict depends on it, so only the lemmas can catch these."""
 
-from calculus.terms import App, Bind, Expr, Prim, PutMVar, Seq
+from calculus.terms import App, Bind, Expr, Prim, PutMVar, SameMVar, Seq, ThrowTo
 from chfcheck.languages.chf.variants.changes import Changes
 from chfcheck.languages.chf.variants.variant import Variant
-from machine.state import AppFrame, BindFrame, Frame, HeapFrame, OpFrame, PutFrame, SeqFrame
-from translations.rho import RHO, Beside
+from machine.atomics import LeftFrame, RightFrame, ThrowToFrame
+from machine.state import (
+    AppFrame,
+    BindFrame,
+    Frame,
+    HeapFrame,
+    MaskFrame,
+    OpFrame,
+    PutFrame,
+    SeqFrame,
+)
+from translations.rho import RHO, Beside, guard, operand
 
 BUGS = Changes()
 
@@ -56,3 +66,21 @@ def rho_puts_hole_first(top: Frame, e: Expr, beside: Beside) -> Expr | None:
     """The operand under evaluation is put first, before those that are done."""
     if isinstance(top, OpFrame):
         return Prim(top.operator, (e, *top.evaluated, *top.waiting))
+
+
+@BUGS.replaces(rho="guard")
+def rho_skips_mask(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#mask(l) leaves no trace."""
+    return e if isinstance(top, MaskFrame) else guard(top, e, beside)
+
+
+@BUGS.replaces(rho="operand")
+def rho_swaps_throw_to(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#throwTo(x) folds to throwTo x e."""
+    return ThrowTo(top.exception, e) if isinstance(top, ThrowToFrame) else operand(top, e, beside)
+
+
+@BUGS.replaces(rho="same")
+def rho_swaps_same(top: Frame, e: Expr, beside: Beside) -> Expr | None:
+    """#right(x) folds as #left(x) does."""
+    return SameMVar(e, *top.parts()) if isinstance(top, LeftFrame | RightFrame) else None

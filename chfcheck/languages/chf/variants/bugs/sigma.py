@@ -88,3 +88,9 @@ def sigma_loses_content(component: Node, sigma: Sigma) -> Node | None:
     match component:
         case MVar(Expr() as e) if not sigma.stays(e):
             return MVar(Var(sigma.fresh()))
+
+
+@BUGS.builds()
+def sigma_skips_throw() -> Variant:
+    """The exception of a throw gets no name."""
+    return Variant(sigma=SIGMA.without("pure"))
