@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,7 @@ from reports.terminal_text import printable
 
 # JSON has steps even where nobody asked for them, and those of a long run would fill a disk.
 _MOST_CHARACTERS_OF_UNASKED_STEPS = 2_000_000
+_MOST_STEPS_REPLAYED = 100_000
 
 _Step = Move | Step[Any]
 
@@ -135,7 +137,7 @@ class _Command:
                     ending.steps += 1
                 ending.outcome = run.outcome or "unknown"
                 if run.outcome in ("stuck", "loops"):
-                    ending.why = ending_from(self.semantics, run.state()).sentences()
+                    ending.why = self._why(run.state(), ending.steps)
                 elif run.outcome == "success" and isinstance(self.semantics, Notated):
                     ending.value = self.semantics.value(run.state(), args.unicode)
         except LimitExceeded as exceeded:
@@ -143,6 +145,17 @@ class _Command:
         except KeyboardInterrupt:
             ending.outcome = "interrupted"
         return ending
+
+    def _why(self, state: Any, steps: int) -> list[str]:
+        ending = ending_from(self.semantics, state)
+        if any(o.kind == "exception" for o in ending.obstacles) and steps < _MOST_STEPS_REPLAYED:
+            from chfcheck.languages.chf.call_stacks import with_origin
+
+            args = self.args
+            again = self.chosen or scheduled_run(self.semantics, args.scheduler, args.seed, True)
+            with suppress(LimitExceeded):
+                ending = with_origin(ending, self.semantics, again)
+        return ending.sentences()
 
     def show(self, state: Any, as_file: bool = False) -> str:
         if as_file and isinstance(self.semantics, Notated):

@@ -70,7 +70,7 @@ class Wording:
     def hit(self, throw: Event) -> str:
         """What becomes of the target."""
         how = " while it waits, although masked" if throw.level else ""
-        return f"is hit{how}, and {f'goes to {_handler(throw)}' if throw.handlers else 'ends'}"
+        return f"is hit{how}, and {_fate(throw)}"
 
     def _throw(self, event: Event, history: History[Any]) -> str:
         exception = history.value_of(event) or "an exception"
@@ -82,9 +82,8 @@ class Wording:
             return (
                 f"throws {exception} to {f'{owner}, which' if owner else 'a thread that'} has ended"
             )
-        if event.handlers:
-            return f"throws {exception}, and goes to {_handler(event)}"
-        return f"throws {exception}, and ends"
+        done = f"passes {exception} on" if event.kind == "pass" else f"throws {exception}"
+        return f"{done}, and {_fate(event)}"
 
     def _transaction(self, parts: Sequence[Event], history: History[Any]) -> str:
         objects: dict[str, list[str]] = {"reads": [], "empties": [], "writes": [], "sets": []}
@@ -146,8 +145,11 @@ def deed(step: Step[Any]) -> str:
     return f"prints {quoted(step.output)}" if step.output else f"steps by ({step.rule})"
 
 
-def _handler(throw: Event) -> str:
-    return f"the handler at line {throw.handlers[-1]}" if throw.handlers[-1] else "a handler"
+def _fate(throw: Event) -> str:
+    if not throw.handlers:
+        return "ends"
+    line = throw.handlers[-1]
+    return f"goes to the handler at line {line}" if line else "goes to a handler"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -13,6 +13,8 @@ from calculus.machinery.names import stem_of
 
 STANDARD_INPUT = "-"
 LARGEST_FILE = 2 * 1024 * 1024
+THROWN = "Thrown"
+"""With the name of a Haskell type after it, this is the constructor of Exception for that type."""
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (

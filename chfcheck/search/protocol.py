@@ -94,8 +94,9 @@ class Event(NamedTuple):
         return self.subject if self.kind in ("fork", "throw") else ""
 
 
-THROWS = ("raise", "throw", "miss")
-"""An exception goes to the thread itself, to another, or to one that has ended."""
+THROWS = ("raise", "pass", "throw", "miss")
+"""An exception goes to the thread itself, on from a handler of the library's, to another thread, or
+to one that has ended."""
 
 
 class Move(NamedTuple):

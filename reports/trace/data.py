@@ -76,8 +76,8 @@ class Row(NamedTuple):
     """The number of the step, from 1; for a wait, the number of steps before it."""
     thread: str
     kind: str
-    """fork, take, put, read, fail, transaction, output, guard, raise, throw, hit, miss, end,
-    success, wait, call, loop or step"""
+    """fork, take, put, read, fail, transaction, output, guard, raise, pass, throw, hit, miss,
+    end, success, wait, call, loop or step"""
     text: str
     """Completes a sentence that starts with the thread."""
     line: int = 0

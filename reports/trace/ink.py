@@ -21,6 +21,7 @@ _STYLES = {
     "wait": "33",
     "loop": "33",
     "raise": "35",
+    "pass": "35",
     "throw": "35",
     "hit": "35",
     "output": "36",

@@ -150,7 +150,12 @@ class _SideCheck:
                     raise ReplayError("on the plain rules, a doomed state leads to success")
                 if not self._loaded.source.is_haskell:
                     return ending.sentences(), []
-                steps = [*run, *ending.stem, *ending.loop]
+                from chfcheck.languages.chf.call_stacks import with_origin
+
+                steps, ending = (
+                    [*run, *ending.stem, *ending.loop],
+                    with_origin(ending, semantics, run),
+                )
                 return _with_numbered_threads(ending).sentences(), _reliance_on_sleep(steps)
         except LimitExceeded as exceeded:
             return [], [f"the replay of a bad run stopped at {limit_reached(exceeded.limit)}"]

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.outlooks import outlooks_of
-from chfcheck.explain.traces.call_stacks import CallStacks
 from chfcheck.explain.wording import Wording, deed
+from chfcheck.languages.chf.call_stacks import CallStacks
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits

@@ -9,11 +9,11 @@ from itertools import islice, zip_longest
 from typing import Any
 
 from calculus.processes import Component, MVar
-from chfcheck.explain.traces.call_stacks import CallStacks
 from chfcheck.explain.traces.choices import ChfChoices, StepChoices
 from chfcheck.explain.traces.summary import Summary, summary_by_events, summary_by_steps
 from chfcheck.explain.traces.views import BRIEF, ROOMY, Viewer
 from chfcheck.explain.wording import Wording
+from chfcheck.languages.chf.call_stacks import CallStacks
 from chfcheck.languages.chf.reductions.compaction import collect_garbage
 from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from calculus.processes import Actor
-from chfcheck.explain.traces.call_stacks import CallStacks, Visit
 from chfcheck.explain.wording import Wording, deed, quoted
+from chfcheck.languages.chf.call_stacks import CallStacks, Visit
 from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.endings import Ending
@@ -124,7 +124,8 @@ class _Summariser:
         row = row._replace(kind=event.kind, text=wording.event(event, history))
         in_library = step.detail.at.place is None or event.kind == "output"
         call = _call(visit) if in_library else None
-        self._entries.append(_Entry(row, call, event.output, on_mvar=bool(event.mvar)))
+        on_mvar = bool(event.mvar) or (event.kind == "transaction" and in_library)
+        self._entries.append(_Entry(row, call, event.output, on_mvar=on_mvar))
         for use in (event, *event.parts):
             if use.change:
                 self._last_used[use.subject] = row, use.change
@@ -224,7 +225,7 @@ class _Summariser:
         return entry
 
     def _uncaught(self, obstacle: Obstacle) -> Reason:
-        line = obstacle.line or self._places.line(obstacle.thread)
+        line = self._places.placed(obstacle).line
         where = f", thrown at line {line}" if line and not self._wording.by_line else ""
         return Reason(obstacle.thread, obstacle.reason + where, obstacle.kind, line=line)
 

@@ -6,41 +6,68 @@ from calculus.machinery.names import Names
 from calculus.machinery.store import Store
 from calculus.processes import Binding, Components, Process, Thread
 from calculus.reduction import CHF
-from calculus.terms import UNIT, Con, Expr, Lit, Seq, Throw, Var, is_unit
+from calculus.terms import UNIT, Char, Con, Expr, Lit, Seq, Throw, Var, is_unit
+from chfcheck.languages.source import THROWN
 
 _GAP = Con("…")
-_DEEPEST_VALUE = 3
+_DEEPEST_VALUE, _DEEPEST_EXCEPTION = 3, 5
 _LONGEST_CHAIN = 1000
+_LONGEST_TEXT = 60
 _MOST_STEPS = 5000
 
 
 def show_value(e: Expr, components: Components) -> str:
     """As far as it has been computed. Empty if that says nothing."""
-    from calculus.notation.printer import show_expression
-
-    known = _evaluated(e, components)
-    return "" if known is _GAP or is_unit(known) else show_expression(known, unicode=True)
+    return _shown(_evaluated(e, components))
 
 
 def show_exception(e: Expr, process: Process) -> str:
     """Throwing evaluates nothing, so that is done here, on a copy of the process."""
     store = Store(dict(process.components), Names([*process.names(), *e.free()]))
-    store.components[name := store.names.fresh("exception")] = Binding(e)
-    _force(Var(name), store, _DEEPEST_VALUE)
-    return show_value(Var(name), store.components)
+    return _shown(_forced(e, store, _DEEPEST_EXCEPTION))
 
 
-def _force(e: Expr, store: Store, depth: int) -> None:
-    """What throws, waits or takes long stays as it is."""
-    thread, steps = store.names.fresh("forcing"), CHF.stepper(store, disjoint=True)
-    store.components[thread] = Thread(Seq(e, UNIT))
+def _shown(known: Expr) -> str:
+    from calculus.notation.printer import show_expression
+
+    return "" if known is _GAP or is_unit(known) else show_expression(known, unicode=True)
+
+
+def _forced(e: Expr, store: Store, depth: int) -> Expr:
+    match value := _head(e, store):
+        case Con(name, (content,)) if name.startswith(THROWN) and not value.place and depth:
+            # Haskell's exceptions are packed by their types. A newtype has no other constructor.
+            inner = _forced(content, store, depth - 1)
+            is_data = isinstance(inner, Con) and inner.name not in ("Cons", "Nil", _GAP.name)
+            return inner if is_data else Con(name.removeprefix(THROWN), (inner,))
+        case Con("Cons") if text := _text(value, store):
+            return Lit(text)
+        case Con(_, parts) if parts and depth:
+            return value.rebuild([_forced(part, store, depth - 1) for part in parts])
+    return _evaluated(value, store.components, 0)
+
+
+def _text(e: Expr, store: Store) -> str:
+    """The start of a list, if it is one of characters."""
+    text = ""
+    while isinstance(e, Con) and e.name == "Cons" and len(text) < _LONGEST_TEXT:
+        first = _head(e.arguments[0], store)
+        if not (isinstance(first, Lit) and isinstance(first.value, Char)):
+            break
+        text, e = text + first.value, _head(e.arguments[1], store)
+    return text if not text or (isinstance(e, Con) and e.name == "Nil") else text + "…"
+
+
+def _head(e: Expr, store: Store) -> Expr:
+    """Its weak head normal form. What throws, waits or takes long stays as it is."""
+    x, thread = store.names.fresh("part"), store.names.fresh("forcing")
+    store.components |= {x: Binding(e), thread: Thread(Seq(Var(x), UNIT))}
+    steps = CHF.stepper(store, disjoint=True)
     for _ in range(_MOST_STEPS):
         if not (options := steps(thread)) or options[0].at.pending is Throw.primitive:
             break
         store.apply(options[0].effect.writes)
-    if depth and isinstance(value := _value(e, store.components), Con):
-        for part in value.arguments:
-            _force(part, store, depth - 1)
+    return _value(Var(x), store.components)
 
 
 def _evaluated(e: Expr, components: Components, depth: int = _DEEPEST_VALUE) -> Expr:

@@ -7,21 +7,24 @@ each binding remembers the last place that stood at its top.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
+from dataclasses import replace
 from itertools import chain, islice
 from typing import NamedTuple
 
 from calculus.machinery.errors import Place
 from calculus.machinery.zipper import frames
 from calculus.processes import Actor, Binding, Component, Components, Evaluable, MVar
-from calculus.terms import Action, App, Bind, Catch, Expr, Guard, Lam, Lit, Var
+from calculus.terms import Action, App, Bind, Catch, Expr, Guard, Lam, Lit, Throw, Var
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.events import handlers_of
 from chfcheck.languages.chf.history import ChfHistory
 from chfcheck.languages.chf.reductions.compaction import alias_of
 from chfcheck.languages.chf.runner import State
-from chfcheck.search.protocol import Event, Halt, Step
+from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.search.endings import Ending
+from chfcheck.search.protocol import Event, Halt, Move, Obstacle, Semantics, Step
 from machine import state as machine
 
 _FRAMES_EXAMINED = 32
@@ -50,21 +53,25 @@ class CallStacks:
     def __init__(self, start: Components, by_line: bool) -> None:
         self.visits: dict[str, Visit] = {}
         """The latest of each thread."""
+        self.thrown: dict[str, int] = {}
+        """The line from which the latest exception in each thread was first thrown."""
         self.unnamed: frozenset[str] = frozenset()
         """The MVars that the library made for itself."""
         self._by_line, self._time = by_line, 0
         self._calls: dict[str, dict[int, _Call]] = {}
         self._origins: dict[str, Visit] = {}
         self._just_made: dict[str, tuple[str, tuple[int, int] | None]] = {}
-        self._handlers: dict[tuple[str, int], int] = {}
-        """The line at which a thread installed its first handler, its second, and so on."""
+        self._handlers: dict[tuple[str, int], tuple[Visit | None, dict[int, _Call]]] = {}
+        """Where a thread was when it installed its first handler, its second, and so on."""
+        self._handling: dict[str, Visit] = {}
         self._note(start, start)
 
     def copy(self) -> CallStacks:
         twin = copy(self)
         twin.visits, twin._calls = dict(self.visits), dict(self._calls)
         twin._origins, twin._just_made = dict(self._origins), dict(self._just_made)
-        twin._handlers = dict(self._handlers)
+        twin._handlers, twin._handling = dict(self._handlers), dict(self._handling)
+        twin.thrown = dict(self.thrown)
         return twin
 
     def line(self, thread: str) -> int:
@@ -74,6 +81,10 @@ class CallStacks:
     def lines(self, threads: list[str]) -> dict[str, int]:
         return {thread: line for thread in threads if (line := self.line(thread))}
 
+    def placed(self, uncaught: Obstacle) -> Obstacle:
+        thread = uncaught.thread
+        return uncaught._replace(line=uncaught.line or self.thrown.get(thread) or self.line(thread))
+
     def follow(self, history: ChfHistory, step: Step[State]) -> Event | None:
         """As the history's own, but without the take by which the library empties a new MVar."""
         thread, writes = step.thread, step.detail.effect.writes
@@ -82,14 +93,10 @@ class CallStacks:
         here = _position(visit) if visit else None
         if step.detail.at.pending is Catch.primitive:
             outside = handlers_of(history.rules.view(history.scratch(), thread))
-            self._handlers[thread, len(outside)] = self.line(thread)
+            self._handlers[thread, len(outside)] = visit, self._calls.get(thread, {})
         event = history.follow(step)
-        if event and event.handlers:
-            lines = [
-                line or self._handlers.get((event.subject, n), 0)
-                for n, line in enumerate(event.handlers)
-            ]
-            event = event._replace(handlers=tuple(lines))
+        if event and event.kind in ("raise", "throw"):
+            event = self._unwind(thread, event, step.detail.at.place)
         if made and self._by_line:
             self._just_made[thread] = made[0], here
             self.unnamed = self.unnamed.union(made if in_library else [])
@@ -113,6 +120,21 @@ class CallStacks:
             if events[-1]:
                 return events[-1]
 
+    def _unwind(self, thrower: str, event: Event, place: Place | None) -> Event:
+        """Takes the thread that is hit back to the call that installed its handler."""
+        hit, visit = event.subject, self.visits.get(thrower)
+        if event.kind == "raise" and not place and visit and visit == self._handling.get(hit):
+            event = event._replace(kind="pass")
+        else:
+            self.thrown[hit] = place.line if place else self.line(thrower)
+        if not event.handlers:
+            return event
+        visit, self._calls[hit] = self._handlers.get((hit, len(event.handlers) - 1), (None, {}))
+        if visit:
+            self.visits[hit] = self._handling[hit] = visit
+        line = event.handlers[-1] or (visit.place.line if visit else 0)
+        return event._replace(handlers=(*event.handlers[:-1], line))
+
     def _note(self, written: Mapping[str, Component | None], components: Components) -> None:
         for name, component in written.items():
             if (bound := _bound(name, component)) and (visit := _visit_to(bound[1])):
@@ -133,7 +155,8 @@ class CallStacks:
                 calls[depth] = _Call(visit, passed | {_position(visit)})
         # The library may go on after a function of the user's has returned to it.
         operation = head.primitive if isinstance(head, Action) else None
-        if calls and head.place is None and operation and operation.forced:
+        acts = isinstance(head, Throw) or (operation and operation.forced)
+        if calls and head.place is None and acts:
             self.visits[thread] = calls[max(calls)].visit
         self._calls[thread] = calls
 
@@ -144,6 +167,21 @@ class CallStacks:
             if not (name := alias_of(components.get(name)) or ""):
                 break
         return origin
+
+
+def with_origin(
+    ending: Ending[State], semantics: Semantics[State], run: Iterable[Move | Step[State]]
+) -> Ending[State]:
+    """Where the library was the last to throw an uncaught exception, a replay finds its line."""
+    uncaught = [o for o in ending.obstacles if o.kind == "exception" and not o.line]
+    if not uncaught or not isinstance(semantics, ChfSemantics):
+        return ending
+    history = semantics.history(semantics.start())
+    places = CallStacks(history.components, by_line=True)
+    for taken in chain(run, ending.stem):
+        move = next(move for move in history.options(taken.thread) if move.rule == taken.rule)
+        places.follow(history, history.successor(move))
+    return replace(ending, obstacles=[places.placed(uncaught[0])])
 
 
 def _position(visit: Visit) -> tuple[int, int]:
