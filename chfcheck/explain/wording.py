@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from calculus.machinery.errors import Place
 from calculus.notation.literals import show_literal
+from chfcheck.languages.chf.obstacles import retrying
 from chfcheck.languages.loading import Source
 from chfcheck.languages.source import haskell_name
+from chfcheck.search.endings import listed
 from chfcheck.search.protocol import THROWS, Event, Eventful, History, Obstacle, Semantics, Step
 from reports.trace.data import Span, Term
 
@@ -17,7 +19,6 @@ _LONGEST_VALUE = 24
 _LONGEST_OUTPUT = 60
 _LONGEST_CALL = 44
 _LONGEST_EXCEPTION = 80
-_MOST_NAMED = 6
 
 _MASKED = ("", "masked", "masked uninterruptibly")
 
@@ -50,12 +51,13 @@ class Wording:
             ]
         )
 
-    def event(self, event: Event, history: History[Any]) -> str:
+    def event(self, event: Event, history: History[Any], unnamed: Mapping[str, str] = {}) -> str:
+        """`unnamed` has words for the TVars that the library made."""
         subject = self.name(event.subject)
         if event.kind in THROWS:
             return self._throw(event, history)
         if event.kind == "transaction":
-            return self._transaction(event.parts, history)
+            return self._transaction(event.parts, history, unnamed)
         if event.words:
             value = history.value_of(event)
             if "{}" in event.words and not 0 < len(value) <= _LONGEST_VALUE:
@@ -85,17 +87,25 @@ class Wording:
         done = f"passes {exception} on" if event.kind == "pass" else f"throws {exception}"
         return f"{done}, and {_fate(event)}"
 
-    def _transaction(self, parts: Sequence[Event], history: History[Any]) -> str:
+    def _transaction(
+        self, parts: Sequence[Event], history: History[Any], unnamed: Mapping[str, str]
+    ) -> str:
         objects: dict[str, list[str]] = {"reads": [], "empties": [], "writes": [], "sets": []}
         for part in parts:
-            name, value = self.name(part.subject), history.value_of(part)
+            # What those hold is the library's business.
+            name = unnamed.get(part.subject, self.name(part.subject))
+            value = "" if part.subject in unnamed else history.value_of(part)
             if 0 < len(value) <= _LONGEST_VALUE:
                 objects["sets"].append(f"{name} to {value}")
             else:
                 objects["writes" if part.value else "empties" if part.change else "reads"].append(
                     name
                 )
-        deeds = [f"{verb} {listed(names)}" for verb, names in objects.items() if names]
+        deeds = [
+            f"{verb} {listed(list(dict.fromkeys(names)))}"
+            for verb, names in objects.items()
+            if names
+        ]
         return f"atomically {', '.join(deeds)}" if deeds else "runs a transaction on nothing shared"
 
     def seen(self, semantics: Semantics[Any], before: Any, step: Step[Any]) -> str:
@@ -106,7 +116,9 @@ class Wording:
                 return self.event(event, history)
         return f"prints {quoted(step.output)}" if step.output else ""
 
-    def wait(self, obstacle: Obstacle) -> str:
+    def wait(self, obstacle: Obstacle, unnamed: Mapping[str, str] = {}) -> str:
+        if obstacle.kind == "retry":
+            return retrying([unnamed.get(x, x) for x in obstacle.read])
         if obstacle.kind in ("take", "future", "thunk"):
             return f"waits for {self.name(obstacle.subject)}"
         if obstacle.words:
@@ -150,12 +162,6 @@ def _fate(throw: Event) -> str:
         return "ends"
     line = throw.handlers[-1]
     return f"goes to the handler at line {line}" if line else "goes to a handler"
-
-
-def listed(items: Sequence[str]) -> str:
-    if len(items) > _MOST_NAMED + 1:
-        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more"]
-    return f"{', '.join(items[:-1])} and {items[-1]}" if items[1:] else items[0]
 
 
 def quoted(text: str) -> str:

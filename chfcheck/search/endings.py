@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -42,11 +42,13 @@ class Ending(Generic[S]):
 
 
 def _said_of(threads: list[str], of_one: str, of_several: str) -> list[str]:
-    if len(threads) < 2:
-        return [f"{thread} {of_one}" for thread in threads]
-    if len(threads) > _MOST_NAMED + 1:
-        threads = [*threads[:_MOST_NAMED], f"{len(threads) - _MOST_NAMED} more"]
-    return [f"{', '.join(threads[:-1])} and {threads[-1]} {of_several}"]
+    return [f"{listed(threads)} {of_several if threads[1:] else of_one}"] if threads else []
+
+
+def listed(items: Sequence[str], word: str = "and") -> str:
+    if len(items) > _MOST_NAMED + 1:
+        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more"]
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if items[1:] else items[0]
 
 
 def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:

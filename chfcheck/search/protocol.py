@@ -40,14 +40,16 @@ class Obstacle(NamedTuple):
     reason: str
     """Completes a sentence that starts with the thread: "waits to take from the empty MVar a"."""
     kind: str = "stuck"
-    """In CHF: a verb for an MVar, such as take; or future, thunk, throw, retry, black hole,
-    error, exception or stuck."""
+    """In CHF: a verb for an MVar, such as take; or future, thunk, throw, retry, transaction,
+    black hole, error, exception or stuck."""
     subject: str = ""
     """The name that the thread waits for."""
     awaits: str = ""
     """For an MVar: that it be "filled", or "emptied"."""
     words: str = ""
     """What the thread waits to do with that MVar: "take from"."""
+    read: tuple[str, ...] = ()
+    """The MVars of a transaction that retries."""
     line: int = 0
     """Where an exception that has ended main was thrown, if that is known."""
 

@@ -128,10 +128,10 @@ class ChfChoices(StepChoices):
                 return
             if isinstance(outcome, Event):
                 target = self._number(_Stop(history.state(), places))
-                text = wording.event(outcome, history)
+                text = wording.event(outcome, history, places.unnamed)
                 yield Option(name, text, target, outcome.output, places.line(thread))
             elif outcome == "blocked":
-                yield Option(name, wording.wait(history.obstacle(thread)))
+                yield Option(name, wording.wait(history.obstacle(thread), places.unnamed))
             else:
                 yield Option(name, "loops for ever", number)
             history.rewind(0)

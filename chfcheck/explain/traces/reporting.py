@@ -86,7 +86,7 @@ def _turn(
         seen = [event for event in events if event]
         # Masks and handlers on the way are beside the point.
         telling = [event for event in seen[:-1] if event.kind != "guard"] + seen[-1:]
-        deeds = [wording.event(event, history) for event in telling] or deeds
+        deeds = [wording.event(event, history, summary.unnamed) for event in telling] or deeds
     told = " and then ".join([", ".join(deeds[:-1]), deeds[-1]]) if deeds[1:] else deeds[0]
     instead = f"{wording.name(doom.way_out[-1].thread)} {told}"
     return turn._replace(instead=instead, alternative=_described(doom.way_out, wording))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from calculus.processes import Actor
@@ -28,6 +28,7 @@ class Summary:
     reasons: Sequence[Reason]
     waits_for: Mapping[str, str]
     notes: Sequence[str] = ()
+    unnamed: Mapping[str, str] = field(default_factory=dict)
 
 
 def summary_by_events(
@@ -52,7 +53,8 @@ def summary_by_events(
             for thread, line in dict.fromkeys([(row.thread, row.line) for row in delays])
         ]
     threads = [wording.name(thread) for thread in summariser.history.born]
-    return Summary(threads, summariser.folded_rows(), summariser.rows(), reasons, waits_for, notes)
+    rows, calls = summariser.folded_rows(), summariser.rows()
+    return Summary(threads, rows, calls, reasons, waits_for, notes, summariser.places.unnamed)
 
 
 def summary_by_steps(
@@ -97,21 +99,21 @@ class _Summariser:
         self.delays: list[Row] = []
         """Where a thread came to a threadDelay."""
         self._wording = wording
-        self._places = CallStacks(self.history.components, wording.by_line)
+        self.places = CallStacks(self.history.components, wording.by_line)
         self._entries: list[_Entry] = []
         self._waiting: dict[str, str] = {}
         self._last_used: dict[str, tuple[Row, str]] = {}
-        self._targets: set[str] = set()
-        """The threads that someone throws to, or waits to."""
+        self._targets: dict[str, int] = {}
+        """The last step at which someone throws to a thread, or waits to."""
         self._looks = 0
 
     def tell(self, step: Step[State], fatal: bool = False) -> None:
         history, thread, wording = self.history, step.thread, self._wording
         if history.steps and history.steps[-1].thread != thread:
             self._look_ahead(history.steps[-1].thread)
-        visit = self._places.visits.get(thread)
-        lines = self._places.lines(history.born) if history.rules.is_control(step.detail) else {}
-        event = self._places.follow(history, step)
+        visit = self.places.visits.get(thread)
+        lines = self.places.lines(history.born) if history.rules.is_control(step.detail) else {}
+        event = self.places.follow(history, step)
         line = visit.place.line if visit else 0
         row = Row(len(history.steps), wording.name(thread), "step", "", line, fatal)
         if visit and wording.is_delay(visit.place):
@@ -121,7 +123,7 @@ class _Summariser:
                 self._entries.append(_Entry(row._replace(text=f"steps by ({step.rule})")))
             return
         self._waiting.pop(thread, None)
-        row = row._replace(kind=event.kind, text=wording.event(event, history))
+        row = row._replace(kind=event.kind, text=wording.event(event, history, self.places.unnamed))
         in_library = step.detail.at.place is None or event.kind == "output"
         call = _call(visit) if in_library else None
         on_mvar = bool(event.mvar) or (event.kind == "transaction" and in_library)
@@ -131,6 +133,8 @@ class _Summariser:
                 self._last_used[use.subject] = row, use.change
         if event.kind == "throw":
             self._add_hit(event, row.step, lines.get(event.subject, 0))
+        elif event.kind == "miss":
+            self._targets[wording.name(history.owner_of(event.subject))] = row.step
         if history.is_successful and event.kind != "success":
             self._entries.append(_Entry(row._replace(kind="success", text="finishes")))
 
@@ -141,11 +145,11 @@ class _Summariser:
             if obstacle.kind == "exception":
                 reasons.append(self._uncaught(obstacle))
                 continue
-            row, _, _, brief, _ = self._add_wait(obstacle, self._places)
+            row, _, _, brief, _ = self._add_wait(obstacle, self.places)
             text, subject = brief or self._explained(obstacle), self._wording.name(obstacle.subject)
             reasons.append(Reason(row.thread, text, obstacle.kind, subject, row.line))
         for thread in looping:
-            name, line = self._wording.name(thread), self._places.line(thread)
+            name, line = self._wording.name(thread), self.places.line(thread)
             row = Row(len(self.history.steps), name, "loop", "loops for ever", line)
             self._entries.append(_Entry(row))
             reasons.append(Reason(name, row.text, row.kind, line=line))
@@ -183,17 +187,18 @@ class _Summariser:
         return rows
 
     def _telling(self) -> Iterator[_Entry]:
-        """Masks and handlers matter in a thread that is thrown to, unless a call covers them."""
+        """Masks and handlers matter before a throw to their thread, unless a call covers them."""
         on_mvars = {(entry.row.thread, entry.call) for entry in self._entries if entry.on_mvar}
         for entry in self._entries:
             row, call = entry.row, entry.call
             is_own = not call or (row.thread, call) not in on_mvars
-            if row.kind != "guard" or row.fatal or (row.thread in self._targets and is_own):
+            matters = is_own and row.step <= self._targets.get(row.thread, 0)
+            if row.kind != "guard" or row.fatal or matters:
                 yield entry
 
     def _add_hit(self, throw: Event, step: int, line: int) -> None:
         name = self._wording.name(throw.subject)
-        self._targets.add(name)
+        self._targets[name] = step
         self._waiting.pop(throw.subject, None)
         self._entries.append(_Entry(Row(step, name, "hit", self._wording.hit(throw), line)))
 
@@ -203,7 +208,7 @@ class _Summariser:
         if self._looks >= _LOOKS_AHEAD or not isinstance(history.components.get(thread), Actor):
             return
         self._looks += 1
-        places = self._places.copy()
+        places = self.places.copy()
         outcome = places.advance(history, thread, _LOOK_AHEAD)
         obstacle = history.obstacle(thread) if outcome == "blocked" else None
         history.rewind(length)
@@ -212,11 +217,11 @@ class _Summariser:
 
     def _add_wait(self, obstacle: Obstacle, places: CallStacks) -> _Entry:
         thread, wording = obstacle.thread, self._wording
-        text, call = wording.wait(obstacle), _call(places.visits.get(thread))
+        text, call = wording.wait(obstacle, places.unnamed), _call(places.visits.get(thread))
         row = Row(len(self.history.steps), wording.name(thread), "wait", text, places.line(thread))
         entry = _Entry(row)
         if obstacle.kind == "throw":
-            self._targets.add(wording.name(obstacle.subject))
+            self._targets[wording.name(obstacle.subject)] = row.step
         if call and obstacle.subject in places.unnamed:
             entry = _Entry(row, brief=f"waits in {wording.call(call.place)}")
         if self._waiting.get(thread) != text:
@@ -225,13 +230,13 @@ class _Summariser:
         return entry
 
     def _uncaught(self, obstacle: Obstacle) -> Reason:
-        line = self._places.placed(obstacle).line
+        line = self.places.placed(obstacle).line
         where = f", thrown at line {line}" if line and not self._wording.by_line else ""
         return Reason(obstacle.thread, obstacle.reason + where, obstacle.kind, line=line)
 
     def _explained(self, obstacle: Obstacle) -> str:
         by_line = self._wording.by_line
-        text = self._wording.wait(obstacle) if by_line else obstacle.reason
+        text = self._wording.wait(obstacle, self.places.unnamed) if by_line else obstacle.reason
         if not obstacle.awaits:
             return text
         if obstacle.subject not in self._last_used:

@@ -14,6 +14,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from calculus.machinery.errors import Place
+from calculus.machinery.names import stem_of
 from calculus.machinery.zipper import frames
 from calculus.processes import Actor, Binding, Component, Components, Evaluable, MVar
 from calculus.terms import Action, App, Bind, Catch, Expr, Guard, Lam, Lit, Throw, Var
@@ -55,8 +56,8 @@ class CallStacks:
         """The latest of each thread."""
         self.thrown: dict[str, int] = {}
         """The line from which the latest exception in each thread was first thrown."""
-        self.unnamed: frozenset[str] = frozenset()
-        """The MVars that the library made for itself."""
+        self.unnamed: Mapping[str, str] = {}
+        """The MVars that the library made for itself, with what to call each if it is a TVar."""
         self._by_line, self._time = by_line, 0
         self._calls: dict[str, dict[int, _Call]] = {}
         self._origins: dict[str, Visit] = {}
@@ -99,9 +100,12 @@ class CallStacks:
             event = self._unwind(thread, event, step.detail.at.place)
         if made and self._by_line:
             self._just_made[thread] = made[0], here
-            self.unnamed = self.unnamed.union(made if in_library else [])
+            own = [x for x in made if in_library or (event and stem_of(x) == "mvar")]
+            if own:
+                self.unnamed = {**self.unnamed, **dict.fromkeys(own, _made_by(visit, event))}
         elif event and event.kind == "fork" and visit:
-            self.visits[event.subject] = Visit(visit.place, is_call=False)
+            self.visits[event.subject] = start = Visit(visit.place, is_call=False)
+            self._calls[event.subject] = {0: _Call(start, frozenset())}
         elif event and self._just_made.pop(thread, None) == (event.subject, here) and in_library:
             event = None if event.kind == "take" else event
         self._time += 1
@@ -184,12 +188,20 @@ def with_origin(
     return replace(ending, obstacles=[places.placed(uncaught[0])])
 
 
+def _made_by(visit: Visit | None, transaction: Event | None) -> str:
+    """The label of a call that makes a channel or the like is the variable that it is bound to."""
+    if visit and not transaction and visit.place.label.isidentifier():
+        return visit.place.label
+    return f"a TVar from line {visit.place.line}" if visit else "a TVar"
+
+
 def _position(visit: Visit) -> tuple[int, int]:
     return visit.place.line, visit.place.column
 
 
 def _visit_to(e: Expr) -> Visit | None:
-    return Visit(e.place, _is_call(e)) if e.place and not isinstance(e, Lam | Lit) else None
+    """The place of a guard has been passed already, or is that of a throw."""
+    return Visit(e.place, _is_call(e)) if e.place and not isinstance(e, Lam | Lit | Guard) else None
 
 
 def _is_call(e: Expr) -> bool:

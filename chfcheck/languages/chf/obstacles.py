@@ -1,5 +1,6 @@
 """Why a thread of a process has no step, in plain words."""
 
+from collections.abc import Sequence
 from typing import cast
 
 from calculus.contexts import CONTEXTS
@@ -13,10 +14,9 @@ from calculus.terms import PRIMITIVES, UNINTERRUPTIBLE, UNIT, Atomically, Lit, P
 from chfcheck.languages.chf.events import rehearsed, throw_of
 from chfcheck.languages.chf.values import show_exception
 from chfcheck.languages.chf.variants.variant import Variant
+from chfcheck.search.endings import listed
 from chfcheck.search.protocol import Obstacle
 from machine import state as machine
-
-_MOST_NAMED = 6
 
 
 def is_aborted(thread: Component | None) -> bool:
@@ -64,8 +64,8 @@ def _control(at: Focus, process: Process, variant: Variant) -> Obstacle | None:
             store = Store(at.store.components, Names(process.names()))
             return _in_transaction(variant.sides.calculus.view(store, at.thread), variant)
     if (throwing := throw_of(at)) and (target := at.owner_of(throwing[0])) and target.level:
-        how = "uninterruptibly" if target.level == UNINTERRUPTIBLE else "and waits for no MVar"
-        reason = f"waits to throw to {target.thread}, which is masked {how}"
+        how = "masked uninterruptibly" if target.level == UNINTERRUPTIBLE else "masked"
+        reason = f"waits to throw to {target.thread}, which is {how}"
         return Obstacle(at.thread, reason, "throw", target.thread)
 
 
@@ -82,17 +82,18 @@ def _in_transaction(at: Focus, variant: Variant) -> Obstacle:
         inner = _obstacle(end, Process(end.store.components))
         if inner.kind not in ("future", "black hole"):
             # On the machine only: the calculus would go on.
-            return Obstacle(at.thread, "waits for a thunk that is under evaluation", "retry")
+            return Obstacle(at.thread, "waits for a thunk that is under evaluation", "transaction")
         return inner._replace(thread=at.thread, reason=f"{inner.reason}, in a transaction")
     # Those that the transaction has made itself are out of everyone's reach.
-    *others, last = [x for x in dict.fromkeys([*used, wait.subject]) if at.mvar(x)] or [""]
-    if not last:
-        return Obstacle(at.thread, "retries, and has read nothing that could change", "retry")
-    if not others:
-        return Obstacle(at.thread, f"retries until {last} changes", "retry", last, "changed")
-    if len(others) > _MOST_NAMED:
-        others, last = others[:_MOST_NAMED], f"one of {len(others) + 1 - _MOST_NAMED} more"
-    return Obstacle(at.thread, f"retries until {', '.join(others)} or {last} changes", "retry")
+    read = tuple([x for x in dict.fromkeys([*used, wait.subject]) if at.mvar(x)])
+    only, awaits = (read[0], "changed") if len(read) == 1 else ("", "")
+    return Obstacle(at.thread, retrying(read), "retry", only, awaits, read=read)
+
+
+def retrying(names: Sequence[str]) -> str:
+    if not names:
+        return "retries, and has read nothing that could change"
+    return f"retries until {listed(list(dict.fromkeys(names)), 'or')} changes"
 
 
 def _obstacle(at: Focus, process: Process) -> Obstacle:

@@ -157,7 +157,7 @@ def test_a_transaction_that_has_no_step_says_why(side, body, reason):
     ("mask", "body", "why"),
     [
         ("uninterruptible", "takeMVar box", "masked uninterruptibly"),
-        ("masked", "spin", "masked and waits for no MVar"),
+        ("masked", "spin", "masked"),
     ],
 )
 def test_a_thrower_that_waits_says_for_whom_and_why(side, mask, body, why):
