@@ -21,12 +21,12 @@ def told(rows):
     return [f"{row.thread} {row.text}" for row in rows]
 
 
-def replayed(semantics, steps):
+def replayed(semantics, steps, name=str):
     """The states along the steps. Each must be one that the plain rules offer."""
     states = [semantics.start()]
     for step in steps:
         offered = semantics.steps(states[-1])
-        (taken,) = [s for s in offered if (s.thread, s.rule, s.output) == step[:3]]
+        (taken,) = [s for s in offered if (name(s.thread), s.rule, s.output) == step[:3]]
         states.append(taken.state)
     return states
 

@@ -8,6 +8,7 @@ from chfcheck import load
 from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.traces.reordering import reordered
 from chfcheck.explain.wording import Wording
+from chfcheck.languages.source import haskell_name
 from chfcheck.search.protocol import Event
 from chfcheck.search.tuning import Tuning, tuned
 from machine import atomics, exceptions
@@ -242,3 +243,62 @@ def test_every_format_shows_a_run_that_replays(path):
         for format in ("text", "markdown", "latex", "html", "json") if trace.runs else ():
             assert path.stem.partition("_")[0] in trace.render(format, "states")
     assert chfcheck("graph", path, "--fold", "--on", "ciom1", "--states").code == 0
+
+
+# Haskell
+
+PASSED_ON = """import Control.Exception
+data Bad = Bad Int String deriving Show
+instance Exception Bad
+main = handle (\\Overflow -> putStrLn "never") $
+  finally
+    (throwIO (Bad (1 + 2) "no"))
+    (putStrLn "tidy")
+"""
+
+
+def lines(rows):
+    return [f"{row.line} {row.thread} {row.text}" for row in rows if row.kind != "wait"]
+
+
+@on_both_sides
+def test_an_exception_is_followed_through_the_library_from_the_line_that_threw_it(side):
+    (run,) = traced(PASSED_ON, "a.hs", to="doom", on=side).runs
+    assert lines(run.rows) == [
+        '6 main throws Bad 3 "no", and goes to the handler at line 5',
+        '7 main prints "tidy\\n"',
+        '5 main passes Bad 3 "no" on, and goes to the handler at line 4',
+        '4 main passes Bad 3 "no" on, and ends',
+    ]
+    assert [reason.line for reason in run.ending.reasons] == [6]
+    path, sentence = saved("a.hs", PASSED_ON), 'uncaught exception Bad 3 "no", thrown at line 6'
+    assert sentence in chfcheck("run", path, "--on", side).err
+    assert sentence in check(path)[1][0][side]["why"][0]
+
+
+@on_both_sides
+def test_the_masks_and_handlers_before_a_kill_are_told_by_line(side):
+    name = "haskell/LostLockMended.hs"
+    (run,) = example(name, output="undone\n0\n", on=side, reduce="full").runs
+    assert lines(run.rows)[1:9] == [
+        "10 worker becomes masked",
+        "11 worker takes 0 from counter",
+        "13 worker installs a handler",
+        "12 worker becomes unmasked",
+        "15 main throws ThreadKilled to worker",
+        "12 worker is hit, and goes to the handler at line 13",
+        '13 worker prints "undone\\n"',
+        "13 worker puts 0 into counter",
+    ]
+
+
+@on_both_sides
+def test_a_retry_waits_for_the_tvar_that_it_read(side):
+    (run,) = example("haskell/LocksInSTM.hs", to="doom", on=side, reduce="full").runs
+    assert reasons(run) == [
+        "main retries until pen changes, last written by thread 1 at line 8",
+        "thread 1 retries until paper changes, last written by main at line 8",
+    ]
+    assert run.ending.cycle == ["main", "thread 1"]
+    semantics = load(EXAMPLES / "haskell" / "LocksInSTM.hs").program.semantics(side)
+    assert not semantics.steps(replayed(semantics, run.steps, haskell_name)[-1])
