@@ -27,7 +27,7 @@ class Use(Expr):
     """One for each variable of the scheme. None in a recursive call that keeps them as they are."""
     origin: str = ""
     """The sugar that this use stands for, in words for a message."""
-    given: list[Type | None] = field(default_factory=list)
+    given: list[Type] = field(default_factory=list)
     """Its type applications."""
     through: Use | None = None
     """A function that inference has applied to it."""

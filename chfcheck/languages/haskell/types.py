@@ -193,6 +193,7 @@ class TypePrinter:
     _LONGEST = 200
 
     def __init__(self, as_written: bool = True) -> None:
+        """If not as written, then as `typeOf` shows them."""
         self._as_written = as_written
         self._unknowns: dict[Type, str] = {}
 
@@ -213,7 +214,8 @@ class TypePrinter:
             element = self._show(arguments[0], 0)
             return "String" if element == "Char" and self._as_written else f"[{element}]"
         if name.startswith("(,") and len(arguments) == len(name) - 1:
-            return "(" + ", ".join([self._show(a, 0) for a in arguments]) + ")"
+            comma, inner = (", ", 0) if self._as_written else (",", 2)
+            return "(" + comma.join([self._show(a, inner) for a in arguments]) + ")"
         if head is ARROW and len(arguments) == 2:
             text = f"{self._show(arguments[0], 1)} -> {self._show(arguments[1], 0)}"
             return f"({text})" if precedence else text

@@ -126,7 +126,7 @@ class Inference:
         if not scheme.variables:
             return scheme.type
         types: dict[Type, Type] = {variable: self.unknown() for variable in scheme.variables}
-        types |= {a: t for a, t in zip(scheme.variables, use.given, strict=False) if t}
+        types |= zip(scheme.variables, map(self._at_this_level, use.given), strict=False)
         use.types = list(types.values())
         for of, t in scheme.context:
             constraint = Constraint(of, substitute(t, types))
@@ -207,11 +207,15 @@ class Inference:
             case s.Lazy(inner):
                 self._pattern(inner, expected)
             case s.Typed(inner, t):
-                for leaf in leaves(t):
-                    if type(leaf) is Unknown and leaf.level == 0:
-                        leaf.level = self._level
-                self._expect(p, t, expected)
+                self._expect(p, self._at_this_level(t), expected)
                 self._pattern(inner, t)
+
+    def _at_this_level(self, t: Type) -> Type:
+        """The unknowns of a written type have no level until inference comes to it."""
+        for leaf in leaves(t):
+            if type(leaf) is Unknown and leaf.level == 0:
+                leaf.level = self._level
+        return t
 
     def group(self, definitions: list[s.Definition]) -> None:
         """One binding with a signature, or bindings without that use each other."""

@@ -303,3 +303,16 @@ kill'waitQSemN semaphore@(QSemN stock) wanted = mask_ $ do
       then False <$ (putMVar stock $! Stock (units - wanted) waiters)
       else True <$ (putMVar stock $! Stock units (joined waiters))
   when mustWait (takeMVar gate `onException` withdraw)
+
+-- Data.Unique
+
+newtype Unique = Unique Int deriving newtype (Eq, Ord)
+
+lastUnique :: IORef Int
+lastUnique = unsafePerformIO (newIORef 0)
+
+newUnique :: IO Unique
+newUnique = atomicModifyIORef' lastUnique (\n -> (n + 1, Unique (n + 1)))
+
+hashUnique :: Unique -> Int
+hashUnique (Unique n) = n

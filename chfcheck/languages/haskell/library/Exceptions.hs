@@ -207,7 +207,7 @@ data ExitCode = ExitSuccess | ExitFailure Int deriving (Eq, Ord, Show, Read)
 instance Exception ExitCode
 
 exitWith :: ExitCode -> IO a
-exitWith (ExitFailure 0) = ioError (IOError InvalidArgument "exitWith" "invalid argument" Nothing)
+exitWith (ExitFailure 0) = ioError (IOError InvalidArgument "exitWith" "ExitFailure 0" Nothing)
 exitWith code = throwIO code
 
 exitSuccess, exitFailure :: IO a

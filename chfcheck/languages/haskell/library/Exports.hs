@@ -237,6 +237,9 @@ module Data.Typeable
     tyConPackage, typeOf, typeOf1, typeOf2, typeOf3, typeOf4, typeOf5, typeOf6, typeOf7, typeRep,
     typeRepArgs, typeRepFingerprint, typeRepTyCon ) where
 
+module Data.Unique
+  ( Unique, hashUnique, newUnique ) where
+
 module Numeric.Natural
   ( Natural ) where
 

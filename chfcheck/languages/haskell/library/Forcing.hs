@@ -43,3 +43,8 @@ traceShowId x = traceShow x x
 
 traceM :: Applicative f => String -> f ()
 traceM message = trace message (pure ())
+
+traceIO, traceEventIO, traceMarkerIO :: String -> IO ()
+traceIO message = hPutStrLn stderr message
+traceEventIO _ = return ()
+traceMarkerIO _ = return ()

@@ -47,6 +47,9 @@ instance MonadIO IO where
 evaluate :: a -> IO a
 evaluate x = x `seq` return x
 
+getArgs :: IO [String]
+getArgs = return []
+
 -- Output
 
 data Handle = Stdin | Stdout | Stderr deriving Eq

@@ -137,12 +137,15 @@ instance Eq (TChan a) where
 
 newTChan, newBroadcastTChan :: STM (TChan a)
 newTChan = newTVar TNil >>= \hole -> liftA2 TChan (newTVar hole) (newTVar hole)
-newBroadcastTChan = newTVar TNil >>= \hole -> liftA2 TChan (newTVar unreadable) (newTVar hole)
-  where unreadable = error "reading from a TChan created by newBroadcastTChan; use dupTChan first"
+newBroadcastTChan = broadcasting "newBroadcastTChan"
+
+broadcasting :: String -> STM (TChan a)
+broadcasting maker = newTVar TNil >>= \hole -> liftA2 TChan (newTVar unreadable) (newTVar hole)
+  where unreadable = error ("reading from a TChan created by " ++ maker ++ "; use dupTChan first")
 
 newTChanIO, newBroadcastTChanIO :: IO (TChan a)
 newTChanIO = unisolated newTChan
-newBroadcastTChanIO = unisolated newBroadcastTChan
+newBroadcastTChanIO = unisolated (broadcasting "newBroadcastTChanIO")
 
 dupTChan, cloneTChan :: TChan a -> STM (TChan a)
 dupTChan (TChan _ back) = readTVar back >>= newTVar >>= \front -> return (TChan front back)

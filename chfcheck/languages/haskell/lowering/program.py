@@ -23,6 +23,7 @@ from calculus.terms import (
 )
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.haskell.entities import Binding
+from chfcheck.languages.haskell.lowering.forks import without_unused_identities
 from chfcheck.languages.haskell.lowering.naming import tidied
 from chfcheck.languages.haskell.lowering.runtime import (
     MAIN_THREAD,
@@ -46,6 +47,7 @@ _SMALL_FUNCTION = 16
 def lower(top: Namespace, main: Use) -> tuple[Module, dict[Place, str]]:
     """The program and the warnings about it."""
     at, e = _with_its_runtime(top, main)
+    e = without_unused_identities(e, at.supply)
     nodes = list(e.walk())
     # Only another thread's output can tell main's last action from the exit.
     if any(isinstance(node, Future | ForkIO) for node in nodes) and any(map(prints, nodes)):

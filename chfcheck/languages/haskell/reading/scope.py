@@ -51,12 +51,15 @@ _TYPESET = {
     "⧺": "++",
 }
 
-# What GHC's runtime throws at a thread that it finds stuck.
-_NEVER_THROWN = {
-    "BlockedIndefinitelyOnMVar": "a deadlock",
-    "BlockedIndefinitelyOnSTM": "a deadlock",
-    "Deadlock": "a deadlock",
-    "NonTermination": "a loop",
+_STAYS = "here, whatever handlers there are, it is a failure to converge"
+
+# Names of the library that do not do here what the program probably counts on.
+_WARNINGS = {
+    "BlockedIndefinitelyOnMVar": f"a deadlock does not throw `BlockedIndefinitelyOnMVar`: {_STAYS}",
+    "BlockedIndefinitelyOnSTM": f"a deadlock does not throw `BlockedIndefinitelyOnSTM`: {_STAYS}",
+    "Deadlock": f"a deadlock does not throw `Deadlock`: {_STAYS}",
+    "NonTermination": f"a loop does not throw `NonTermination`: {_STAYS}",
+    "getArgs": "the program is checked with no arguments",
 }
 
 
@@ -260,9 +263,8 @@ class Scope:
             return own.get(name)
         for entity in homes:
             if entity in library:
-                if place and entity in _NEVER_THROWN:
-                    warning = f"{_NEVER_THROWN[entity]} does not throw `{entity}` here"
-                    self.top.warnings[place] = f"{warning}: it stays a failure to converge"
+                if place and entity in _WARNINGS:
+                    self.top.warnings[place] = _WARNINGS[entity]
                 return library.get(entity)
         listing = [i.module for i in imports if i.listed and name in i.listed]
         if certain := [*homes.values(), *listing]:

@@ -8,6 +8,7 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from calculus.machinery.errors import InputError, Place
+from chfcheck.languages.haskell.reading.preprocessor import preprocessed
 from chfcheck.languages.haskell.refusals import unsupported
 
 LARGEST_SOURCE = 1_000_000
@@ -60,7 +61,8 @@ class Source:
         if lines[0].startswith("#!"):
             lines[0] = ""
         self._written = _code_of_literate(lines) if literate else lines
-        expanded = "\n".join([line.expandtabs(_TAB_STOP) for line in self._written])
+        code = preprocessed(self._written) if has_places else self._written
+        expanded = "\n".join([line.expandtabs(_TAB_STOP) for line in code])
         self.code = (self._cleaned(expanded) + "\n").encode(errors="replace")
         lengths = [len(line) + 1 for line in self.code.split(b"\n")]
         self._line_starts = [0, *accumulate(lengths)]
@@ -126,7 +128,7 @@ class Source:
                     piece = _blank(text[start:end])
                 case "operator" if piece == "#" and text[start - 1 : start] in "\n":
                     if re.match(r" *(if|define|include)", text[end : end + 20]):
-                        raise unsupported("the C preprocessor", place(start))
+                        raise unsupported("the C preprocessor without its pragma", place(start))
                 case "quote":
                     raise InputError("syntax error: this string is never closed", place(start))
                 case "other":

@@ -13,6 +13,7 @@ from chfcheck.languages.haskell.types import (
     Scheme,
     Type,
     TypeTooLarge,
+    Unknown,
     apply,
     function,
     leaves,
@@ -26,7 +27,9 @@ Variables = dict[str, Type]
 _RESTORE = re.compile(r"(?:forall|∀)\s*([\w']+)\s*\.\s*IO\s+\1\s*(?:->|→)\s*IO\s+\1")
 
 
-def read_type(scope: Scope, node: Node, variables: Variables, is_open: bool = False) -> Type:
+def read_type(
+    scope: Scope, node: Node, variables: Variables, is_open: bool = False, has_holes: bool = False
+) -> Type:
     """If the type is open, variables that are not among `variables` are added to them."""
 
     def read(node: Node) -> Type:
@@ -60,6 +63,8 @@ def read_type(scope: Scope, node: Node, variables: Variables, is_open: bool = Fa
                 return function([read(parts[0])], read(parts[1]))
             case "list" | "prefix_list" if len(parts) < 2:
                 return apply(LIST, *[read(part) for part in parts])
+            case "wildcard" if has_holes:
+                return Unknown(0)
             case "unit":
                 return UNIT
             case "tuple" | "prefix_tuple":
@@ -80,9 +85,9 @@ def read_type(scope: Scope, node: Node, variables: Variables, is_open: bool = Fa
         raise scope.error(error.message, node) from None
 
 
-def read_type_argument(scope: Scope, node: Node) -> Type | None:
-    """The T of `f @T`, or None for `f @_`."""
-    return None if node.type == "wildcard" else read_type(scope, node, dict(scope.type_variables))
+def read_type_argument(scope: Scope, node: Node) -> Type:
+    """The T of `f @T`. Each `_` in it is an unknown."""
+    return read_type(scope, node, dict(scope.type_variables), has_holes=True)
 
 
 def tuple_width(scope: Scope, node: Node) -> int:

@@ -50,8 +50,8 @@ def test_the_programs_use_every_function_of_the_library():
         if not name[0].isupper()
         and library_name(module, name, library().values) in library().values
     }
-    # GHC's interpreter has no forkOS, and FAILING has the other.
-    assert supported - used == {"forkOS", "errorWithoutStackTrace"}
+    # GHC's interpreter has no forkOS, and FAILING has the last.
+    assert supported - used == {"forkOS", "forkOSWithUnmask", "errorWithoutStackTrace"}
 
 
 FAILING = [

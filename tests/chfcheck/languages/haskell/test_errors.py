@@ -63,6 +63,11 @@ WRONG = {
     'f = ¡"open': "this string is never closed",
     'f = ¡"\\q"': "is not an escape",
     "¡{- open": "this comment is never closed",
+    "{-# LANGUAGE CPP #-}\n¡#if 1": "this `#if` is never closed",
+    "{-# LANGUAGE CPP #-}\n¡#else": "this `#else` has no `#if`",
+    "import Control.Exception\nf :: IO ()\nf = f ¡`catch` \\_ -> f": "nothing decides the type",
+    "import Control.Exception\nf = ¡throwIO 'a'": "no instance `Exception Char`",
+    "import Control.Concurrent.STM\nf = atomically (¡print 1)": "`STM t0` is expected",
     "¡print 1": "an expression cannot stand at the top level",
 }
 
@@ -113,7 +118,8 @@ UNSUPPORTED = {
     ),
     pragma("RecursiveDo") + "main = ¡mdo { return () }": "`mdo`",
     "¡" + pragma("Strict") + "main = return ()": "the language extension Strict",
-    pragma("CPP") + "¡#if 1\nmain = return ()\n#endif": "the C preprocessor",
+    pragma("CPP") + "¡#define A 1\nmain = return ()": "`#define`, of the C preprocessor",
+    pragma("CPP") + "¡#if 1 + 1\nmain = return ()\n#endif": "this condition",
 }
 
 
