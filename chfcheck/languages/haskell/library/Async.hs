@@ -3,7 +3,7 @@
 type Outcome a = Either SomeException a
 
 -- The thread, how to wait for its outcome, and how to look for it.
-data Async a = Async { asyncThreadId :: ThreadId, waitCatch :: IO (Outcome a), poll :: IO (Maybe (Outcome a)) }
+data Async a = Async ThreadId (IO (Outcome a)) (IO (Maybe (Outcome a)))
 
 instance Eq (Async a) where
   a == b = asyncThreadId a == asyncThreadId b
@@ -13,6 +13,9 @@ instance Ord (Async a) where
 
 instance Functor Async where
   fmap f (Async thread await look) = Async thread (fmap (fmap f) await) (fmap (fmap (fmap f)) look)
+
+asyncThreadId :: Async a -> ThreadId
+asyncThreadId (Async thread _ _) = thread
 
 compareAsyncs :: Async a -> Async b -> Ordering
 compareAsyncs a b = compare (asyncThreadId a) (asyncThreadId b)
@@ -29,7 +32,13 @@ spawn :: Restore -> IO a -> IO (Async a)
 spawn restore action = do
   outcome <- newEmptyMVar
   thread <- forkIO (attempted (restore action) >>= putMVar outcome)
-  return (Async thread (readMVar outcome) (tryReadMVar outcome))
+  return (Async thread (readMVar outcome) (lookingInto outcome))
+
+foreign import prim "absent" absent :: a
+
+lookingInto, poll'lookingInto :: MVar a -> IO (Maybe a)
+lookingInto _ = absent
+poll'lookingInto mvar = tryReadMVar mvar
 
 attempted, safe'attempted :: IO a -> IO (Outcome a)
 attempted action = fmap Right action
@@ -79,14 +88,24 @@ interrupt job = throwTo (asyncThreadId job) AsyncCancelled
 
 -- Waiting
 
-delivered :: Monad m => Outcome a -> m a
-delivered outcome = either rethrow return outcome
+delivered, safe'delivered :: Monad m => Outcome a -> m a
+delivered outcome = either (const absent) return outcome
+safe'delivered outcome = either rethrow return outcome
 
+{-# NOINLINE wait #-}
 wait :: Async a -> IO a
-wait job = waitCatch job >>= delivered
+wait (Async _ await _) = await >>= delivered
+
+{-# NOINLINE waitCatch #-}
+waitCatch :: Async a -> IO (Outcome a)
+waitCatch (Async _ await _) = await
+
+{-# NOINLINE poll #-}
+poll :: Async a -> IO (Maybe (Outcome a))
+poll (Async _ _ look) = look
 
 pollSTM :: Async a -> STM (Maybe (Outcome a))
-pollSTM job = STM (poll job)
+pollSTM (Async _ _ look) = STM look
 
 waitCatchSTM :: Async a -> STM (Outcome a)
 waitCatchSTM job = awaited (pollSTM job)

@@ -31,6 +31,7 @@ from calculus.terms import (
     Var,
 )
 from chfcheck.languages.haskell.lowering.operations import error
+from chfcheck.languages.haskell.lowering.runtime import NO_CONTENT
 
 
 def without_unused_identities(e: Expr, supply: Names) -> Expr:
@@ -71,7 +72,7 @@ def without_unused_identities(e: Expr, supply: Names) -> Expr:
         if type(new) is not ForkIO or is_used:
             return new  # type: ignore[return-value]
         fork = _inheriting(new, supply) if has_masks else Future(new.action, place=new.place)
-        return Bind(fork, Lam(supply.fresh(WILDCARD), Return(error("unused"))))
+        return Bind(fork, Lam(supply.fresh(WILDCARD), Return(error(NO_CONTENT))))
 
     known = -1
     while known < len(needed):

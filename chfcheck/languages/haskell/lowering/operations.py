@@ -80,6 +80,8 @@ def operation(
             return at.packets.cast(e, *types)
         case "typeOf", [e]:
             return at.packets.type_of(e, types[0])
+        case "absent", []:
+            return error(NO_CONTENT)
         case "unit", []:
             return UNIT if types[0] is entities.UNIT else error("printf has no result", place)
         case "outputSteps", []:

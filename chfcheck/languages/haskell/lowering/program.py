@@ -103,7 +103,7 @@ def _simplified(top: Namespace, at: Specialiser, definitions: dict[str, Expr]) -
             return False
         nodes = list(islice(e.walk(), _SMALL_FUNCTION + 1))
         is_small = len(nodes) <= _SMALL_FUNCTION and not any(map(_is_concurrent, nodes))
-        return is_small or source.name in top.library.inlined
+        return top.library.inlined.get(source.name, is_small)
 
     char = top.library.data("Char")
     helpers = (at.library_value("pack"), at.library_value("unpack"), at.library_value("++", char))

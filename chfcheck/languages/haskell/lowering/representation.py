@@ -26,10 +26,9 @@ from chfcheck.languages.haskell.types import (
     spine,
     substitute,
 )
+from chfcheck.languages.source import THROWN
 
 MOST_DATA_TYPES = 2_000
-THROWN = "Thrown"
-"""With the name of a type after it, this is the constructor of CHF's Exception for that type."""
 
 _UNIT, _INT = chf.Type("()"), chf.Type("Int")
 _LITERALS = {"Int": "Int", "Integer": "Int", "Double": "Double", "Char": "Char", "Packed": "String"}
@@ -187,7 +186,7 @@ class Representation:
         if head is self._thread:
             return _INT if is_numbered else _UNIT
         if head is self._packet:
-            return chf.Type(chf.EXCEPTION.name)
+            return chf.Type(chf.EXCEPTION.name) if self._runtime.has_exceptions else _UNIT
         if head in self._literals:
             return self._literals[head]
         if isinstance(head, Data) and head not in (self._io, self._mvar):

@@ -11,7 +11,7 @@ from chfcheck.languages.haskell.entities import Binding
 
 MAIN_THREAD = 1
 NO_CONTENT = "empty"
-"""The error that an MVar holds until `newEmptyMVar` has emptied it."""
+"""The error for a value that no run looks at, such as that which `newEmptyMVar` takes out."""
 
 _DIVISIONS = ("div", "mod", "quot", "rem", "div64", "quot64")
 
@@ -38,6 +38,8 @@ class Need(Enum):
     """A handler can tell what was thrown."""
     CHOICE = "choice"
     """A transaction uses `orElse`."""
+    POLLS = "poll"
+    """The outcome of an `async` is looked for without waiting."""
 
 
 class Runtime(NamedTuple):
@@ -68,18 +70,20 @@ def runtime_for(main: Binding, reached: Reached, before: Runtime) -> Runtime:
     """Given what is reached with the runtime `before`, none of whose needs is given up."""
     uses, operations = reached.uses, reached.operations
     kills = not operations.isdisjoint(("throwTo", "maskLevel"))
+    throws = not operations.isdisjoint(("throw", "catch", "packet"))
     found = {
         Need.KILLS: kills,
         Need.GUARDS: kills or "raise" in uses,
         Need.TYPES: reached.opens_packets,
         Need.CHOICE: "orElse" in uses,
+        Need.POLLS: "poll" in uses or "pollSTM" in uses,
     }
     needs = before.needs | {need for need in Need if found[need]}
     return Runtime(
         "threadNumber" in operations or ("myThreadId" in operations and Need.KILLS not in needs),
         _output(main, uses),
         needs,
-        before.has_exceptions or kills or not operations.isdisjoint(("throw", "catch", "packet")),
+        before.has_exceptions or throws or kills or reached.opens_packets,
         before.exits or ("ExitSuccess" in uses and Need.GUARDS in needs),
     )
 

@@ -34,7 +34,7 @@ from chfcheck.languages.haskell.lowering.packets import Packets
 from chfcheck.languages.haskell.lowering.representation import Ground, Representation
 from chfcheck.languages.haskell.lowering.runtime import MAIN_THREAD, SHARED, Need, Reached, Runtime
 from chfcheck.languages.haskell.lowering.variables import action_of
-from chfcheck.languages.haskell.reading.labels import FORKS
+from chfcheck.languages.haskell.reading.labels import FORKS, STM_MAKERS
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.types import (
     Constraint,
@@ -48,7 +48,8 @@ from chfcheck.languages.haskell.types import (
 MOST_COPIES = 500
 LARGEST_PROGRAM = 500_000
 
-_FORKING = (*FORKS, "spawn")
+# The library's functions that make a thread or a TVar, which the user may have given a name.
+_NAMING = (*FORKS, "spawn", *STM_MAKERS, "broadcasting")
 
 Types = tuple[Type, ...]
 
@@ -81,8 +82,8 @@ class Specialiser:
         self._globals = _Copies()
         self._locals: dict[Variable, _Copies] = {}
         self._types: dict[Type, Type] = {}
-        self._fork: Place | None = None
-        """That of the user's call, while a library function that forks is being emitted."""
+        self._site: Place | None = None
+        """That of the user's call, while one of `_NAMING` is being emitted."""
         self._size = 0
 
     def definitions(self) -> dict[str, Expr]:
@@ -190,8 +191,7 @@ class Specialiser:
                 )
             case Foreign():
                 assert variable.scheme is not None
-                if variable.operation == "forkIO":
-                    place = place or self._fork
+                place = place or self._named_at(variable.operation)
                 return self._saturated(
                     _arity(variable.scheme.type),
                     lambda all_: operation(self, variable.operation, types, all_, place),
@@ -233,8 +233,8 @@ class Specialiser:
                 at = dict(zip(binding.scheme.variables, types, strict=True))
                 types = tuple([self._ground(t, at) for t in body.types or ()])
                 return self._call(body.variable, types, operands, place)
-            if binding.name in _FORKING and (place or self._fork) and self._is_library(binding):
-                return self._forking(binding, types, operands, place)
+            if binding.name in _NAMING and (place or self._site) and self._is_library(binding):
+                return self._naming(binding, types, operands, place)
         copies = self._globals if binding.is_global else self._locals[binding]
         names = copies.names.setdefault(binding, {})
         if types not in names:
@@ -250,16 +250,22 @@ class Specialiser:
         head = Var(names[types], place=place._replace(label="") if place and operands else place)
         return _applied(head, operands, place)
 
-    def _forking(
+    def _naming(
         self, binding: Binding, types: Types, operands: list[Expr], place: Place | None
     ) -> Expr:
-        """A copy for this call alone, so that the thread gets the call's place and name."""
+        """A copy for this call alone, so that what it makes gets the call's place and name."""
         assert binding.scheme is not None
-        outer, self._fork = self._fork, place or self._fork
+        outer, self._site = self._site, place or self._site
         self._types |= zip(binding.scheme.variables, types, strict=True)
         function = self.emit(checked_body(self._top, binding))
-        self._fork = outer
+        self._site = outer
         return _applied(function, operands, place and place._replace(label=binding.name))
+
+    def _named_at(self, operation: str) -> Place | None:
+        """The only empty MVar that `_NAMING` makes is the one for the outcome of an `async`."""
+        if self._site and operation == "newEmptyMVar":
+            return self._site._replace(label="outcome")
+        return self._site if operation in ("forkIO", "newMVar") else None
 
     def _emit_pending(self, copies: _Copies) -> list[tuple[str, Expr]]:
         emitted, outer = [], self.origin

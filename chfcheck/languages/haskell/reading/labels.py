@@ -11,18 +11,14 @@ _LONGEST_ARGUMENT = 24
 
 _ON_AN_MVAR = [name for name, primitive in PRIMITIVES.items() if primitive.mvar == 0]
 _ON_AN_MVAR += ["readTVar", "readTVarIO"]
-_IN_STM = [
-    "newTVar",
-    "newTMVar",
-    "newEmptyTMVar",
-    "newTChan",
-    "newBroadcastTChan",
-    "newTQueue",
-    "newTBQueue",
-]
+_IN_STM = ("TVar", "TMVar", "EmptyTMVar", "TChan", "BroadcastTChan", "TQueue", "TBQueue")
+STM_MAKERS = (
+    *[f"new{kind}{suffix}" for kind in _IN_STM for suffix in ("", "IO")],
+    *("dupTChan", "cloneTChan", "newTSem"),
+)
 _MAKERS = (
     *("newMVar", "newEmptyMVar", "newChan", "dupChan", "newIORef", "newQSem", "newQSemN"),
-    *("dupTChan", "cloneTChan", "newTSem", *_IN_STM, *[f"{name}IO" for name in _IN_STM]),
+    *STM_MAKERS,
 )
 FORKS = (
     *("future", "forkIO", "forkOS", "forkFinally", "async", "asyncBound", "asyncOn"),
@@ -70,7 +66,7 @@ def maker_in(e: Expr) -> Expr | None:
     if not (isinstance(e, Apply) and library_name(e.function) == "unsafePerformIO"):
         return None
     e = e.arguments[-1]
-    while isinstance(e, Apply) and library_name(e.function) in ("atomically", "fmap", "<$>"):
+    while isinstance(e, Apply) and library_name(e.function) in ("fmap", "<$>"):
         e = e.arguments[-1]
     head = e.function if isinstance(e, Apply) else e
     return head if library_name(head) in _MAKERS else None

@@ -39,9 +39,7 @@ def library() -> Namespace:
     source = Source("\n".join([p.read_text(encoding="utf-8") for p in files]), has_places=False)
     top = Namespace()
     top.extensions = frozenset({"ScopedTypeVariables"})
-    top.inlined = frozenset(
-        text.strip("()") for kind, text, _ in source.pragmas if kind == "INLINE"
-    )
+    top.inlined = {text.strip("()"): kind == "INLINE" for kind, text, _ in source.pragmas}
     _declare(Scope(top, source), trees.parts(trees.field(trees.parse(source), "declarations")))
     for name in _CLASSES_OF_TUPLES:
         top.instance_readers[name] += [

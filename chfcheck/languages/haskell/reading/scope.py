@@ -107,8 +107,8 @@ class Namespace:
         self.types: Table[TypeName] = Table()
         self.users: dict[Variable, list[list[Binding]]] = {}
         """For a binding whose group is being read, the uses of the sibling now being read."""
-        self.inlined: frozenset[str] = frozenset()
-        """The definitions whose bodies the library wants at every call."""
+        self.inlined: dict[str, bool] = {}
+        """The definitions whose bodies the library wants at every call, or at none."""
         self.read_defaults: Callable[[], list[Type]] | None = None
         self.refusals: list[Unsupported] = []
         self.warnings: dict[Place, str] = {}

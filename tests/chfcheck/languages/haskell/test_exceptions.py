@@ -150,8 +150,8 @@ RACES = {
     ),
     "a retry that nobody ends is a deadlock": ("anyway (atomically retry) (return ())", NEVER, ""),
     "a full TBQueue makes its writer wait": (
-        'q <- newTBQueueIO 1; "
-        "forkIO (forM_ "ab" (\\c -> atomically (writeTBQueue q c) >> putChar c)); '
+        "q <- newTBQueueIO 1; "
+        'forkIO (forM_ "ab" (\\c -> atomically (writeTBQueue q c) >> putChar c)); '
         'putStr "m"; atomically (readTBQueue q)',
         SHOULD,
         "m am ma amb mab",
@@ -215,7 +215,9 @@ def nodes(body):
 
 
 def test_a_program_in_which_nothing_throws_pays_nothing():
-    body = "forkIO (mask_ (modifyMVar_ lock return)); concurrently (withMVar lock putChar) (print 1)"
+    body = (
+        "forkIO (mask_ (modifyMVar_ lock return)); concurrently (withMVar lock putChar) (print 1)"
+    )
     assert is_basic(nodes(body))
 
 
