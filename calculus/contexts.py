@@ -35,7 +35,7 @@ def M(e: Expr) -> int | None:
 def G(e: Expr) -> int | None:
     """M ::= … | catching M e | masking M l | running M t
 
-    Extension: the guards, which belong to M.
+    These are the guards. They belong to M.
     """
     if isinstance(e, Guard) and not isinstance(e.parts()[0], Return):
         return 0

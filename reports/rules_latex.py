@@ -44,7 +44,8 @@ _SYMBOLS = {
     "}": r"$\}$",
     "|": r"$\vert$",
 }
-_FONTS = {"alts": "textit", "op": "textit", "id": "textbf", "under": "textrm"}
+_PLAIN_WORDS = ("under", "with", "raised", "its", "it", "thread", "unwound", "by")
+_FONTS = {"alts": "textit", "op": "textit", "id": "textbf"} | dict.fromkeys(_PLAIN_WORDS, "textrm")
 _ARTICLES = ("a", "A")
 _CONDITION = "    if "
 
@@ -101,7 +102,8 @@ def _piece(match: re.Match[str], in_prose: bool) -> str:
         return _SYMBOLS.get(piece, f"${piece}$")
     if match["word"] or (in_prose and piece in _ARTICLES):
         word = latex_text.text(piece)
-        font = "textrm" if in_prose and piece[0] != "#" else _FONTS.get(piece, "texttt")
+        is_prose = in_prose or match.string.endswith("raised ", 0, match.start())
+        font = "textrm" if is_prose and piece[0] != "#" else _FONTS.get(piece, "texttt")
         return word if font == "textrm" else rf"\{font}{{{word}}}"
     if piece == "m":
         return r"$\mathbf{m}$"

@@ -105,12 +105,12 @@ DOES_NOT_FIRE = {
     "seq": ["y ⇐ seq x a", "y ⇐ seq (return a) b", "y ⇐ seq x a | x m b"],
     "rmvar": ["y ⇐ readMVar x | x m −"],
     "putstr": ["y ⇐ putStr s", 'y ⇐ seq (putStr "hi") a'],
-    "op": ["y ⇐ seq (1 + x) a", "y ⇐ seq (div 1 0) a", 'y ⇐ error "no"'],
+    "op": ["y ⇐ seq (1 + x) a"],
 }
 
 
 def test_every_rule_is_tested_both_ways():
-    assert list(FIRES) == list(DOES_NOT_FIRE) == list(RULES)
+    assert list(FIRES) == list(DOES_NOT_FIRE) == list(RULES.unextended())
 
 
 @pytest.mark.parametrize(("rule", "case"), [(r, c) for r, cases in FIRES.items() for c in cases])

@@ -1,4 +1,7 @@
-"""Machine states as text: `main: e / S / I | x = e | y m x`, where a stack is `#app(x):#take`."""
+"""Machine states as text: `main: e / S / I | x = e | y m x`, where a stack is `#app(x):#take`.
+
+A suspended evaluation is `⟨e, S⟩`.
+"""
 
 import re
 
@@ -6,9 +9,10 @@ import machine
 from calculus.congruence import congruent
 from calculus.machinery.names import Names
 from calculus.machinery.store import Store
-from calculus.notation.reader import read_expression, read_process
-from calculus.processes import Process
-from machine import state
+from calculus.notation.reader import read_expression
+from calculus.processes import Binding, Process
+from machine import atomics, state
+from tests.calculus.runtime import read_running
 
 _FRAMES = {
     "app": state.AppFrame,
@@ -19,6 +23,12 @@ _FRAMES = {
     "put": state.PutFrame,
     "read": machine.ReadFrame,
     "output": machine.OutputFrame,
+    "catch": state.CatchFrame,
+    "mask": state.MaskFrame,
+    "id": state.IdFrame,
+    "left": atomics.LeftFrame,
+    "right": atomics.RightFrame,
+    **{frame.word: frame for frame in atomics.OPERAND_FRAMES.values()},
 }
 
 
@@ -30,11 +40,20 @@ def read_state(text):
         if thread := re.fullmatch(r"\s*(\w+): (.*)", part):
             control, stack, io_stack = [*thread[2].split(" / "), "[]", "[]"][:3]
             components[thread[1]] = state.Thread(
-                read_expression(control), _stack(stack), _stack(io_stack), thread[1] == "main"
+                _control(control), _stack(stack), _stack(io_stack), thread[1] == "main"
             )
+        elif binding := re.fullmatch(r"(\w+) = (⟨.*)", part):
+            components[binding[1]] = Binding(_control(binding[2]))
         else:
-            components |= read_process(part).components
+            components |= read_running(part).components
     return Process(components, frozenset(restricted.split()))
+
+
+def _control(text):
+    if suspended := re.fullmatch(r"⟨(.*?), (#.*)⟩", text):
+        frames = state.entries(_stack(suspended[2]))
+        return state.Suspended(read_expression(suspended[1]), tuple(frames))
+    return read_expression(text)
 
 
 def _stack(text):
@@ -53,12 +72,12 @@ def _frame(text):
     return _FRAMES[kind](*([read_expression(argument)] if argument else []))
 
 
-def successors(machine, before):
-    """The rule, the next state and the output of every step of every thread."""
+def successors(machine, before, threads=None):
+    """The rule, the next state and the output of every step of those threads, or of all."""
     names = Names(before.names())
     results = []
     for name, component in before.components.items():
-        if isinstance(component, state.Thread):
+        if isinstance(component, state.Thread) and name in (threads or [name]):
             for step in machine.stepper(Store(dict(before.components), names.copy()))(name):
                 after = Store(dict(before.components), names)
                 after.apply(step.effect.writes)

@@ -23,7 +23,7 @@ DOES_NOT_FIRE = {
 
 def test_every_rule_is_tested_both_ways():
     assert list(FIRES) == list(DOES_NOT_FIRE)
-    assert [*IOM1.rules, *FIRES] == list(CIOM1.rules)
+    assert [*IOM1.rules.unextended(), *FIRES] == list(CIOM1.rules.unextended())
 
 
 @pytest.mark.parametrize(("rule", "case"), cases(FIRES | test_iom1.FIRES))

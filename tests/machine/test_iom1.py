@@ -56,7 +56,7 @@ DOES_NOT_FIRE = {
 
 def test_every_rule_is_tested_both_ways():
     assert list(FIRES) == list(DOES_NOT_FIRE)
-    assert [*M1.rules, *FIRES] == list(IOM1.rules)
+    assert [*M1.rules, *FIRES] == list(IOM1.rules.unextended())
 
 
 @pytest.mark.parametrize(("rule", "case"), cases(FIRES | test_m1.FIRES))

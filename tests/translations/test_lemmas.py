@@ -72,6 +72,28 @@ def test_a_value_that_another_thread_holds_needs_one_further_copy(state):
     assert lemma_4_7(pair(state)) == [None, None]
 
 
+NEEDING_HELP = {
+    "throw": "y: x / [] / #catch(h) | z: throw e / #heap(x)",
+    "atomic": "y: atomically x | z: return () / #heap(x)",
+    "throwto": "y: t / [] / #throwTo(e) | z: takeMVar v / [] / #mask(1):#id(t) | t id z | v m −",
+}
+
+
+@pytest.mark.parametrize(
+    ("rule", "own"), [("throw", "unwind"), ("atomic", "atomically"), ("throwto", "throwTo")]
+)
+def test_a_throw_or_a_transaction_may_need_the_help_of_another_thread(rule, own):
+    def check(variant):
+        at = pair(NEEDING_HELP[rule], variant)
+        [reduction] = at.reductions("y")
+        assert reduction.rule == rule
+        assert "y" not in [move.thread for move, _ in at.transitions]
+        return lemmas.calculus_step_is_matched(at, reduction)
+
+    assert check(STANDARD) is None
+    assert check(Variant(machine=RULES.without(own))).claim == "Lemma 4.7"
+
+
 def test_a_silent_rule_may_not_even_make_a_change_that_gc_undoes():
     def pushApp(s):
         if effect := RULES["pushApp"](s):

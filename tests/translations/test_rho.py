@@ -3,8 +3,8 @@
 import pytest
 from hypothesis import given
 
-from calculus.notation.reader import read_process
 from machine.state import load
+from tests.calculus.runtime import read_running
 from tests.calculus.strategies import processes, seeded
 from tests.machine.states import read_state
 from translations.rho import unload
@@ -31,11 +31,25 @@ from translations.sigma import simplify
             "main: e / #app(a):#heap(x):#seq(b):#heap(z):#app(c) / #take:#>>=(f):#>>=(g)",
             "main ⇐ takeMVar (z c) >>= f >>= g | z = seq x b | x = e a",
         ),
+        (
+            "y: e / [] / #catch(h):#mask(1):#id(t) | t id y",
+            "y ⇐ running (masking (catching e h) 1) t | t id y",
+        ),
+        ("y: e / [] / #tryTake", "y ⇐ tryTakeMVar e"),
+        ("y: e / [] / #tryPut(x)", "y ⇐ tryPutMVar e x"),
+        ("y: e / [] / #tryRead", "y ⇐ tryReadMVar e"),
+        ("y: e / [] / #throwTo(x)", "y ⇐ throwTo e x"),
+        ("y: e / #left(x)", "y ⇐ sameMVar e x"),
+        ("y: e / #right(x)", "y ⇐ sameMVar x e"),
+        (
+            "y: ⟨e, #app(a)⟩ / #seq(b) | x = ⟨f, #app(c):#seq(d)⟩",
+            "y ⇐ seq (e a) b | x = seq (f c) d",
+        ),
         ("a: e / #heap(x) | b: x / #app(z)", "a ⇐ x | x = e | b ⇐ x z"),
     ],
 )
 def test_the_stacks_are_folded_back(state, process):
-    assert unload(read_state(state).components) == read_process(process)
+    assert unload(read_state(state).components) == read_running(process)
 
 
 @seeded(100)

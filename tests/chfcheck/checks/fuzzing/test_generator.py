@@ -6,7 +6,18 @@ import pytest
 from hypothesis import find, given
 
 from calculus.notation.printer import show_module
-from calculus.terms import Future, Letrec, NewMVar, Prim, PutStr, ReadMVar, TakeMVar
+from calculus.terms import (
+    BASIC_PRIMITIVES,
+    PRIMITIVES,
+    Future,
+    Letrec,
+    NewMVar,
+    Prim,
+    PutStr,
+    ReadMVar,
+    TakeMVar,
+    is_basic,
+)
 from calculus.typecheck.inference import check_module, infer
 from chfcheck.checks.fuzzing import generate, programs
 from chfcheck.checks.fuzzing.shrinking import size
@@ -73,6 +84,24 @@ def test_seeds_give_different_programs_that_are_closed_and_well_typed():
     assert len(texts) > 0.9 * len(MODULES)
     assert len(texts & {show_module(generate(1, number)) for number in range(50)}) < 5
     assert all("main" in check_module(module) for module in MODULES)
+
+
+def uses_exceptions(module):
+    return not is_basic(module.process.components.values())
+
+
+def test_two_in_five_use_exceptions_and_each_kind_can_be_had_alone():
+    assert sum(map(uses_exceptions, MODULES)) == len(MODULES) * 2 // 5
+    for number, module in enumerate(MODULES[:70]):
+        always, never = [generate(0, number, exceptions=x) for x in ("always", "never")]
+        assert uses_exceptions(always) and not uses_exceptions(never)
+        assert module in (always, never)
+        assert generate(0, number, BASIC_PRIMITIVES) == never
+
+
+def test_every_primitive_occurs():
+    used = {node.primitive for module in MODULES for node in nodes_of(module)}
+    assert used >= set(PRIMITIVES.values())
 
 
 @seeded(100)

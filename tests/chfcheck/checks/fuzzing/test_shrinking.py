@@ -40,6 +40,12 @@ def test_the_smallest_program_with_a_form_is_reached_through_well_typed_ones(for
     assert show_module(shrink(read_module(LARGE), has_form)) == smallest
 
 
+def test_a_program_with_exceptions_keeps_only_the_declarations_that_it_needs():
+    text = 'data Exception = Failure String | Stop\ncatch (throw Stop) (throw (Failure "b"))'
+    small = shrink(read_module(text), lambda module: "throw (Failure" in show_module(module))
+    assert show_module(small) == 'throw (Failure "b")'
+
+
 def test_a_program_is_kept_if_no_smaller_one_fails():
     module = read_module(LARGE)
     assert shrink(module, lambda smaller: False) is module

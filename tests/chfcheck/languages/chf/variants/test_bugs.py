@@ -7,6 +7,7 @@ from statistics import median
 import pytest
 
 from calculus.notation.reader import read_module
+from chfcheck.checks.fuzzing import generate
 from chfcheck.checks.fuzzing.campaign import Campaign
 from chfcheck.checks.fuzzing.checks import disagreement
 from chfcheck.checks.fuzzing.mutation import Job, try_variant
@@ -16,8 +17,27 @@ from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.search.limits import Limits
 from tests.generated import PROGRAMS_CHECKED, SEED
 
-BUGS = [name for name, change in catalogue().items() if not change.harmless]
-HARMLESS = [name for name in catalogue() if name not in BUGS]
+FIELDS = "calculus", "contexts", "machine", "sigma", "rho"
+
+
+def changed(name):
+    """The entries of the standard tables that the variant replaces or lacks."""
+    variant = catalogue()[name].variant
+    return {
+        (field, entry)
+        for field in FIELDS
+        for entry, function in getattr(STANDARD, field).items()
+        if getattr(variant, field).get(entry) is not function
+    }
+
+
+def needs_exceptions(name):
+    return any(entry not in getattr(STANDARD, field).unextended() for field, entry in changed(name))
+
+
+HARMLESS = [name for name, change in catalogue().items() if change.harmless]
+EXCEPTION_BUGS = [name for name in catalogue() if needs_exceptions(name)]
+BUGS = [name for name in catalogue() if name not in (*HARMLESS, *EXCEPTION_BUGS)]
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -31,8 +51,7 @@ def rare_collections():
 
 @cache
 def trial(name):
-    """The programs are those that the standard rules must pass, so an edit in place fails too."""
-    campaign = Campaign(VariantSource(name), SEED, Limits(max_states=1000))
+    campaign = Campaign(VariantSource(name), SEED, Limits(max_states=1000), exceptions="never")
     return try_variant(Job(campaign, PROGRAMS_CHECKED, 6))
 
 
@@ -42,14 +61,8 @@ def disagrees(name, level):
 
 
 def test_every_rule_context_and_case_has_a_bug():
-    variants = [catalogue()[name].variant for name in BUGS]
-    untouched = [
-        (field, name)
-        for field in ("calculus", "contexts", "machine", "sigma", "rho")
-        for name, function in getattr(STANDARD, field).items()
-        if all(getattr(variant, field).get(name) is function for variant in variants)
-    ]
-    assert untouched == []
+    entries = {(field, entry) for field in FIELDS for entry in getattr(STANDARD, field)}
+    assert entries.difference(*map(changed, [*BUGS, *EXCEPTION_BUGS])) == set()
     assert len(BUGS) >= 50
     assert all(change.explanation for change in catalogue().values())
 
@@ -58,6 +71,25 @@ def test_every_rule_context_and_case_has_a_bug():
 def test_a_bug_is_caught_and_private_does_not_hide_it(name):
     assert trial(name).caught
     assert not disagrees(name, "none") or disagrees(name, "private")
+
+
+@cache
+def standard_run(number):
+    module = generate(SEED, number, exceptions="always")
+    return module, Campaign(VariantSource(), SEED).checks.simulation(module)
+
+
+@pytest.mark.parametrize("name", EXCEPTION_BUGS)
+def test_a_bug_in_the_exceptions_breaks_a_lemma_that_held(name):
+    """To save time, nothing is shrunk, and a changed rule meets only programs that use it."""
+    [(field, entry)] = changed(name)
+    side = {"calculus": "chf", "machine": "ciom1"}.get(field)
+    checks = Campaign(VariantSource(name), SEED).checks
+    assert any(
+        checks.simulation(module).violation and not standard.violation
+        for module, standard in map(standard_run, range(PROGRAMS_CHECKED))
+        if side is None or standard.fired[side, entry]
+    )
 
 
 @pytest.mark.parametrize("name", ["putstr-adds-newline", "sigma-drops-seq"])

@@ -38,7 +38,7 @@ def test_a_rule_that_raises_is_the_variants_fault_at_its_line(command):
         ("V = Variant(calculus=RULES.replacing(take=id))", "v.py:2:22: the variant does not load"),
         ("V = Variant(calculus=RULES.without('take'))", "there is no rule named take; there are"),
         ("V = Variant(calculus=RULES.adding(tmvar=id))", "there is already a rule named tmvar"),
-        ("V = Variant(contexts=CONTEXTS.adding(G=id))", "there is no context G"),
+        ("V = Variant(contexts=CONTEXTS.adding(Q=id))", "there is no context Q"),
         ("V = Variant(calculus=[])", "`calculus` is not a table of functions"),
         ("V = Variant(rules=RULES)", "unexpected keyword argument 'rules'"),
         ("def f(:", "v.py:2:7: the variant is not valid Python"),

@@ -199,4 +199,6 @@ def test_what_the_search_knows_of_a_primitive_is_observed():
     assert observed.pop("takeMVar") == observed.pop("readMVar") == (True, False, False)
     assert observed.pop("putMVar") == (False, True, False)
     assert observed.pop("putStr") == (True, True, True)
+    # Its thread ends by the exception, so the trial never returns.
+    assert observed.pop("throw") == (False, False, False)
     assert set(observed.values()) == {(True, True, False)}
