@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import TypeVar
 
 from chfcheck.languages.chf.reductions.compaction import longest_copying
@@ -30,7 +30,22 @@ def replay_run(runner: ChfRunner, number: int, length: int, rule: str) -> Iterat
 
     The search inlines variables, so it leaves these copies out, or takes them at other times.
     """
-    thread, copies = thread_numbered(runner, number), 0
+    thread = thread_numbered(runner, number)
+    length = yield from _run(runner, thread, length, rule)
+    if length and runner.rules.throws:
+        # The target of a throw may have variables to copy before it is seen to be blocked.
+        for other in runner.threads:
+            yield from _run(runner, other, 0, "")
+        length = yield from _run(runner, thread, length, rule)
+    if length:
+        raise ReplayError(f"on the plain rules, {thread} has no {rule or 'further'} step")
+
+
+def _run(
+    runner: ChfRunner, thread: str, length: int, rule: str
+) -> Generator[Step[State], None, int]:
+    """Returns how many of the steps it could not take."""
+    copies = 0
     while options := runner.options(thread):
         chosen = next((move for move in options if length and move.rule == rule), options[0])
         if chosen.copies_variable:
@@ -42,5 +57,4 @@ def replay_run(runner: ChfRunner, number: int, length: int, rule: str) -> Iterat
         else:
             break
         yield runner.arrive(runner.successor(chosen))
-    if length:
-        raise ReplayError(f"on the plain rules, {thread} has no {rule or 'further'} step")
+    return length

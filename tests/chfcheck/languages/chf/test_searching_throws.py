@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.searching import at_every_level, behaviour, explored, on_both_sides
+from chfcheck.search.witnesses import run_to
+from tests.searching import at_every_level, behaviour, explored, on_both_sides, semantics_of
 
 STOP = '(Failure "stop")'
 SPIN = "spin = \\x. spin x"
@@ -98,3 +99,14 @@ def test_a_kill_of_an_endless_count_proves_may_and_leaves_should_open(side):
       | count = \\n. seq n (count (n + 1))"""
     found = explored(program, side, "full", max_states=6)
     assert (found.may, found.should) == (True, None)
+
+
+@on_both_sides
+@at_every_level
+def test_a_throw_is_replayed_although_its_target_has_a_variable_to_copy(side, level):
+    program = f"""myThreadId >>= \\me. masked (forkIO (throwTo me {STOP})) >>= \\child.
+      throwTo child {STOP}"""
+    found = explored(program, side, level)
+    assert (found.may, found.should) == (True, False)
+    for goal in found.graph.successes:
+        assert semantics_of(program, side).is_successful(run_to(found, goal)[-1].state)
