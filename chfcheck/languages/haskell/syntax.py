@@ -44,6 +44,8 @@ class Text(Expr):
     """A string, or a character if the value is a `Char`."""
 
     value: str
+    type: Type | None = None
+    """Only a string under OverloadedStrings has one."""
 
 
 @dataclass(eq=False, repr=False)

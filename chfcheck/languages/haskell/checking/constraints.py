@@ -1,27 +1,31 @@
 """Type classes: reducing constraints by instances, defaulting, and checking instances."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from calculus.machinery.errors import InputError, Place
-from chfcheck.languages.haskell.entities import Binding, Instance, Method
+from chfcheck.languages.haskell.entities import LIST, Binding, Instance, Method
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.refusals import unsupported
 from chfcheck.languages.haskell.types import (
     LARGEST_TYPE,
     Constant,
     Constraint,
+    Mismatch,
     Rigid,
     Scheme,
     Type,
     TypePrinter,
     TypeTooLarge,
     Unknown,
+    apply,
     as_function,
     leaves,
     same,
     solved,
     spine,
     substitute,
+    unify,
 )
 
 
@@ -110,7 +114,11 @@ def apply_defaults(top: Namespace, wanted: list[Wanted], level: int) -> None:
         candidates: list[Type] = [library.data("Integer"), library.data("Double")]
         if top.read_defaults:
             candidates = top.read_defaults()
-        if is_numeric and not any(of.place for of in classes):
+        if strings := [w for w in group if w.constraint.of is library.class_("IsString")]:
+            # GHC knows that the only list with that instance is String.
+            with suppress(Mismatch):
+                unify(strings[0].constraint.type, apply(LIST, library.data("Char")))
+        elif is_numeric and not any(of.place for of in classes):
             for candidate in candidates:
                 if all(find_instance(top, Constraint(of, candidate)) for of in classes):
                     unknown.solution = candidate

@@ -85,6 +85,10 @@ class Inference:
                 of = library.class_("Num" if isinstance(value, int) else "Fractional")
                 self._wanted.append(Wanted(Constraint(of, expected), e.place, "this number"))
                 e.type = expected
+            case s.Text() if e.type:
+                of = library.class_("IsString")
+                self._wanted.append(Wanted(Constraint(of, expected), e.place, "this string"))
+                e.type = expected
             case s.Text(value):
                 char = library.data("Char")
                 self._expect(e, char if isinstance(value, Char) else apply(LIST, char), expected)

@@ -52,7 +52,7 @@ par :: a -> b -> b
 par _ y = y
 
 -- A top-level definition `x = unsafePerformIO (newMVar e)`, or the like, never comes to this.
-foreign import prim "unsupported `unsafePerformIO`, other than to make a top-level variable" unsafePerformIO :: IO a -> a
+foreign import prim "unsupported `unsafePerformIO`, other than as a top-level `x = unsafePerformIO (new… e)`" unsafePerformIO :: IO a -> a
 
 nextThread :: IO Integer
 nextThread = indivisibly $ do

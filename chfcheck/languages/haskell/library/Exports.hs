@@ -356,3 +356,19 @@ module Data.Set
     lookupMin, map, mapMonotonic, maxView, member, minView, notMember, null, partition, powerSet,
     singleton, size, spanAntitone, split, splitAt, splitMember, splitRoot, take, takeWhileAntitone,
     toAscList, toDescList, toList, union, unions, valid ) where
+
+module Data.Text
+  ( Text, all, any, append, break, breakOn, breakOnAll, breakOnEnd, center, chunksOf,
+    commonPrefixes, compareLength, concat, concatMap, cons, copy, count, drop, dropAround, dropEnd,
+    dropWhile, dropWhileEnd, elem, empty, filter, find, findIndex, foldl, foldl', foldl1, foldl1',
+    foldr, foldr1, group, groupBy, head, index, init, inits, intercalate, intersperse, isInfixOf,
+    isPrefixOf, isSuffixOf, justifyLeft, justifyRight, last, length, lines, map, mapAccumL,
+    mapAccumR, maximum, minimum, null, pack, partition, replace, replicate, reverse, scanl, scanl1,
+    scanr, scanr1, singleton, snoc, span, split, splitAt, splitOn, strip, stripEnd, stripPrefix,
+    stripStart, stripSuffix, tail, tails, take, takeEnd, takeWhile, takeWhileEnd, toCaseFold,
+    toLower, toTitle, toUpper, transpose, uncons, unfoldr, unfoldrN, unlines, unpack, unsnoc,
+    unwords, words, zip, zipWith ) where
+
+module Data.Text.IO
+  ( appendFile, getContents, getLine, hGetChunk, hGetContents, hGetLine, hPutStr, hPutStrLn,
+    interact, putStr, putStrLn, readFile, writeFile ) where

@@ -20,6 +20,7 @@ from chfcheck.languages.haskell import syntax as s
 from chfcheck.languages.haskell.checking.constraints import find_instance, implementation
 from chfcheck.languages.haskell.checking.modules import checked_body
 from chfcheck.languages.haskell.entities import (
+    LIST,
     Binding,
     Constructor,
     Data,
@@ -36,6 +37,7 @@ from chfcheck.languages.haskell.lowering.runtime import MAIN_THREAD, SHARED, Nee
 from chfcheck.languages.haskell.lowering.variables import action_of
 from chfcheck.languages.haskell.reading.labels import FORKS, STM_MAKERS
 from chfcheck.languages.haskell.reading.scope import Namespace
+from chfcheck.languages.haskell.refusals import unsupported
 from chfcheck.languages.haskell.types import (
     Constraint,
     Type,
@@ -121,6 +123,10 @@ class Specialiser:
                 return self._number(value, self.ground(t), e.place)
             case s.Text(value) if isinstance(value, Char):
                 return Lit(value, place=e.place)
+            case s.Text(value, Type() as t) if spine(self.ground(t))[0] is not LIST:
+                return self.library_call(
+                    "fromString", (self.ground(t),), [self.text(value, e.place)]
+                )
             case s.Text(value):
                 return self.text(value, e.place)
             case s.Lambda(parameters, body):
@@ -275,6 +281,9 @@ class Specialiser:
             self._types |= zip(binding.scheme.variables, types, strict=True)
             body = checked_body(self._top, binding)
             if maker := action_of(binding, body):
+                if len(copies.names[binding]) > 1:
+                    what = "a top-level variable that is used at two types"
+                    raise unsupported(what, binding.place, "give it a signature")
                 self.variables[name] = binding.place
                 action = self.emit(maker)
                 is_numbered = self.runtime.numbers_threads

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from calculus.machinery.errors import InputError, Place
 from calculus.notation import literals
-from chfcheck.languages.haskell.entities import Constructor, Variable
+from calculus.terms import Char
+from chfcheck.languages.haskell.entities import UNIT, Constructor, Variable
 from chfcheck.languages.haskell.reading import bindings, patterns, records, statements, sugar, trees
 from chfcheck.languages.haskell.reading.labels import label_call
 from chfcheck.languages.haskell.reading.operators import NEGATION, Chain, flatten
@@ -136,7 +137,8 @@ def read_literal(scope: Scope, node: Node) -> Expr:
             return Number(_number(text), place=place)
         value = literals.read_literal(text)
         assert isinstance(value, str)
-        return Text(value, place=place)
+        is_overloaded = "OverloadedStrings" in scope.top.extensions and not isinstance(value, Char)
+        return Text(value, UNIT if is_overloaded else None, place=place)
     except ValueError as error:
         raise InputError(f"syntax error: {error}", place) from None
 

@@ -20,6 +20,8 @@ _PREFIXES = {
     "Data.Map.Lazy": ("map",),
     "Data.Map.Strict": ("strict", "map"),
     "Data.Set": ("set",),
+    "Data.Text": ("text",),
+    "Data.Text.IO": ("text",),
 }
 _OPERATORS = {"!": "at", "!?": "atMaybe", "\\\\": "without"}
 

@@ -100,10 +100,14 @@ UNSUPPORTED = {
     "main = ¡getLine": "`getLine`, from Prelude",
     'main = ¡readFile "a"': "`readFile`, from Prelude",
     "import GHC.Conc\nmain = myThreadId >>= ¡threadStatus": "`threadStatus`",
-    "import System.IO.Unsafe\nmain = print (¡unsafePerformIO (return 1))": "a top-level variable",
+    "import System.IO.Unsafe\nmain = print (¡unsafePerformIO (return 1))": "a top-level `x",
     "import System.IO.Unsafe\nx = ¡unsafePerformIO (print 1)\nmain = print x": "`unsafePerformIO`",
     "import Data.IORef; import System.IO.Unsafe\nnewtype R = R (IORef R)\n"
     "¡x = unsafePerformIO (newIORef (R x))\nmain = readIORef x": "a top-level variable that holds",
+    "import Data.IORef; import System.IO.Unsafe\n¡x = unsafePerformIO (newIORef [])\n"
+    "main = writeIORef x [1] >> readIORef x >>= print . length": "at two types",
+    "import Control.Concurrent.STM; import System.IO.Unsafe\n"
+    "x = ¡unsafePerformIO (atomically (newTVar 1))\nmain = readTVarIO x": "`unsafePerformIO`",
     "import Control.Exception\nf (¡Handler _) = 1\nmain = print (f undefined)": "`Handler` in a",
     pragma("ExistentialQuantification")
     + "data T = ¡forall a. Show a => T a\nmain = T 1 `seq` return ()": "an existential type",
