@@ -22,10 +22,8 @@ from machine import state as machine
 def is_aborted(thread: Component | None) -> bool:
     """Whether it is the main thread, of either side, and an exception has ended it."""
     match thread:
-        case Thread(is_main=True, context=None, inner=Throw()) | machine.Thread(
-            Throw(), (), (), True
-        ):
-            return True
+        case Thread(inner=Throw(), context=None) | machine.Thread(Throw(), (), ()):
+            return thread.is_main
     return False
 
 
