@@ -123,7 +123,7 @@ INCORRECT = {rule: partial(reduction, rule) for rule in ("tmvar", "pmvar")}
 def pairs(rewrite, seed):
     """Without end: a state of a generated program, opened up, and the same after the rewrite."""
     for number in count():
-        module, random = generate(seed, number), Random(f"{seed}/{number}")
+        module, random = generate(seed, number, exceptions="never"), Random(f"{seed}/{number}")
         states = _walk(module, random)
         random.shuffle(states)
         for state in states:
