@@ -82,6 +82,9 @@ def _in_transaction(at: Focus, variant: Variant) -> Obstacle:
             # On the machine only: the calculus would go on.
             return Obstacle(at.thread, "waits for a thunk that is under evaluation", "transaction")
         return inner._replace(thread=at.thread, reason=f"{inner.reason}, in a transaction")
+    if end.place is None and at.is_empty(wait.subject):
+        # The library has made one step of `readChan`, which to the user is no transaction.
+        return wait._replace(thread=at.thread)
     # Those that the transaction has made itself are out of everyone's reach.
     read = tuple([x for x in dict.fromkeys([*used, wait.subject]) if at.mvar(x)])
     only, awaits = (read[0], "changed") if len(read) == 1 else ("", "")

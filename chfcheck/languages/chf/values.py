@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from calculus.datatypes import FAILURE
 from calculus.machinery.names import Names
 from calculus.machinery.store import Store
 from calculus.processes import Binding, Components, Process, Thread
@@ -40,6 +41,9 @@ def _forced(e: Expr, store: Store, depth: int) -> Expr:
             inner = _forced(content, store, depth - 1)
             is_data = isinstance(inner, Con) and inner.name not in ("Cons", "Nil", _GAP.name)
             return inner if is_data else Con(name.removeprefix(THROWN), (inner,))
+        case Con(FAILURE.name, (why,)) if not value.place:
+            # An operator threw it, so the user wrote no constructor.
+            return _forced(why, store, depth)
         case Con("Cons") if text := _text(value, store):
             return Lit(text)
         case Con(_, parts) if parts and depth:

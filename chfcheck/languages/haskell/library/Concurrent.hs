@@ -198,23 +198,16 @@ newChan = do
   return (Chan readEnd writeEnd)
 
 writeChan :: Chan a -> a -> IO ()
-writeChan (Chan _ writeEnd) item = mask_ $ do
+writeChan (Chan _ writeEnd) item = indivisibly $ do
   hole <- newEmptyMVar
   end <- takeMVar writeEnd
   putMVar end (ChanItem item hole)
   putMVar writeEnd hole
 
 readChan :: Chan a -> IO a
-readChan (Chan readEnd _) = do
+readChan (Chan readEnd _) = indivisibly $ do
   front <- takeMVar readEnd
   ChanItem item rest <- readMVar front
-  putMVar readEnd rest
-  return item
-
-kill'readChan :: Chan a -> IO a
-kill'readChan (Chan readEnd _) = mask_ $ do
-  front <- takeMVar readEnd
-  ChanItem item rest <- readMVar front `onException` putMVar readEnd front
   putMVar readEnd rest
   return item
 

@@ -4,7 +4,7 @@ import pytest
 
 from calculus.atomics import ATOMIC_RULES
 from calculus.exceptions import EXCEPTION_RULES
-from chfcheck import load
+from chfcheck import load, trace
 from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.traces.reordering import reordered
 from chfcheck.explain.wording import Wording
@@ -302,3 +302,14 @@ def test_a_retry_waits_for_the_tvar_that_it_read(side):
     assert run.ending.cycle == ["main", "thread 1"]
     semantics = load(EXAMPLES / "haskell" / "LocksInSTM.hs").program.semantics(side)
     assert not semantics.steps(replayed(semantics, run.steps, haskell_name)[-1])
+
+
+@on_both_sides
+def test_a_reader_of_a_channel_is_not_said_to_retry(side):
+    text = """import Control.Concurrent
+main = do
+  c <- newChan
+  forkIO (writeChan c 'x') >>= killThread
+  readChan c >>= print"""
+    (run,) = trace(load("Reader.hs", text=text), to="doom", on=side).runs
+    assert reasons(run) == ["main waits in readChan c"]
