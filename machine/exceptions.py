@@ -14,6 +14,7 @@ from calculus.terms import (
     MASKED,
     UNIT,
     UNMASKED,
+    VALUES,
     App,
     Atomically,
     Catch,
@@ -213,8 +214,10 @@ def _is_blocked(s: State) -> bool:
         case (), Atomically(x), _:
             run = in_isolation(s, x)
             return run is not None and _is_blocked(run.end)
-        case (), Var(x), (top, _) if top.primitive and top.primitive.mvar is not None:
-            return s.store.is_mvar(x) and not s.has_step()
+        case (), e, (top, _) if top.primitive and top.primitive.mvar is not None:
+            # A variant's operation may force further operands after its MVar.
+            is_evaluated = s.store.is_mvar(e.name) if isinstance(e, Var) else isinstance(e, VALUES)
+            return is_evaluated and not s.has_step()
     return False
 
 

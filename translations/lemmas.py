@@ -52,7 +52,7 @@ def calculus_step_is_matched(at: Pair, reduction: Move) -> Violation | None:
     copy is needed where another thread holds the value, and has to put it back by (update) first.
     If that thread is main, this can make the state final, and the run goes on all the same.
 
-    Extension: a throw or a transaction may first need a silent step of another thread, or that the
+    Extension: a throw or a transaction may first need silent steps of another thread, or that the
     others let go of the thunks that they are evaluating, which leaves ρ as it is.
     """
     threads = sorted(at.threads, key=lambda thread: thread != reduction.thread)
@@ -120,7 +120,13 @@ def _matched_after_update(at: Pair, reduction: Move, threads: Sequence[str]) -> 
 
 
 def _matched_with_help(at: Pair, reduction: Move) -> bool:
-    starts = [after for move, after in at.transitions if at.is_silent(move, after)]
+    starts, seen = [at], set()
+    for start in starts:
+        for move, after in start.transitions:
+            reached = move.thread, after.state.get(move.thread)
+            if reached not in seen and start.is_silent(move, after):
+                seen.add(reached)
+                starts.append(after)
     state = dict(at.state)
     for name, thread in at.state.items():
         if isinstance(thread, Thread) and name != reduction.thread:

@@ -36,6 +36,8 @@ class Hazards(Throwing, Programs):
         scenes = [self._killed, self._failing, self._transactions, self._interrupted, self._hit]
         scenes += [self._tries, self._aliases, self._anything, self._transactions, self._own_name]
         scenes += [self._killed, self._tries, self._duel, self._itself]
+        if self.added:
+            scenes = [each for scene in scenes for each in (scene, self._added_primitive_is_hit)]
         return [self._staged(scene) for scene in scenes]
 
     def _staged(self, scene: Callable[[Setup], Expr]) -> Callable[[], Process]:
@@ -45,6 +47,12 @@ class Hazards(Throwing, Programs):
         """Main kills a thread that blocks, loops or holds an MVar, and looks at what is left."""
         self._add_mvar(setup)
         return self._killing(self._work(setup.scope), setup.scope, self._inspect)
+
+    def _added_primitive_is_hit(self, setup: Setup) -> Expr:
+        """The victim uses an operation that a variant adds."""
+        self._add_mvar(setup)
+        work = self.perform(setup.scope, 0, lambda _: DONE)
+        return self._killing(work, setup.scope, self._inspect)
 
     def _interrupted(self, setup: Setup) -> Expr:
         """The victim is in thunks that main needs afterwards."""

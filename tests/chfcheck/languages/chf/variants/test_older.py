@@ -92,6 +92,14 @@ def test_a_standard_rule_whose_name_is_taken_is_listed_with_a_prime():
     assert (changed["catch"], changed["catch'"]) == (True, False)
 
 
+def test_a_masked_thread_is_blocked_on_both_sides_in_an_operation_with_two_frames():
+    variant = ROOT / "tests" / "chfcheck" / "languages" / "chf" / "variants" / "conditional_swap.py"
+    text = r'main <== masked (forkIO (swapIf v True ())) >>= \t. throwTo t (Failure "a") | v m -'
+    arguments = saved("p.chf", text), "--variant", variant
+    assert verdicts(check(*arguments)[1][0]) == [(True, True)] * 2
+    assert chfcheck("simulate", *arguments, "--jobs", 1).code == 0
+
+
 def test_where_rules_overlap_in_a_transaction_both_sides_take_the_first():
     variant = ROOT / "examples" / "variants" / "erratic_choice.py"
     program = saved("p.chf", "atomically (choose (return 1) (return 2)) >>= print")
