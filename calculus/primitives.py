@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
-from calculus.datatypes import Parameter, Type, read_type
+from calculus.datatypes import THREAD_ID, Parameter, Type, read_type
 from calculus.machinery.errors import DefinitionError
 from calculus.machinery.nodes import with_fields
 
@@ -41,6 +41,11 @@ class Primitive:
     @property
     def lazy(self) -> list[int]:
         return [index for index in range(len(self.operands)) if index not in self.forced]
+
+    @property
+    def has_target(self) -> bool:
+        """Whether it acts on another thread."""
+        return any(self.operands[index] == THREAD_ID for index in self.forced)
 
     @property
     def is_action(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from calculus.machinery.errors import LimitExceeded
 from calculus.machinery.store import Store, Transition, Viewpoint, Writes
 from calculus.processes import Actor, Binding, Component, Identity, MVar
-from calculus.terms import Expr, PutStr, ThrowTo, Var
+from calculus.terms import Expr, PutStr, Var
 
 V = TypeVar("V", bound=Viewpoint)
 
@@ -92,7 +92,8 @@ def _run(at: Viewpoint, store: _Overlay, thread: str) -> Writes | None:
         store.outermost.steps += 1
         if store.outermost.steps > LONGEST_RUN:
             raise LimitExceeded("transaction size")
-    return None if at.rules.view(store, thread).pending is ThrowTo.primitive else first
+    pending = at.rules.view(store, thread).pending
+    return None if pending and pending.has_target else first
 
 
 def _is_irrevocable(step: Transition) -> bool:
@@ -101,7 +102,7 @@ def _is_irrevocable(step: Transition) -> bool:
         return True
     # Also an empty text, so that silencing a program does not change what it can do.
     completed = step.at.completes(step.effect)
-    return completed is not None and completed[0] in (PutStr.primitive, ThrowTo.primitive)
+    return completed is not None and (completed[0] is PutStr.primitive or completed[0].has_target)
 
 
 class _Cycle:

@@ -7,7 +7,6 @@ from functools import cached_property
 
 from calculus.machinery.store import Rulebook, Store
 from calculus.processes import Actor, Binding, MVar
-from calculus.terms import ThrowTo
 from chfcheck.languages.chf.reductions.cells import decode, encode
 from chfcheck.languages.chf.reductions.full.closures import (
     Closures,
@@ -46,7 +45,7 @@ class FullSpace:
         self._closures = Closures(constants, rules)
         self._runs = Runs(rules, self._closures, self._store.names)
         nodes = (node for component in start.components.values() for node in component.walk())
-        kills = rules.throws and any(node.primitive is ThrowTo.primitive for node in nodes)
+        kills = rules.throws and any(node.primitive and node.primitive.has_target for node in nodes)
         lookahead = Lookahead(self._closures, self._runs, kills)
         self._sets = StubbornSets(self._runs, lookahead, silent)
         self._success = encode([self._closures.final.number, 0])
