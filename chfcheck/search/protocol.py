@@ -278,6 +278,17 @@ class Returning(Protocol):
     def show_result(self, output: str) -> str: ...
 
 
+@runtime_checkable
+class Extended(Protocol):
+    """A program that can be searched on more than its `sides`, if that is asked for."""
+
+    @property
+    def further_sides(self) -> Sequence[str]: ...
+
+    def left_out(self, side: str) -> str:
+        """A sentence that says why the variant rules out this side. Empty if it does not."""
+
+
 class Claim(NamedTuple):
     """A statement about a program, besides the agreement of its sides."""
 
