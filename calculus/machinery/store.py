@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, Protocol, Self, TypeVar, cast
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar, cast, runtime_checkable
 
 from calculus.machinery.errors import Place
 from calculus.machinery.names import Names
@@ -205,6 +205,28 @@ class Rulebook(Protocol):
     @property
     def throws(self) -> bool:
         """Whether it has the rules for exceptions."""
+
+
+class Leap(NamedTuple):
+    """Many steps of one thread, as one."""
+
+    transition: Transition
+    steps: int
+    events: int
+    """How many of them were on MVars or guards."""
+    loops: bool
+    """Whether the thread was seen to come round."""
+
+
+@runtime_checkable
+class Leaping(Protocol):
+    """Rules that are far quicker over many steps than over each."""
+
+    def leap(self, store: Store, name: str, fuel: int, acts: bool) -> Leap | None:
+        """Stops before a step that prints, forks, throws, ends or succeeds.
+
+        Only if it `acts` does it use MVars and guards, and then where no throw could tell.
+        """
 
 
 def has_succeeded(rules: Rulebook, components: Components) -> bool:

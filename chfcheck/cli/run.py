@@ -6,14 +6,14 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from calculus.machinery.errors import InputError, LimitExceeded
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output, write_standard_output
 from chfcheck.search.endings import ending_from
 from chfcheck.search.limits import STATES
-from chfcheck.search.protocol import Move, Notated, Run, Semantics, Step
+from chfcheck.search.protocol import Hastening, Move, Notated, Run, Semantics, Step, Stride
 from chfcheck.search.scheduling import scheduled_run
 from chfcheck.search.watchdog import enforced
 from reports.conformance.wording import counted, limit_reached, quoted
@@ -23,7 +23,7 @@ from reports.terminal_text import printable
 _MOST_CHARACTERS_OF_UNASKED_STEPS = 2_000_000
 _MOST_STEPS_REPLAYED = 100_000
 
-_Step = Move | Step[Any]
+_Step = Move | Step[Any] | Stride
 
 _EXIT_CODES = {
     "success": exits.OK,
@@ -41,7 +41,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--on",
         metavar="SEMANTICS",
-        help="chf, m1, iom1 or ciom1 (the default); for .cgr and .moc, one of their sides",
+        help="chf, m1, iom1, ciom1 or ciom3 (default: ciom1's output, from ciom3 where there is "
+        "no race); for .cgr and .moc, one of their sides",
     )
     parser.add_argument(
         "--scheduler", choices=("round-robin", "random"), help="default: round-robin"
@@ -90,7 +91,9 @@ def run(args: Namespace) -> int:
             from chfcheck.cli.interactive import interact
 
             chosen = interact(loaded, semantics, options.limits_of(args))
-        command = _Command(semantics, args, chosen)
+        tells_steps = args.steps or args.most_steps or output.format == "json"
+        is_free = not (args.on or tells_steps) and isinstance(program, Hastening)
+        command = _Command(semantics, args, chosen, cast(Hastening, program) if is_free else None)
         show = _run_as_json if output.format == "json" else _run_as_text
         return _EXIT_CODES[show(command, output, args.steps).outcome]
 
@@ -124,17 +127,20 @@ class _Command:
     args: Namespace
     chosen: Run | None
     """What the user chose, in place of a scheduler."""
+    hastening: Hastening | None
 
     def run(self, plain: bool, watch: Callable[[_Step, Run], None]) -> _Ending:
         ending, args = _Ending(), self.args
         try:
             with enforced(options.limits_of(args)):
-                run = self.chosen or scheduled_run(self.semantics, args.scheduler, args.seed, plain)
+                run = self.chosen or self._scheduled(plain)
                 for move in run:
-                    if ending.steps == args.most_steps:
+                    steps = move.steps if isinstance(move, Stride) else 1
+                    if args.most_steps and ending.steps + steps > args.most_steps:
+                        ending.steps = args.most_steps
                         raise LimitExceeded(STATES)
                     watch(move, run)
-                    ending.steps += 1
+                    ending.steps += steps
                 ending.outcome = run.outcome or "unknown"
                 if run.outcome in ("stuck", "loops"):
                     ending.why = self._why(run.state(), ending.steps)
@@ -145,6 +151,11 @@ class _Command:
         except KeyboardInterrupt:
             ending.outcome = "interrupted"
         return ending
+
+    def _scheduled(self, plain: bool) -> Run:
+        if self.hastening:
+            return self.hastening.quick_run(self.args.scheduler, self.args.seed)
+        return scheduled_run(self.semantics, self.args.scheduler, self.args.seed, plain)
 
     def _why(self, state: Any, steps: int) -> list[str]:
         ending = ending_from(self.semantics, state)

@@ -345,12 +345,21 @@ class Notated(Protocol[S_contra]):
         """What a successful run has to show, where it can print nothing."""
 
 
+class Stride(NamedTuple):
+    """Steps of a run, of which only the last may print. Only a single step need have names."""
+
+    thread: str
+    rule: str
+    output: str
+    steps: int
+
+
 class Run(Protocol):
     """Iterating takes the steps, and may raise LimitExceeded. Afterwards there is an `outcome`."""
 
     outcome: str | None
 
-    def __iter__(self) -> Iterator[Move | Step[Any]]: ...
+    def __iter__(self) -> Iterator[Move | Step[Any] | Stride]: ...
 
     def state(self) -> Any: ...
 
@@ -361,6 +370,13 @@ class SelfScheduling(Protocol):
 
     def run(self, scheduler: str, seed: int, plain: bool) -> Run:
         """If it is `plain`, each state is the exact reduct of the one before, garbage and all."""
+
+
+@runtime_checkable
+class Hastening(Protocol):
+    """A program with a quicker way to what a run on `runs_on` prints, and to how it ends."""
+
+    def quick_run(self, scheduler: str, seed: int) -> Run: ...
 
 
 class Vertex(NamedTuple):

@@ -28,6 +28,8 @@ class Tuning:
     forced_moves: bool = True
     symmetry: bool = True
     slicing: bool = True
+    leaps: bool = True
+    """CIOM3 takes the steps of a local run without reading back each."""
 
     # States
     deep_context: int = 48
@@ -52,6 +54,9 @@ class Tuning:
     local_fuel: int = 2000
     local_fuel_per_name: int = 4
     """Fuel grows with the closure, or capturing it after each run would take quadratic time."""
+    leap_steps_per_step: int = 128
+    """So many steps of a leap use up one unit of fuel."""
+    replay_steps_before_leap: int = 2000
     shallow_context: int = 16
     """Continuations are copied only in a context that is no deeper."""
     early_fuel: int = 200
@@ -94,6 +99,15 @@ class Tuning:
 
     # `run`
     run_smallest_heap_collected: int = 4000
+    run_time_slice: int = 20_000
+    """On CIOM3, the steps after which a thread without an event gives way."""
+    run_patience: int = 10_000_000
+    """For how many steps of CIOM3 `run` holds back output that a race could still change."""
+    run_steps_after_main: int = 500_000
+    """And for how many it waits to see that what the other threads do is no race."""
+    run_most_threads_ordered: int = 5000
+    run_short_failure: int = 20_000
+    """A failing run of fewer steps is made again on CIOM1, whose names `trace` shares."""
     run_loop_checkpoint: int = 500
     run_loop_states: int = 2000
     """The most that it explores to prove that the run is futile."""

@@ -17,9 +17,8 @@ from chfcheck.languages.chf.reductions.compaction import (
     longest_copying,
 )
 from chfcheck.languages.chf.runner import ChfRunner, State
-from chfcheck.search.limits import Limits, poll
+from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Move
-from chfcheck.search.scheduling import is_futile
 from chfcheck.search.tuning import tuning
 
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ class Execution(ChfRunner):
                     self.born = self.threads
             if turns == next_look:
                 next_look *= 8
-                if self._is_futile(turns):
+                if self._semantics.is_futile(self.state(), turns):
                     self.outcome = "loops"
                     return
         self.outcome = "success" if self.is_successful else "stuck"
@@ -86,10 +85,3 @@ class Execution(ChfRunner):
 
     def _write(self, writes: Writes) -> None:
         self.store.apply(writes) if self._plain else apply_shortening(self.store, writes)
-
-    def _is_futile(self, turns: int) -> bool:
-        store = self.state().store()
-        # The search is to cost a small part of what the run has.
-        states = min(turns // collect_garbage(store), tuning().run_loop_states)
-        rest = self._semantics.starting_at(State(store.components, store.names))
-        return is_futile(rest.space("none"), Limits(max_states=states))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from calculus.machinery.errors import InputError
 from calculus.machinery.names import Names
@@ -13,6 +14,7 @@ from calculus.terms import is_basic
 from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
+from chfcheck.search.protocol import Run
 from machine.ciom1 import CIOM1
 from machine.iom1 import IOM1
 from machine.m1 import M1
@@ -20,6 +22,9 @@ from machine.state import load
 from machine.transitions import Machine
 from translations.matching import Sides
 from translations.sigma import simplify
+
+if TYPE_CHECKING:
+    from chfcheck.languages.chf.ciom3.semantics import Ciom3Semantics
 
 _MACHINES = {"m1": M1, "iom1": IOM1, "ciom1": CIOM1}
 
@@ -30,6 +35,7 @@ class ChfProgram:
     variant: Variant = STANDARD
 
     sides = ("chf", "ciom1")
+    further_sides = ("ciom3",)
     runs_on = "ciom1"
 
     def __post_init__(self) -> None:
@@ -50,12 +56,35 @@ class ChfProgram:
             process = self.module.process
             start = State(process.components, Names(process.names()))
             return ChfSemantics(name, self.rules.calculus, start, self.module, self.variant)
-        if name not in _MACHINES:
-            raise InputError(f"there is no semantics {name}; there are chf, {', '.join(_MACHINES)}")
+        if name not in (known := [*_MACHINES, *self.further_sides]):
+            raise InputError(f"there is no semantics {name}; there are chf, {', '.join(known)}")
         start = State(load(self.simplified), Names(self.simplified.names()))
+        if name == "ciom3":
+            return self._on_ciom3(start)
         if name != "ciom1" and len(start.threads()) > 1:
             raise InputError(f"{name} runs one thread, and this process has more; use ciom1")
         return ChfSemantics(name, self._machine(_MACHINES[name]), start, self.module, self.variant)
+
+    def left_out(self, side: str) -> str:
+        return self.variant.without_ciom3 if side == "ciom3" else ""
+
+    def quick_run(self, scheduler: str, seed: int) -> Run:
+        from chfcheck.languages.chf.ciom3.shortcut import Shortcut
+
+        slow = partial(self.semantics("ciom1").run, scheduler, seed, plain=False)
+        if self.variant is not STANDARD:
+            return slow()
+        return Shortcut(self._on_ciom3(self.semantics("ciom1").start()), slow)
+
+    def _on_ciom3(self, start: State) -> Ciom3Semantics:
+        from chfcheck.languages.chf.ciom3.semantics import Ciom3Semantics
+        from chfcheck.languages.chf.ciom3.stored import StoredCiom3
+        from machine.ciom3.compiler import CASES, Compiler
+
+        if reason := self.left_out("ciom3"):
+            raise InputError(reason)
+        rules = StoredCiom3(Compiler(self.variant.ciom3 or CASES, self.rules.machine.throws))
+        return Ciom3Semantics("ciom3", rules, start, self.module, self.variant)
 
     def printing_its_result(self) -> ChfProgram:
         from chfcheck.languages.chf.results import printing_its_result

@@ -18,11 +18,13 @@ from chfcheck.languages.chf.reductions.compaction import collect_garbage, follow
 from chfcheck.languages.chf.reductions.interleaving import InterleavingSpace
 from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
+from chfcheck.search.limits import Limits
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Level, Obstacle, Space, Step
+from chfcheck.search.protocol import Level, Obstacle, Run, Space, Step
+from chfcheck.search.scheduling import is_futile
+from chfcheck.search.tuning import tuning
 from machine.notation import show_state
 from machine.state import Thread
-from machine.transitions import Machine
 from translations.rho import unload
 
 
@@ -50,7 +52,7 @@ class ChfSemantics:
 
     @property
     def is_machine(self) -> bool:
-        return isinstance(self.rules, Machine)
+        return self.name != "chf"
 
     def start(self) -> State:
         return self.origin
@@ -69,8 +71,15 @@ class ChfSemantics:
     def history(self, state: State) -> ChfHistory:
         return ChfHistory(self, state)
 
-    def run(self, scheduler: str, seed: int, plain: bool) -> Execution:
+    def run(self, scheduler: str, seed: int, plain: bool) -> Run:
         return Execution(self, scheduler, seed, plain)
+
+    def is_futile(self, state: State, steps: int) -> bool:
+        """For a run that has come to the state. The search costs a small part of the `steps`."""
+        store = state.store()
+        states = min(steps // collect_garbage(store), tuning().run_loop_states)
+        rest = self.starting_at(State(store.components, store.names))
+        return is_futile(rest.space("none"), Limits(max_states=states))
 
     def steps(self, state: State) -> list[Step[State]]:
         runner = self.runner(state)

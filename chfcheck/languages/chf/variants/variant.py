@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from inspect import unwrap
 from typing import Any
 
 from calculus import rules as calculus_rules
 from calculus.contexts import CONTEXTS, Contexts
 from calculus.machinery.store import Effect
+from calculus.machinery.table import Table
 from calculus.primitives import Primitives
 from calculus.reduction import RULES, Calculus
 from calculus.terms import PRIMITIVES, Expr
@@ -35,6 +37,19 @@ class Variant:
     rho: rho_module.Cases = field(default_factory=lambda: rho_module.RHO)
     primitives: Sequence[type[Expr]] = ()
     """New operations, each declared with `@primitive`."""
+    ciom3: Table[Callable[..., Any]] | None = None
+    """In place of `machine.ciom3.compiler.CASES`."""
+
+    @cached_property
+    def without_ciom3(self) -> str:
+        """Why CIOM3, which stands for the standard CIOM1, is left out. Empty if it is not."""
+        is_standard = (
+            _same(self.machine, CIOM1.rules)
+            and _same(self.sigma, sigma_module.SIGMA)
+            and unwrap(self.final) is CIOM1.final
+            and not self.primitives
+        )
+        return "" if is_standard else f"ciom3 was left out, since {self.name} changes CIOM1 or σ"
 
     @cached_property
     def vocabulary(self) -> Primitives:
@@ -72,6 +87,10 @@ class Variant:
         """The standard cases, and then any for the frames that this variant adds."""
         added = {x: case for x, case in self.rho.items() if self.rho.role(x) not in rho_module.RHO}
         return rho_module.RHO.adding(**added)
+
+
+def _same(table: Table[Any], standard: Table[Any]) -> bool:
+    return [(x, unwrap(f)) for x, f in table.items()] == list(standard.items())
 
 
 def _muted(name: str, rule: Callable[[Any], Effect | None]) -> Callable[[Any], Effect | None]:

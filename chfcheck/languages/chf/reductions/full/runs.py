@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
 from calculus.machinery.names import Names
-from calculus.machinery.store import Rulebook, Store, Transition, Writes
+from calculus.machinery.store import Leaping, Rulebook, Store, Transition, Writes
 from calculus.processes import Actor, Binding, Identity, MVar
 from calculus.terms import BASIC_PRIMITIVES, UNIT, Atomically, Var
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, names_asked
@@ -56,7 +56,7 @@ class LocalRun:
     def __init__(self, runs: Runs, thread: Closure) -> None:
         assert thread.root is not None
         self._rules, self._closures, self._eagerness = runs.rules, runs.closures, runs.eagerness
-        self._thread, self._name = thread, runs.thread_name
+        self._thread, self._name, self._leaping = thread, runs.thread_name, runs.leaping
         components = {**runs.closures.constants, **thread.owned, self._name: thread.root}
         sorts, self._throws = dict(thread.names), runs.rules.throws
         self._store = (
@@ -188,7 +188,11 @@ class LocalRun:
     def _go_on(self) -> Change:
         rules = self._rules
         forks, detector = -1, None
-        while options := self._steps(self._name):
+        while True:
+            if self._leaping and self._leap(self._leaping):
+                return self._dead()
+            if not (options := self._steps(self._name)):
+                return self._stuck()
             step = options[0]
             if self._throws and is_exposed(rules, step):
                 return self._stop(Role.VISIBLE if is_visible(rules, step) else Role.EXPOSED)
@@ -208,7 +212,18 @@ class LocalRun:
                 return self._dead()
             if self.steps_taken % 32 == 0:
                 poll()
-        return self._stuck()
+
+    def _leap(self, rules: Leaping) -> bool:
+        """Returns whether the thread loops."""
+        per_step = tuning().leap_steps_per_step
+        fuel = (self._fuel - self.steps_taken) * per_step
+        if not (leap := rules.leap(self._store, self._name, fuel, acts=True)):
+            return False
+        poll()
+        apply_shortening(self._store, leap.transition.effect.writes)
+        self.steps_taken += leap.steps // per_step + leap.events // 4 + 1
+        self._events += leap.events
+        return leap.loops and tuning().loop_detection
 
     def _ended(self) -> Change | None:
         if isinstance(self._store.components[self._name], Binding):
@@ -277,6 +292,7 @@ class Runs:
 
     def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
         self.rules, self.closures, self.names = rules, closures, names
+        self.leaping = rules if tuning().leaps and isinstance(rules, Leaping) else None
         self.thread_name = names.fresh("self")
         """That of the thread in every local run. No term mentions it."""
         self.eagerness = Eagerness(rules, closures, names)

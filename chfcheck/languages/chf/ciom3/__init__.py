@@ -1,0 +1,1 @@
+"""Running, searching and scouting on CIOM3."""

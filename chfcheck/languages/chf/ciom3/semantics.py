@@ -1,0 +1,18 @@
+"""A program on CIOM3. Its states are shown, and stored, as their read-backs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from chfcheck.languages.chf.ciom3.execution import Ciom3Execution
+from chfcheck.languages.chf.ciom3.stored import StoredCiom3
+from chfcheck.languages.chf.semantics import ChfSemantics
+from chfcheck.search.protocol import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Ciom3Semantics(ChfSemantics):
+    rules: StoredCiom3
+
+    def run(self, scheduler: str, seed: int, plain: bool) -> Run:
+        return Ciom3Execution(self, scheduler, seed, plain)
