@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Literal, get_args
 
 from chfcheck.checks.conformance.checking import check_source
-from chfcheck.checks.conformance.settings import Settings
+from chfcheck.checks.conformance.settings import Settings, sides_in
 from chfcheck.languages.chf.variants import variant_source
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.languages.loading import Loaded, Source, load_source
@@ -44,6 +45,7 @@ def check(
     expect: Literal["may", "should"] | None = None,
     results: bool = False,
     spot_runs: int | None = None,
+    on: str | Sequence[str] | None = None,
 ) -> ProgramReport:
     """What `chfcheck check` reports on a program that was loaded, or on a file.
 
@@ -58,6 +60,7 @@ def check(
         limits=_limits(max_states, timeout, max_memory, spot_runs),
         expect=expect,
         results=results,
+        on=() if on is None else sides_in(on),
     )
     return check_source(source, settings)
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import importlib
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from calculus.machinery.errors import InputError
 from chfcheck.checks.conformance.checking import check_all
 from chfcheck.checks.conformance.examination import error_of
-from chfcheck.checks.conformance.settings import Settings
+from chfcheck.checks.conformance.settings import Settings, sides_in
 from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.host.files import check_writable
@@ -26,6 +26,13 @@ def configure(parser: ArgumentParser) -> None:
     options.add_paths(parser)
     add_output(parser, ["table", "json", "junit", "markdown", "html"])
     parser.add_argument(
+        "--on",
+        type=_sides,
+        default=(),
+        metavar="SIDE[,SIDE...]",
+        help="out of chf, ciom1 and ciom3 (default: chf,ciom1); one alone is compared with nothing",
+    )
+    parser.add_argument(
         "--expect", choices=("may", "should"), help="fail unless every program converges so"
     )
     parser.add_argument(
@@ -40,9 +47,17 @@ def configure(parser: ArgumentParser) -> None:
     options.add_example(
         parser,
         "chfcheck check examples",
+        "chfcheck check examples/haskell --on ciom3",
         "chfcheck check examples/race.chf --results -o report.json",
         "chfcheck check examples --variant my_rule.py --baseline baseline.json",
     )
+
+
+def _sides(text: str) -> tuple[str, ...]:
+    try:
+        return sides_in(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def run(args: Namespace) -> int:
@@ -65,6 +80,7 @@ def run(args: Namespace) -> int:
         limits=options.limits_of(args),
         expect=args.expect,
         results=args.results,
+        on=args.on,
         digests=baseline is not None or args.save_baseline is not None,
     )
     sources = options.sources_of(args, variant=variant)

@@ -36,7 +36,7 @@ class _TooLargeToDraw(Exception):
 def configure(parser: ArgumentParser) -> None:
     options.add_file(parser)
     parser.add_argument(
-        "--on", metavar="SIDE", help="chf (the default) or ciom1; other systems have theirs"
+        "--on", metavar="SIDE", help="chf (the default), ciom1 or ciom3; other systems have theirs"
     )
     parser.add_argument("--fold", action="store_true", help="fold the steps local to a thread")
     parser.add_argument(

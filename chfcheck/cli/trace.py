@@ -23,7 +23,9 @@ def configure(parser: ArgumentParser) -> None:
         "--output", metavar="TEXT", help="a successful run that prints exactly TEXT"
     )
     parser.add_argument(
-        "--on", metavar="SIDE", help="chf (the default), ciom1 or both; other systems have theirs"
+        "--on",
+        metavar="SIDE",
+        help="chf (the default), ciom1, ciom3, or both of the first two; other systems have theirs",
     )
     parser.add_argument(
         "--detail",

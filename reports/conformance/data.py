@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-Status = Literal["agree", "disagree", "unknown", "error"]
+Status = Literal["agree", "disagree", "unknown", "error", "decided"]
+"""The last is for a verdict from one side alone, which has nothing to agree with."""
 
 
 @dataclass(frozen=True)
@@ -113,12 +114,15 @@ class ProgramReport:
 
     @property
     def undecided(self) -> bool:
+        if self.status == "decided":
+            texts = [self.sides[0].outputs, self.sides[0].results]
+            return not all(each.exact for each in texts if each is not None)
         uncompared = not self.outputs_compared or self.results_compared is False
         return self.status == "unknown" or (self.status == "agree" and uncompared)
 
     @property
     def passed(self) -> bool:
-        return self.status == "agree" and not self.failed and not self.undecided
+        return self.status in ("agree", "decided") and not self.failed and not self.undecided
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ from functools import cached_property, partial
 from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
 from reports.terminal_text import shortened
 
+NOTHING_COMPARED = "nothing was compared"
+
 _TEXTS_SHOWN = 6
 _LONGEST_QUOTATION = 72
 _LONGEST_LISTING = 72
@@ -54,7 +56,9 @@ class Group:
     def remarks(self, program: ProgramReport) -> list[str]:
         """What neither its row nor the footnotes say."""
         claims = [claim for claim in program.claims if claim.text not in self._shared_claims]
-        told = remarks(replace(program, claims=tuple(claims)))
+        # The summary says once that nothing was compared.
+        notes = [note for note in program.notes if not note.endswith(NOTHING_COMPARED)]
+        told = remarks(replace(program, claims=tuple(claims), notes=tuple(notes)))
         if self.brief and _verdicts_differ(program):
             told.insert(0, "; ".join(verdicts_by_side(program)))
         if self.brief and program.sides and _levels(program) != self._usual_levels:
@@ -142,6 +146,8 @@ def remarks(program: ProgramReport) -> list[str]:
         told.append("the verdicts stand, but outputs were not compared: they exceed a limit")
     if program.status == "agree" and program.results_compared is False:
         told.append("the verdicts stand, but results were not compared: they exceed a limit")
+    if program.status == "decided" and program.undecided:
+        told.append("the verdict stands, but the outputs or results exceed a limit")
     doomed = [side for side in sides if side.why]
     if doomed:
         whose = "" if all(side.should is False for side in sides) else f" on {doomed[0].name}"
@@ -199,6 +205,7 @@ def summary(report: Report) -> str:
     statuses = Counter(program.status for program in programs)
     counts = {
         "agree": statuses["agree"],
+        "decided": statuses["decided"],
         "disagree": statuses["disagree"],
         "unknown": statuses["unknown"],
         "not checked": sum(p.status == "error" and not p.sides for p in programs),
@@ -209,6 +216,11 @@ def summary(report: Report) -> str:
     parts = ", ".join([f"{count} {label}" for label, count in counts.items() if count])
     under = f" under the variant {report.variant}" if report.variant else ""
     sentences = [f"{counted(len(programs), 'program')}{under}{': ' if parts else ''}{parts}."]
+    alone = [p for p in programs if any(note.endswith(NOTHING_COMPARED) for note in p.notes)]
+    if side := next((program.sides[0].name for program in alone), None):
+        others = any(len(program.sides) > 1 for program in programs)
+        where = f" for {counted(len(alone), 'program')}" if others else ""
+        sentences.append(f"Only {side} was searched{where}, so {NOTHING_COMPARED}.")
     if report.changes is not None:
         certain = sum(change.is_certain for change in report.changes)
         changes = counted(certain, "change") if certain else "No change"

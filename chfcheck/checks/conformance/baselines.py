@@ -15,6 +15,7 @@ from typing import Any
 
 from calculus.machinery.errors import InputError, Place
 from chfcheck.host.files import write_file
+from chfcheck.languages.chf.program import ChfProgram
 from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
 from reports.conformance.wording import quoted, verdict
 
@@ -162,6 +163,9 @@ def _differences(path: str, old: Record, new: Record) -> list[Change]:
     if _REFUSED in (old, new):
         told = "was refused, and is now checked" if old == _REFUSED else "is now refused"
         return [] if old == new else [Change(path, "changed", told)]
+    if old and new and {*old, *new} <= {*ChfProgram.sides, *ChfProgram.further_sides}:
+        # They are to agree, so under `--on` a side that the baseline lacks is held to its last.
+        old = {name: old.get(name, [*old.values()][-1]) for name in new}
     if old.keys() != new.keys():
         told = (
             f"the sides were {', '.join(old) or 'unknown'}, and are {', '.join(new) or 'unknown'}"

@@ -23,7 +23,7 @@ from chfcheck.languages.loading import Source
 from chfcheck.languages.source import Expectation
 from chfcheck.search.limits import within
 from reports.conformance.data import Problem, ProgramReport, Report, Side, Statement, Status
-from reports.conformance.wording import verdict
+from reports.conformance.wording import NOTHING_COMPARED, verdict
 
 _SECONDS_FOR_A_SMALL_PROGRAM = 0.2
 
@@ -80,8 +80,8 @@ class _Check:
             self._conclude(examination)
             return
         jobs = [whole]
-        if self._workers.parallel and self._entry.known_sides:
-            jobs = [replace(whole, sides=(name,)) for name in self._entry.known_sides]
+        if self._workers.parallel and whole.known_sides:
+            jobs = [replace(whole, sides=(name,)) for name in whole.known_sides]
         self._tickets = [(job, self._workers.submit(examine, job)) for job in jobs]
 
     def advance(self) -> None:
@@ -162,7 +162,11 @@ def judge(
         status = "disagree"
     elif sides and all(side.decided for side in sides) and not doubts:
         status = "agree" if all(claim.holds for claim in claims) else "unknown"
-    compared = comparison.texts_compared and bool(sides)
+    notes = [*examination.notes, *doubts]
+    if is_alone := bool(settings.on) and len(sides) == 1 and not claims:
+        status = "decided" if status == "agree" else status
+        notes.append(f"only {sides[0].name} was searched, so {NOTHING_COMPARED}")
+    compared = comparison.texts_compared and bool(sides) and not is_alone
     results = [side.results for side in sides if side.results is not None]
     return ProgramReport(
         path=path,
@@ -173,7 +177,7 @@ def judge(
         results_compared=compared and all(texts.exact for texts in results) if results else None,
         expectations=tuple(_expectations(examination.expectation, settings, sides)),
         claims=claims,
-        notes=(*examination.notes, *doubts),
+        notes=tuple(notes),
         warnings=examination.warnings,
     )
 

@@ -14,7 +14,7 @@ from chfcheck.host.jobs.tickets import traceback_of
 from chfcheck.languages.loading import Loaded, Source, load_source
 from chfcheck.languages.source import Expectation
 from chfcheck.search.levels import broken_assumption, wrong_search
-from chfcheck.search.protocol import Claimant
+from chfcheck.search.protocol import Claimant, Extended, Program
 from chfcheck.search.tuning import in_doubt
 from chfcheck.search.watchdog import enforced
 from reports.conformance.data import Problem, Statement
@@ -30,6 +30,12 @@ class Job:
     settings: Settings
     sides: tuple[str, ...] | None = None
     """None for all of them, and the program's claims."""
+
+    @property
+    def known_sides(self) -> Sequence[str]:
+        """Those that can be told without reading the program."""
+        usual = self.source.known_sides
+        return self.sides or (usual and self.settings.on) or usual
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,7 @@ def error_of(problem: Problem, kind: type[InputError] = InputError) -> InputErro
 
 
 def unfinished(job: Job, limit: str, note: str) -> Examination:
-    names = job.sides or job.source.known_sides
-    findings = [undecided(name, limit, job.settings) for name in names]
+    findings = [undecided(name, limit, job.settings) for name in job.known_sides]
     return Examination(tuple(findings), notes=(note,))
 
 
@@ -80,7 +85,7 @@ def examine(job: Job) -> Examination:
     clock = _Clock(job.settings)
 
     def work(loaded: Loaded) -> Examination:
-        names = job.sides or loaded.program.sides
+        names, notes = _sides(job, loaded.program)
         claimant = loaded.program if isinstance(loaded.program, Claimant) else None
         clock.parts = len(names) + bool(claimant)
         return Examination(
@@ -88,9 +93,22 @@ def examine(job: Job) -> Examination:
             _claims(claimant, clock.share()) if claimant else (),
             loaded.expectation,
             tuple([problem_of(warning) for warning in loaded.warnings]),
+            notes,
         )
 
     return guarded(job, work)
+
+
+def _sides(job: Job, program: Program) -> tuple[Sequence[str], tuple[str, ...]]:
+    """With a sentence for each that was asked for in vain."""
+    if not (asked := job.settings.on):
+        return job.sides or program.sides, ()
+    if not isinstance(program, Extended):
+        return program.sides, ("--on names sides of CHF, so this was checked on its own sides",)
+    reasons = {name: reason for name in asked if (reason := program.left_out(name))}
+    if len(reasons) == len(asked):
+        raise InputError(f"{reasons[asked[0]]}; that leaves no side to search")
+    return [name for name in job.sides or asked if name not in reasons], tuple(reasons.values())
 
 
 class _Clock:

@@ -1,8 +1,10 @@
 """What a check is asked to do."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantSource
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.levels import Reduce
@@ -17,5 +19,17 @@ class Settings:
     limits: Limits = field(default_factory=Limits)
     expect: Literal["may", "should"] | None = None
     results: bool = False
+    on: tuple[str, ...] = ()
+    """The sides of CHF to search, if not the usual ones."""
     digests: bool = False
     """Whether a baseline will need to identify each set of texts."""
+
+
+def sides_in(names: str | Iterable[str]) -> tuple[str, ...]:
+    """From a list, or from a text such as "chf,ciom3". Raises ValueError."""
+    known = (*ChfProgram.sides, *ChfProgram.further_sides)
+    sides = [name.strip() for name in (names.split(",") if isinstance(names, str) else names)]
+    for name in sides or [""]:
+        if name not in known:
+            raise ValueError(f"there is no side {name!r}; there are {', '.join(known)}")
+    return tuple(dict.fromkeys(sides))

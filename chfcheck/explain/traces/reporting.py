@@ -18,7 +18,11 @@ from chfcheck.search.witnesses import last_state
 from reports.trace import data
 from reports.trace.data import Ending, Run, Turn
 
-_SIDES = {"chf": ", on the calculus", "ciom1": ", on the machine"}
+_SIDES = {
+    "chf": ", on the calculus",
+    "ciom1": ", on the machine",
+    "ciom3": ", on the closure machine",
+}
 
 
 def describe(

@@ -24,7 +24,7 @@ from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.languages.loading import RELATED_SYSTEMS, Loaded, related_system
 from chfcheck.search.levels import Fallback, Reduce
 from chfcheck.search.limits import Limits
-from chfcheck.search.protocol import Contradiction, Eventful, Normalising, Semantics, Step
+from chfcheck.search.protocol import Contradiction, Eventful, Extended, Normalising, Semantics, Step
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state
 from reports.conformance.wording import limit_reached
@@ -220,9 +220,11 @@ class Tracer:
 
 
 def sides_named(loaded: Loaded, on: str | None) -> Sequence[str]:
-    sides = loaded.program.sides
-    if on not in (None, "both", *sides):
-        raise InputError(f"there is no side named {on}; there are {', '.join(sides)} and both")
+    program = loaded.program
+    sides = program.sides
+    known = [*sides, *(program.further_sides if isinstance(program, Extended) else ())]
+    if on not in (None, "both", *known):
+        raise InputError(f"there is no side named {on}; there are {', '.join(known)} and both")
     return sides if on == "both" else [on or sides[0]]
 
 

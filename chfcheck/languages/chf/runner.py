@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from calculus.machinery.names import Names
-from calculus.machinery.store import Rulebook, Store, Writes
+from calculus.machinery.store import Leaping, Rulebook, Store, Writes
 from calculus.processes import Actor, Component, Components, MVar
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Move, Step
@@ -110,6 +110,12 @@ class ChfRunner:
                 self._watchers.setdefault(name, {})[thread] = None
         copies = self.rules.copies_variable
         return [Move(thread, t.rule, t.effect.output, copies(t), t) for t in transitions]
+
+    def leap(self, rules: Leaping, thread: str, fuel: int) -> Move | None:
+        """An option that stands for many steps, none of which another thread could notice."""
+        self.store.names, self.store.asked = self._supply(), []
+        leap = rules.leap(self.store, thread, fuel, acts=False)
+        return leap and Move(thread, leap.transition.rule, "", False, leap.transition)
 
     def _supply(self) -> Names:
         """A step that is looked at and not taken must use up no names."""

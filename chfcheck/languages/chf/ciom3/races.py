@@ -86,10 +86,7 @@ class Order:
         """A rule that does not wait, or a transaction, counts as both a take and a put."""
         me, clock = self._clocks[thread]
         uses = m.note = m.note or _Uses()
-        takes, puts = (
-            rule is not putMVar and rule is not readMVar,
-            rule is not takeMVar and rule is not readMVar,
-        )
+        takes, puts = _KINDS.get(rule, (True, True))
         rivals = [uses.put] if rule is putMVar else [uses.take, uses.put] if puts else [uses.take]
         for other, count in [*rivals, *uses.reads.items()] if takes else rivals:
             if clock.get(other, 0) < count:

@@ -95,7 +95,11 @@ class FullSpace:
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         runner = ChfRunner(self._rules, self._start, disjoint=True)
         for number, events, hit in self._moves_along(path, len(runner.born)):
+            quiet = 0
             while events:
+                if quiet > tuning().replay_steps_before_leap:
+                    yield from self._leaps(runner, thread_numbered(runner, number))
+                    quiet = 0
                 options = runner.options(thread := thread_numbered(runner, number))
                 if not options and hit is not None:
                     # A masked target has yet to come to where it blocks.
@@ -103,8 +107,16 @@ class FullSpace:
                     options = [m for m in options if not is_event(self._rules, m.detail)]
                 if not options:
                     raise ReplayError(f"on the plain rules, {thread} has no step")
-                events -= is_event(self._rules, options[0].detail)
+                counts = is_event(self._rules, options[0].detail)
+                events, quiet = events - counts, 0 if counts else quiet + 1
                 yield runner.arrive(runner.successor(options[0]))
+
+    def _leaps(self, runner: ChfRunner, thread: str) -> Iterator[Step[State]]:
+        """Up to the thread's next event. Each leap is longer, as is what it has to read back."""
+        fuel = tuning().local_fuel * tuning().leap_steps_per_step
+        while self._runs.leaping and (move := runner.leap(self._runs.leaping, thread, fuel)):
+            yield runner.arrive(runner.successor(move))
+            fuel += fuel // 4
 
     def _moves_along(
         self, path: Iterable[tuple[str, bytes]], threads: int
