@@ -48,6 +48,8 @@ class Report:
     seconds: float
     interrupted: bool
     witness_path: str | None = None
+    left_out: str = ""
+    """Why ciom3 was not checked."""
 
     @property
     def is_inconclusive(self) -> bool:
@@ -68,6 +70,7 @@ def witness_file(report: Report, witness: Witness) -> str:
 
 
 def render(report: Report) -> str:
+    left_out = ["", f"{printable(report.left_out)}."] if report.left_out else []
     if report.failure:
         return "\n".join(_failure(report, report.failure))
     programs = counted(report.programs, "program")
@@ -79,6 +82,7 @@ def render(report: Report) -> str:
     ]
     coverage = _coverage(report) if report.rules else ["The lemmas were not checked."]
     origin = f"of seed {report.seed}{under(report.variant)}"
+    coverage += left_out
     return "\n".join([*lines, "", *coverage, "", f"No failure in {programs} {origin}.{ending}"])
 
 

@@ -25,7 +25,7 @@ class Taken:
 class Moved:
     """One or more steps of one side, from S or from ρ(S)."""
 
-    on: Literal["chf", "ciom1"]
+    on: Literal["chf", "ciom1", "ciom3"]
     thread: str
     rules: tuple[str, ...]
     output: str
@@ -46,6 +46,8 @@ class Counterexample:
     """None if the state itself is at fault."""
     answers: tuple[Moved, ...]
     """What the other side could do."""
+    on: Literal["ciom1", "ciom3"] = "ciom1"
+    """The machine that took the run. States of CIOM3 are given as their read-backs."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +56,9 @@ class Simulated:
     states: int = 0
     machine_steps: int = 0
     calculus_steps: int = 0
+    closure_steps: int = 0
+    left_out: str = ""
+    """Why ciom3 was not checked."""
     limit: str | None = None
     violation: Counterexample | None = None
     error: Problem | None = None
@@ -87,16 +92,19 @@ def _entry(program: Simulated) -> dict[str, Any]:
 
 
 def render(report: Report) -> str:
-    headings = ["program", "states", "machine steps", "calculus steps", "status"]
-    rows = [
-        [p.path, f"{p.states:,}", f"{p.machine_steps:,}", f"{p.calculus_steps:,}", _status(p)]
-        for p in report.programs
-    ]
-    lines = [table(headings, rows, numeric=(1, 2, 3)), ""] if rows else []
+    headings = ["program", "states", "machine steps", "calculus steps", "ciom3 steps", "status"]
+    rows = [[p.path, *[f"{n:,}" for n in _counts(p)], _status(p)] for p in report.programs]
+    lines = [table(headings, rows, numeric=(1, 2, 3, 4)), ""] if rows else []
+    for reason in {program.left_out for program in report.programs} - {""}:
+        lines += [f"{printable(reason)}.", ""]
     for program in report.programs:
         if program.violation:
             lines += [f"{printable(program.path)}:", *violation_lines(program.violation), ""]
     return "\n".join([*lines, _summary(report)])
+
+
+def _counts(p: Simulated) -> tuple[int, ...]:
+    return p.states, p.machine_steps, p.calculus_steps, p.closure_steps
 
 
 def _status(program: Simulated) -> str:
@@ -124,7 +132,10 @@ def under(variant: str | None) -> str:
 
 
 def violation_lines(found: Counterexample) -> list[str]:
-    lines = [f"{found.claim} violated: {found.message}.", "", _arrival(found.run)]
+    machine = "CIOM3" if found.on == "ciom3" else "the machine"
+    lines = [f"{found.claim} violated: {found.message}.", "", _arrival(found.run, machine)]
+    if found.on == "ciom3":
+        return [printable(line) for line in lines + _beside_ciom1(found)]
     lines += [f"    S      {found.state}", f"    ρ(S)   {found.image}"]
     if step := found.step:
         lines += [f"{_SIDES[step.on].capitalize()} takes {_steps(step)}", *_results(step)]
@@ -137,15 +148,24 @@ def violation_lines(found: Counterexample) -> list[str]:
     return [printable(line) for line in lines]
 
 
-def _arrival(run: Sequence[Taken]) -> str:
+def _beside_ciom1(found: Counterexample) -> list[str]:
+    lines = [f"    R(S)   {found.state}"]
+    if step := found.step:
+        lines += [f"CIOM3 takes {_steps(step)}", f"    R(S′)  {step.state}"]
+    for answer in found.answers:
+        lines += [f"CIOM1 would begin with {_steps(answer)}", f"    T      {answer.state}"]
+    return lines
+
+
+def _arrival(run: Sequence[Taken], machine: str) -> str:
     if not run:
-        return "The machine starts in"
+        return f"{machine[0].upper()}{machine[1:]} starts in"
     words = ["…"] if len(run) > _STEPS_LISTED else []
     thread = None
     for step in run[-_STEPS_LISTED:]:
         words.append(step.rule if step.thread == thread else f"{step.thread}: {step.rule}")
         thread = step.thread
-    return f"After {counted(len(run), 'step')} ({', '.join(words)}) the machine is in"
+    return f"After {counted(len(run), 'step')} ({', '.join(words)}) {machine} is in"
 
 
 def _steps(moved: Moved) -> str:

@@ -140,6 +140,7 @@ class Loader(ReadBack):
             name = self.names[p]
             if self.store.is_mvar(name):
                 self._fill(p, self.mvar(name), None, None)
+                del self.names[p], self._as_loaded[p]
             elif not isinstance(binding := self.store.lookup(name), Binding):
                 self._fill(p, None, None, None)
             elif type(e := binding.expr) is Var:

@@ -14,6 +14,7 @@ from chfcheck.languages.loading import related_system
 from chfcheck.search.protocol import Entry
 from machine import ciom1, iom1, m1
 from machine.ciom1 import CIOM1
+from machine.ciom3.rules import RULES as CIOM3
 from machine.iom1 import IOM1
 from machine.m1 import M1
 from reports.rules import Rule, Section
@@ -52,6 +53,8 @@ def chf_sections(variant: Variant = STANDARD) -> list[Section]:
         Section("m1", "M1, the machine for pure expressions", of("m1")),
         Section("iom1", "IOM1, which adds MVars and monadic actions", of("iom1")),
         Section("ciom1", "CIOM1, which adds threads", of("ciom1")),
+        *[Section("ciom3", "CIOM3, with closures and de Bruijn indices", _rules(CIOM3, CIOM3))]
+        * (not variant.without_ciom3),
         Section(
             "sigma",
             "σ, which simplifies a process",

@@ -19,6 +19,7 @@ from chfcheck.host.jobs import Workers
 from chfcheck.languages.chf.variants import VariantError, VariantSource
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
+from machine.ciom3.rules import RULES
 from reports.fuzzing import Report, Witness
 from reports.simulation import Counterexample
 
@@ -35,10 +36,11 @@ class Campaign:
     reduce: Reduce = "auto"
     lemmas: bool = True
     exceptions: Frequency = "sometimes"
+    closures: bool = True
 
     @property
     def checks(self) -> Checks:
-        return Checks(self.variant.load(), self.limits, self.reduce, self.lemmas)
+        return Checks(self.variant.load(), self.limits, self.reduce, self.lemmas, self.closures)
 
 
 def fuzz(
@@ -70,6 +72,8 @@ def fuzz(
         interrupted = True
     variant = campaign.variant.load()
     tables = {"chf": list(variant.calculus), "ciom1": list(variant.machine)}
+    if not variant.without_ciom3:
+        tables["ciom3"] = list(RULES)
     fired = {side: {r: tally.fired[side, r] for r in rules} for side, rules in tables.items()}
     return Report(
         seed=campaign.seed,
@@ -80,6 +84,7 @@ def fuzz(
         partly_simulated=tally.partly_simulated,
         states=tally.states,
         rules=fired if campaign.lemmas else {},
+        left_out=variant.without_ciom3,
         failure=witness,
         seconds=time.monotonic() - started,
         interrupted=interrupted,
@@ -103,7 +108,7 @@ def hunt(job: tuple[Campaign, range]) -> tuple[Tally, Witness | None]:
 
 def _witness(checks: Checks, original: Module, number: int) -> Witness:
     def violates(module: Module) -> bool:
-        return checks.simulation(module).violation is not None
+        return checks.simulation(module).failure is not None
 
     def disagrees(module: Module) -> bool:
         return disagreement(checks.conformance(module)) is not None

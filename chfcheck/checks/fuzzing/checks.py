@@ -13,7 +13,7 @@ from calculus.processes import Module
 from chfcheck.checks.conformance.checking import check_source
 from chfcheck.checks.conformance.examination import error_of
 from chfcheck.checks.conformance.settings import Settings
-from chfcheck.checks.simulation import Simulation, simulate
+from chfcheck.checks.simulation import Simulation, simulate, simulate_all
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantError
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
@@ -65,6 +65,8 @@ class Checks:
     """The lemmas get a tenth of the states."""
     reduce: Reduce = "auto"
     lemmas: bool = True
+    closures: bool = True
+    """Whether CIOM3 is checked beside the lemmas."""
 
     def run(self, module: Module, tally: Tally) -> Failure | None:
         simulation = self.simulation(module)
@@ -72,7 +74,7 @@ class Checks:
         tally.states += simulation.states
         tally.partly_simulated += simulation.limit is not None
         tally.fired += simulation.fired
-        if violation := simulation.violation:
+        if violation := simulation.failure:
             return Failure(violation.claim, violation.message)
         report = self.conformance(module)
         if report.passed:
@@ -87,7 +89,9 @@ class Checks:
         limits = replace(self.limits, max_states=states)
         try:
             with enforced(limits):
-                return simulate(ChfProgram(module, self.variant), limits, nearest)
+                return (simulate_all if self.closures else simulate)(
+                    ChfProgram(module, self.variant), limits, nearest
+                )
         except LimitExceeded as exceeded:
             return Simulation(limit=exceeded.limit)
 

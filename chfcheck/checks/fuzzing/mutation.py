@@ -57,6 +57,8 @@ def try_variant(job: Job) -> Trial:
     campaign = job.campaign
     change = catalogue().get(campaign.variant.name) if campaign.variant.text is None else None
     harmless = change.harmless if change else ""
+    # Unless its own cases are changed, CIOM3 could not object to the variant.
+    campaign = replace(campaign, closures=campaign.variant.load().ciom3 is not None)
     programs = job.programs_if_harmless if harmless else job.programs
     started = time.perf_counter()
     tally, witness = hunt((campaign, range(programs)))

@@ -9,7 +9,8 @@ from calculus.machinery.errors import InputError, LimitExceeded
 from calculus.notation.printer import show_process
 from calculus.processes import Components, Process
 from chfcheck.checks.conformance.examination import problem_of
-from chfcheck.checks.simulation.search import Simulation, simulate
+from chfcheck.checks.simulation.closures import simulate_all
+from chfcheck.checks.simulation.search import Simulation
 from chfcheck.host.jobs import report_progress
 from chfcheck.languages.chf.variants import VariantSource
 from chfcheck.languages.loading import Source, load_source
@@ -37,7 +38,7 @@ def simulate_source(job: Job) -> Simulated:
         with source.blamed():
             program = load_source(source, variant, limits).chf("simulate")
             with enforced(limits):
-                found = simulate(program, limits, limits.max_states / 4, progress)
+                found = simulate_all(program, limits, limits.max_states / 4, progress)
             violation = describe(found)
     except LimitExceeded as exceeded:
         return Simulated(path=source.path, limit=exceeded.limit)
@@ -48,6 +49,8 @@ def simulate_source(job: Job) -> Simulated:
         states=found.states,
         machine_steps=found.machine_steps,
         calculus_steps=found.calculus_steps,
+        closure_steps=found.closure_steps,
+        left_out=program.left_out("ciom3"),
         limit=found.limit,
         violation=violation,
     )
@@ -55,7 +58,7 @@ def simulate_source(job: Job) -> Simulated:
 
 def describe(found: Simulation) -> Counterexample | None:
     if (violation := found.violation) is None:
-        return None
+        return found.slip
     rho = violation.at.sides.rho
     return Counterexample(
         claim=violation.claim,

@@ -21,6 +21,7 @@ from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.search.explorer import Progress
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
 from chfcheck.search.protocol import ReplayError, Semantics, Step
+from reports.simulation import Counterexample
 from translations import lemmas
 from translations.invariants import Breach, Invariants, type_breach
 from translations.lemmas import Violation
@@ -46,12 +47,16 @@ class Translated(Protocol):
 
     def semantics(self, name: str) -> Semantics[State]: ...
 
+    def left_out(self, side: str) -> str: ...
+
 
 @dataclass
 class Simulation:
     states: int = 0
     machine_steps: int = 0
     calculus_steps: int = 0
+    closure_steps: int = 0
+    """Those of CIOM3."""
     fired: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How many steps were matched, by side and rule."""
     limit: str | None = None
@@ -60,6 +65,12 @@ class Simulation:
     """The first one found. Its states are without their garbage."""
     run: list[Step[State]] = field(default_factory=list)
     """The machine's plain steps from the start to the state of the violation."""
+    slip: Counterexample | None = None
+    """Where the lemmas hold, but CIOM3 does not keep in step with CIOM1."""
+
+    @property
+    def failure(self) -> Violation | Counterexample | None:
+        return self.violation or self.slip
 
 
 def simulate(

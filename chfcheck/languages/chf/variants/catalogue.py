@@ -5,6 +5,7 @@ from functools import cache
 from chfcheck.languages.chf.variants.bugs import (
     atomics,
     both_sides,
+    closures,
     contexts,
     exceptions,
     extensions,
@@ -32,6 +33,7 @@ _TOPICS = (
     sigma,
     rho,
     both_sides,
+    closures,
 )
 
 

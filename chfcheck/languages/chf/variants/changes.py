@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from calculus.machinery.table import Table
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
+from machine.ciom3.compiler import CASES
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,7 +27,7 @@ class Changes(dict[str, Change]):
     def replaces(self, harmless: str = "", **entry: str) -> Callable[[F], F]:
         """`@replaces(calculus="tmvar")` puts the function in place of that entry of that table."""
         ((field, name),) = entry.items()
-        table: Table[Any] = getattr(STANDARD, field)
+        table: Table[Any] = getattr(STANDARD, field) or CASES
 
         def register(function: F) -> F:
             tables: dict[str, Any] = {field: table.replacing(**{name: function})}
