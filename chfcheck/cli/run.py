@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, cast
@@ -13,7 +13,16 @@ from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output, write_standard_output
 from chfcheck.search.endings import ending_from
 from chfcheck.search.limits import STATES
-from chfcheck.search.protocol import Hastening, Move, Notated, Run, Semantics, Step, Stride
+from chfcheck.search.protocol import (
+    Hastening,
+    Move,
+    Notated,
+    Retraceable,
+    Run,
+    Semantics,
+    Step,
+    Stride,
+)
 from chfcheck.search.scheduling import scheduled_run
 from chfcheck.search.watchdog import enforced
 from reports.conformance.wording import counted, limit_reached, quoted
@@ -162,11 +171,15 @@ class _Command:
         if any(o.kind == "exception" for o in ending.obstacles) and steps < _MOST_STEPS_REPLAYED:
             from chfcheck.languages.chf.call_stacks import with_origin
 
-            args = self.args
-            again = self.chosen or scheduled_run(self.semantics, args.scheduler, args.seed, True)
             with suppress(LimitExceeded):
-                ending = with_origin(ending, self.semantics, again)
+                ending = with_origin(ending, self.semantics, self._again())
         return ending.sentences()
+
+    def _again(self) -> Iterable[Any]:
+        semantics, args = self.semantics, self.args
+        if isinstance(semantics, Retraceable) and not self.chosen:
+            return semantics.retraced(args.scheduler, args.seed)
+        return self.chosen or scheduled_run(semantics, args.scheduler, args.seed, True)
 
     def show(self, state: Any, as_file: bool = False) -> str:
         if as_file and isinstance(self.semantics, Notated):

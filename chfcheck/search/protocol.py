@@ -7,8 +7,9 @@ equal states identified and, at the higher levels, with many schedules left out.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 S = TypeVar("S")
@@ -135,6 +136,37 @@ class Runner(Protocol[S_co]):
         """Takes one of the latest options. Returns the threads that it starts or may wake."""
 
     def state(self) -> S_co: ...
+
+
+class Played(NamedTuple):
+    how: Literal["synchronised", "blocked", "expired"]
+    output: str = ""
+    stirred: Sequence[str] = ()
+    """The threads that it has started or may have woken."""
+
+
+class Player(Protocol):
+    """A run in which a scheduler has a say only at synchronisations, and after a time."""
+
+    @property
+    def effort(self) -> int: ...
+
+    @property
+    def threads(self) -> Sequence[str]:
+        """Those at the start."""
+
+    @property
+    def is_successful(self) -> bool: ...
+
+    def play(self, thread: str, until: int, chance: Random) -> Played:
+        """Runs the thread through its next synchronisation, or until the effort is so much."""
+
+
+class Scout(Player, Protocol):
+    """A player on quicker rules than a semantics' own. What it finds proves nothing by itself."""
+
+    def replay(self, most_steps: float) -> tuple[Runner[Any], Sequence[Move]]:
+        """The run so far on the semantics' own rules. Raises ReplayError."""
 
 
 Halt = Literal["blocked", "loops", "unfinished"]
@@ -328,6 +360,12 @@ class Restartable(Protocol[S]):
 
 
 @runtime_checkable
+class Scouted(Protocol[S_contra]):
+    def scouts_from(self, state: S_contra) -> Callable[[], Scout] | None:
+        """None if there are none for that state, or under these rules."""
+
+
+@runtime_checkable
 class Eventful(Protocol[S]):
     """It tells the steps that matter to other threads from those that do not."""
 
@@ -377,6 +415,14 @@ class Hastening(Protocol):
     """A program with a quicker way to what a run on `runs_on` prints, and to how it ends."""
 
     def quick_run(self, scheduler: str, seed: int) -> Run: ...
+
+
+@runtime_checkable
+class Retraceable(Protocol):
+    """A semantics whose `run` takes other steps than its `runner` does."""
+
+    def retraced(self, scheduler: str, seed: int) -> Iterable[Move]:
+        """That run, in the runner's steps."""
 
 
 class Vertex(NamedTuple):

@@ -6,13 +6,22 @@ contract holds that.
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable, Sequence
 from random import Random
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.limits import MEMORY, TIME, poll
-from chfcheck.search.protocol import Runner, Semantics
+from chfcheck.search.protocol import (
+    Move,
+    Played,
+    Player,
+    ReplayError,
+    Runner,
+    Scout,
+    Scouted,
+    Semantics,
+)
 from chfcheck.search.tuning import tuning
 
 Outcome = Literal["success", "dead end", "unfinished"]
@@ -21,10 +30,29 @@ Ready = dict[str, None]
 """The threads that are not known to be blocked."""
 
 
+class Replay(NamedTuple):
+    moves: Sequence[Move]
+    state: Any
+    """After them."""
+
+
 class Sample(NamedTuple):
     outcome: Outcome
     output: str
     effort: int
+    scout: Scout | None = None
+    """If the run was a scout's, and has yet to be replayed."""
+
+    def replayed(self, most_steps: float) -> Replay:
+        """A scout's run on the plain rules. Raises ReplayError."""
+        assert self.scout is not None
+        runner, moves = self.scout.replay(most_steps)
+        output = "".join([move.output for move in moves])
+        is_dead = not runner.is_successful and not any(map(runner.options, runner.threads))
+        as_told = {"success": runner.is_successful, "dead end": is_dead}.get(self.outcome, True)
+        if output != self.output or not as_told:
+            raise ReplayError("a run of ciom3 ends otherwise on the plain rules")
+        return Replay(moves, runner.state())
 
 
 class _Scheduler:
@@ -64,33 +92,73 @@ class _Priorities(_Scheduler):
         self._priorities[thread] = self._lowest = self._lowest - 1
 
 
+class _Stepwise:
+    """A runner as a player."""
+
+    def __init__(self, runner: Runner[Any]) -> None:
+        self._runner, self.threads = runner, runner.threads
+
+    @property
+    def effort(self) -> int:
+        return self._runner.effort
+
+    @property
+    def is_successful(self) -> bool:
+        return self._runner.is_successful
+
+    def play(self, thread: str, until: int, chance: Random) -> Played:
+        runner, stirred = self._runner, list[str]()
+        while runner.effort < until:
+            if not (options := runner.options(thread)):
+                return Played("blocked", "", stirred)
+            move = chance.choice(options) if options[1:] else options[0]
+            synchronises = runner.synchronises(move)
+            stirred += runner.take(move)
+            if synchronises:
+                return Played("synchronised", move.output, stirred)
+        return Played("expired", "", stirred)
+
+
 class Sampler:
     """Runs from one state. Each depends only on its number, its fuel and the runs before it."""
 
-    def __init__(self, semantics: Semantics[Any], state: Any) -> None:
-        self._semantics, self._origin = semantics, state
+    def __init__(
+        self, semantics: Semantics[Any], state: Any, scouts: Callable[[], Scout] | None = None
+    ) -> None:
+        self._semantics, self._origin, self._scouts = semantics, state, scouts
         self._prefix = ""
         """What is printed on the way to the origin, which moves on while there is no choice."""
         self._runs = self._turns = 0
+        self._has_had_a_choice = False
         self.is_deterministic = False
         """Whether the one run that there is has been seen to its end."""
 
+    @classmethod
+    def scouting(cls, semantics: Semantics[Any], state: Any) -> Sampler | None:
+        scouts = semantics.scouts_from(state) if isinstance(semantics, Scouted) else None
+        return scouts and cls(semantics, state, scouts)
+
     def run(self, fuel: int) -> Sample:
-        chance = Random(self._runs)
+        # Each side's scouts run the same program on the same rules, so they go other ways.
+        chance = Random(f"{self._semantics.name} {self._runs}" if self._scouts else self._runs)
         scheduler = self._scheduler(chance)
         # Short slices get past a thread that spins, and long ones let a slow thread win a race.
         time_slice = tuning().spot_time_slice * (4, 4, 1, 16, 1, 64)[self._runs % 6]
         self._runs += 1
-        runner = self._semantics.runner(self._origin)
+        scout = self._scouts() if self._scouts else None
+        runner = None if scout else self._semantics.runner(self._origin)
         output = [self._prefix]
         outcome: Outcome = "unfinished"
         try:
-            self._skip_forced_steps(runner, fuel, output)
-            outcome = self._schedule(runner, scheduler, chance, fuel, time_slice, output)
+            player = scout or self._past_forced_steps(cast(Runner[Any], runner), fuel, output)
+            time_slice = time_slice // 8 + 1 if scout else time_slice
+            outcome = self._schedule(player, scheduler, chance, fuel, time_slice, output)
         except LimitExceeded as exceeded:
             if exceeded.limit in (TIME, MEMORY):
                 raise
-        return Sample(outcome, "".join(output), runner.effort + 1)
+        self.is_deterministic |= outcome != "unfinished" and bool(scout) > self._has_had_a_choice
+        effort = (scout or cast(Runner[Any], runner)).effort + 1
+        return Sample(outcome, "".join(output), effort, scout)
 
     def _scheduler(self, chance: Random) -> _Scheduler:
         """The two extremes come first, since a small budget may allow no more."""
@@ -101,7 +169,7 @@ class Sampler:
         count = chance.choice([0, 1, 1, 2])
         return _Priorities(chance, {chance.randint(1, self._turns + 1) for _ in range(count)})
 
-    def _skip_forced_steps(self, runner: Runner[Any], fuel: int, output: list[str]) -> None:
+    def _past_forced_steps(self, runner: Runner[Any], fuel: int, output: list[str]) -> Player:
         """Every run starts with these, so the later ones start after them."""
         threads = set(runner.threads)
         while len(threads) == 1 and runner.effort < fuel:
@@ -114,36 +182,34 @@ class Sampler:
             output.append(options[0].output)
         self.is_deterministic = not threads or runner.is_successful
         self._origin, self._prefix = runner.state(), "".join(output)
+        return _Stepwise(runner)
 
     def _schedule(
         self,
-        runner: Runner[Any],
+        player: Player,
         scheduler: _Scheduler,
         chance: Random,
         fuel: int,
         time_slice: int,
         output: list[str],
     ) -> Outcome:
-        ready: Ready = dict.fromkeys(runner.threads)
-        turns, running, expiry = 0, None, math.inf
-        while ready and not runner.is_successful and runner.effort < fuel:
+        ready: Ready = dict.fromkeys(player.threads)
+        turns, running, expiry = 0, None, 0
+        while ready and not player.is_successful and player.effort < fuel:
             poll()
             turns += 1
             self._turns = max(self._turns, turns)
+            self._has_had_a_choice |= len(ready) > 1
             if (thread := scheduler.choose(ready)) != running:
-                running, expiry = thread, runner.effort + time_slice
-            while runner.effort < min(expiry, fuel):
-                if not (options := runner.options(thread)):
-                    del ready[thread]
-                    break
-                move = chance.choice(options) if options[1:] else options[0]
-                synchronises = runner.synchronises(move)
-                if stirred := runner.take(move):
-                    ready.update(dict.fromkeys(stirred))
-                if synchronises:
-                    output.append(move.output)
-                    break
-            else:
+                running, expiry = thread, player.effort + time_slice
+            how, text, stirred = "expired", "", cast(Sequence[str], ())
+            if player.effort < expiry:
+                how, text, stirred = player.play(thread, min(expiry, fuel), chance)
+            if how == "blocked":
+                del ready[thread]
+            elif how == "expired":
                 scheduler.expire(thread)
                 running = None
-        return "success" if runner.is_successful else "unfinished" if ready else "dead end"
+            ready.update(dict.fromkeys(stirred))
+            output.append(text)
+        return "success" if player.is_successful else "unfinished" if ready else "dead end"

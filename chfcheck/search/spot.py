@@ -10,13 +10,14 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
-from typing import Any
+from math import inf
+from typing import Any, NoReturn
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.outputs import Outputs
 from chfcheck.search.protocol import Contradiction, Semantics
-from chfcheck.search.sampling import Sample, Sampler
+from chfcheck.search.sampling import Outcome, Replay, Sample, Sampler
 from chfcheck.search.tuning import tuning
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
 
@@ -30,23 +31,31 @@ def spot_checked(
     """
     if found.space.level == "none" or count == 0:
         return found
-    from_start = Sampler(semantics, semantics.start())
     samples: list[Sample] = []
     made = 0
     with suppress(LimitExceeded):
-        samplers = [from_start] if found.complete else []
-        if found.may is not False:
-            samplers += _from_doom(semantics, found)
-        for sampler, sample in _runs(samplers, found, count):
+        starts = [semantics.start()] if found.complete else []
+        doomed = list(_doomed_state(semantics, found)) if found.may is not False else []
+        for state, sample in _samples(semantics, [*starts, *doomed], found, count):
             made += 1
-            if sampler is from_start:
+            if state < len(starts):
                 _check_verdict(found, sample)
                 samples.append(sample)
             elif sample.outcome == "success":
-                raise Contradiction("a plain run succeeds from a state that it calls doomed")
-        if found.may and not any(sample.outcome == "success" for sample in samples):
+                _refute(found, sample, "a plain run succeeds from a state that it calls doomed")
+        if found.may and not any(s.outcome == "success" and not s.scout for s in samples):
             replay_success(semantics, found, _replay_budget(found))
     return replace(found, spot_runs=made, samples=tuple(samples))
+
+
+def _refute(found: Exploration[Any], sample: Sample, complaint: str) -> NoReturn:
+    """A scout's run is first replayed, so that the blame falls where it belongs."""
+    try:
+        if sample.scout:
+            sample.replayed(_longest_run(found))
+    except LimitExceeded:
+        complaint = complaint.replace("a plain run", "a run of ciom3")
+    raise Contradiction(complaint)
 
 
 def _budget(found: Exploration[Any]) -> int:
@@ -62,36 +71,46 @@ def _longest_run(found: Exploration[Any]) -> int:
     return tuning().spot_steps + tuning().run_steps_per_effort * found.effort
 
 
-def _from_doom(semantics: Semantics[Any], found: Exploration[Any]) -> Iterator[Sampler]:
+def _doomed_state(semantics: Semantics[Any], found: Exploration[Any]) -> Iterator[Any]:
     """No run from the start can refute "not should"."""
     if shown := found.showing_doom:
         with suppress(LimitExceeded):
-            run = run_to(shown, shown.doomed[0], _longest_run(shown))
-            yield Sampler(semantics, last_state(semantics, run))
+            yield last_state(semantics, run_to(shown, shown.doomed[0], _longest_run(shown)))
+
+
+def _samples(
+    semantics: Semantics[Any], states: list[Any], found: Exploration[Any], count: int | None
+) -> Iterator[tuple[int, Sample]]:
+    """Each with the number of the state that it is from. Scouts get half of the budget."""
+    plain = [(n, Sampler(semantics, state)) for n, state in enumerate(states)]
+    if count is not None:
+        for _, (n, sampler) in zip(range(count), cycle(plain), strict=False):
+            yield n, sampler.run(_longest_run(found))
+        return
+    budget = _budget(found)
+    wanted = enumerate(states if budget >= tuning().least_steps_for_scouts else [])
+    scouts = [(n, quick) for n, state in wanted if (quick := Sampler.scouting(semantics, state))]
+    yield from _runs(plain, found, budget // 2 if scouts else budget, tuning().most_spot_runs)
+    yield from _runs(scouts, found, budget // 2, tuning().most_scouts)
 
 
 def _runs(
-    samplers: list[Sampler], found: Exploration[Any], count: int | None
-) -> Iterator[tuple[Sampler, Sample]]:
-    if count is not None:
-        for _, sampler in zip(range(count), cycle(samplers), strict=False):
-            yield sampler, sampler.run(_longest_run(found))
-        return
-    left = _budget(found)
-    for _, sampler in zip(range(tuning().most_spot_runs), cycle(samplers), strict=False):
+    samplers: list[tuple[int, Sampler]], found: Exploration[Any], left: int, most: int
+) -> Iterator[tuple[int, Sample]]:
+    for _, (n, sampler) in zip(range(most), cycle(samplers), strict=False):
         if left > 0 and not sampler.is_deterministic:
             # Unless every run can still end, one that never does must not use up all.
             share = max(left // 2, min(left, tuning().spot_steps // 4))
             sample = sampler.run(left if found.should else share)
             left -= sample.effort
-            yield sampler, sample
+            yield n, sample
 
 
 def _check_verdict(found: Exploration[Any], sample: Sample) -> None:
     if sample.outcome == "success" and found.may is False:
-        raise Contradiction("it says `not may`, but a plain run succeeds")
+        _refute(found, sample, "it says `not may`, but a plain run succeeds")
     if sample.outcome == "dead end" and found.should:
-        raise Contradiction("it says `should`, but a plain run comes to a dead end")
+        _refute(found, sample, "it says `should`, but a plain run comes to a dead end")
 
 
 def check_texts(
@@ -101,13 +120,14 @@ def check_texts(
 
     With `all_runs`, every run is said to come to a goal, and not only those that succeed.
     """
-    for outcome, output, _ in found.samples if texts.exact else ():
+    for sample in found.samples if texts.exact else ():
+        outcome, output = sample.outcome, sample.output
         if outcome == "success":
             is_allowed = output in texts
         else:
             is_allowed = not (output and (all_runs or found.should)) or texts.has_prefix(output)
         if not is_allowed:
-            raise Contradiction(f"it rules out the output {output[:200]!r} of a plain run")
+            _refute(found, sample, f"it rules out the output {output[:200]!r} of a plain run")
     runs_end = any(sample.outcome != "unfinished" for sample in found.samples)
     if runs_end and found.graph.prints:
         # No plain run can refute a text that was invented, but a replay can.
@@ -116,3 +136,21 @@ def check_texts(
         with suppress(LimitExceeded):
             for text in unseen[-1:]:
                 replay_text(found, goals, text, _replay_budget(found))
+
+
+def scouted(semantics: Semantics[Any], found: Exploration[Any]) -> Iterator[tuple[Outcome, Replay]]:
+    """Runs that answer what a search has left open: a success, and a dead end.
+
+    Scouts find them, and they count only once they have been replayed on the plain rules.
+    """
+    wanted = {"success": found.may is None, "dead end": found.should is None}
+    sampler = any(wanted.values()) and Sampler.scouting(semantics, semantics.start())
+    left = tuning().scout_steps_when_undecided + found.effort // tuning().effort_per_spot_step
+    for _ in range(tuning().most_scouts):
+        if not sampler or sampler.is_deterministic or left <= 0 or not any(wanted.values()):
+            return
+        sample = sampler.run(max(left // 4, min(left, tuning().spot_steps)))
+        left -= sample.effort
+        if wanted.get(sample.outcome):
+            wanted[sample.outcome] = False
+            yield sample.outcome, sample.replayed(inf)

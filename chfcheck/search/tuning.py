@@ -85,6 +85,13 @@ class Tuning:
     run_steps_per_effort: int = 4
     """Bounds the replay to a doomed state, and each of the runs that `--spot-runs` asks for."""
     most_spot_runs: int = 40
+    most_scouts: int = 1000
+    """Spot runs on CIOM3."""
+    scout_steps_per_effort: int = 48
+    scout_steps_when_undecided: int = 10_000
+    """Their budget for a success or a dead end that a search has stopped short of."""
+    least_steps_for_scouts: int = 400
+    """With a smaller budget, compiling the program is not worth while."""
     spot_time_slice: int = 100
     """The fewest steps after which a thread that does not block gives way."""
     spot_steps_in_doubt: int = 40_000

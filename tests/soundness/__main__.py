@@ -14,8 +14,9 @@ from functools import partial
 
 from tabulate import tabulate
 
+from chfcheck.checks.conformance.settings import sides_in
 from chfcheck.languages.chf.program import ChfProgram
-from tests.soundness.campaign import SEARCHES, examine
+from tests.soundness.campaign import examine, searches
 from tests.soundness.cases import family_of, forms_of
 
 
@@ -26,11 +27,12 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the number of the first program")
     parser.add_argument("--jobs", type=int, default=1, help="how many processes to use")
     parser.add_argument("--exceptions", action="store_true", help="programs that throw and kill")
+    parser.add_argument("--on", type=sides_in, default=ChfProgram.sides, help="as for `check`")
     arguments = parser.parse_args()
     numbers = range(arguments.first, arguments.first + arguments.count)
     numbers = [~number for number in numbers] if arguments.exceptions else numbers
     whole, failed, seconds = Counter(), 0, 0.0
-    for result, spent in _results(arguments.seed, numbers, arguments.jobs):
+    for result, spent in _results(arguments.seed, numbers, arguments.jobs, arguments.on):
         whole.update(result.whole)
         seconds += spent
         if result.differences:
@@ -38,24 +40,24 @@ def main():
             print(_finding(arguments.seed, result), flush=True)
     families = Counter(map(family_of, numbers))
     print(f"Programs: {', '.join(f'{n} from {family}' for family, n in families.items())}\n")
-    print(_table(whole, len(numbers)))
+    print(_table(whole, len(numbers), arguments.on))
     print(f"\n{failed} of {len(numbers)} programs show a difference ({seconds:.0f} s of CPU)")
     return bool(failed)
 
 
-def _results(seed, numbers, jobs):
+def _results(seed, numbers, jobs, sides):
     if jobs == 1:
-        yield from map(partial(_timed, seed), numbers)
+        yield from map(partial(_timed, seed, sides), numbers)
     else:
         with ProcessPoolExecutor(jobs) as pool:
-            yield from pool.map(partial(_timed, seed), numbers, chunksize=20)
+            yield from pool.map(partial(_timed, seed, sides), numbers, chunksize=20)
 
 
-def _timed(seed, number):
+def _timed(seed, sides, number):
     # Terms are many and short-lived, and hardly any are in cycles.
     gc.set_threshold(100_000)
     began = time.process_time()
-    return examine(seed, number), time.process_time() - began
+    return examine(seed, number, sides), time.process_time() - began
 
 
 def _finding(seed, result):
@@ -68,11 +70,11 @@ def _finding(seed, result):
     return "".join(f"-- {comment}\n" for comment in comments) + f"{form.text}\n"
 
 
-def _table(whole, count):
+def _table(whole, count, sides):
     rows = {}
-    for search in SEARCHES:
+    for search in searches(sides):
         rows.setdefault((search.way, f"`{search.level}`"), []).append(whole[search])
-    outcomes = [f"{how}, {side}" for how in ("Whole", "Cut short") for side in ChfProgram.sides]
+    outcomes = [f"{how}, {side}" for how in ("Whole", "Cut short") for side in sides]
     cells = [[*row, *counts, *[count - n for n in counts]] for row, counts in rows.items()]
     return tabulate(cells, ["Way", "Level", *outcomes], tablefmt="github")
 

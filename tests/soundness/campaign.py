@@ -27,12 +27,13 @@ class Search(NamedTuple):
         return f"{self.way} at {self.level} on {self.side}"
 
 
-# Plainest first. The sides have the same behaviour, so each is a reference for the other too.
-SEARCHES = [
-    Search(side, way, level)
-    for way, level in [("plain", "none"), *product(WAYS, ("private", "full"))]
-    for side in ChfProgram.sides
-]
+def searches(sides):
+    """Plainest first. The sides have the same behaviour, so each is a reference for the others."""
+    ways = [("plain", "none"), *product(WAYS, ("private", "full"))]
+    return [Search(side, way, level) for way, level in ways for side in sides]
+
+
+SEARCHES = searches(ChfProgram.sides)
 
 
 @dataclass
@@ -43,9 +44,9 @@ class Result:
     """The searches that explored all of their space."""
 
 
-def examine(seed, number):
+def examine(seed, number, sides=ChfProgram.sides):
     forms, result, answers = forms_of(seed, number), Result(number), {}
-    for search in SEARCHES:
+    for search in searches(sides):
         try:
             form = forms[search.way]
             answer = answer_of(form, search.side, search.level, _budget(search, answers))

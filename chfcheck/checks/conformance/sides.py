@@ -24,8 +24,8 @@ from chfcheck.search.levels import (
 )
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, automaton
-from chfcheck.search.protocol import ReplayError, Returning, Semantics, Step
-from chfcheck.search.spot import check_texts
+from chfcheck.search.protocol import Move, ReplayError, Returning, Semantics, Step
+from chfcheck.search.spot import check_texts, scouted
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
 from reports.conformance.data import Side, Texts
@@ -95,6 +95,7 @@ class _SideCheck:
         self._witnesses, self._fallback = witnesses, fallback
         self._deadline = time.monotonic() + settings.limits.timeout
         self._replayed: set[str] = set()
+        self._wants_scouts = settings.limits.spot_runs != 0
 
     def at(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
         self._replayed.clear()
@@ -120,10 +121,19 @@ class _SideCheck:
                 replay_success(semantics, found)
                 self._replayed.add("may")
         self._replay_texts("output", found, found.graph.successes, outputs)
+        may, should = found.may, False if found.may is False else found.should
+        with suppress(LimitExceeded), self._summing_up():
+            for outcome, run in scouted(semantics, found) if self._wants_scouts else ():
+                self._replayed.add("may" if outcome == "success" else "should")
+                if outcome == "success":
+                    may = True
+                else:
+                    should = False
+                    why, notes = self._ending(semantics, *run)
         side = Side(
             name=self._name,
-            may=found.may,
-            should=False if found.may is False else found.should,
+            may=may,
+            should=should,
             states=len(found.graph),
             transitions=found.graph.transitions,
             reduce=found.space.level,
@@ -145,20 +155,22 @@ class _SideCheck:
             with self._summing_up():
                 run = run_to(found, found.doomed[0])
                 self._replayed.add("should")
-                ending = ending_from(semantics, last_state(semantics, run))
-                if semantics.is_successful(last_state(semantics, [*run, *ending.stem])):
-                    raise ReplayError("on the plain rules, a doomed state leads to success")
-                if not self._loaded.source.is_haskell:
-                    return ending.sentences(), []
-                from chfcheck.languages.chf.call_stacks import with_origin
-
-                steps, ending = (
-                    [*run, *ending.stem, *ending.loop],
-                    with_origin(ending, semantics, run),
-                )
-                return _with_numbered_threads(ending).sentences(), _reliance_on_sleep(steps)
+                return self._ending(semantics, run, last_state(semantics, run))
         except LimitExceeded as exceeded:
             return [], [f"the replay of a bad run stopped at {limit_reached(exceeded.limit)}"]
+
+    def _ending(
+        self, semantics: Semantics[Any], run: Sequence[Move | Step[Any]], doomed: Any
+    ) -> tuple[list[str], list[str]]:
+        ending = ending_from(semantics, doomed)
+        if semantics.is_successful(ending.stem[-1].state if ending.stem else doomed):
+            raise ReplayError("on the plain rules, a doomed state leads to success")
+        if not self._loaded.source.is_haskell:
+            return ending.sentences(), []
+        from chfcheck.languages.chf.call_stacks import with_origin
+
+        notes = _reliance_on_sleep([*run, *ending.stem, *ending.loop])
+        return _with_numbered_threads(with_origin(ending, semantics, run)).sentences(), notes
 
     def _results(self, program: Returning, reduce: Reduce) -> Outputs:
         with enforced(self._left()):
@@ -235,7 +247,7 @@ def _with_numbered_threads(ending: Ending[Any]) -> Ending[Any]:
     return Ending(stem, loop, obstacles, ending.settled)
 
 
-def _reliance_on_sleep(bad_run: Iterable[Step[Any]]) -> list[str]:
+def _reliance_on_sleep(bad_run: Iterable[Move | Step[Any]]) -> list[str]:
     """A sentence, if the run of a Haskell program passes a call of `threadDelay`."""
     from chfcheck.languages.haskell.lowering.operations import DELAY, is_delay
 

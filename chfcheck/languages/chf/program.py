@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 from calculus.machinery.errors import InputError
 from calculus.machinery.names import Names
 from calculus.machinery.nodes import allow_deep_terms
+from calculus.machinery.store import Rulebook
 from calculus.processes import Module, Process
 from calculus.terms import is_basic
 from chfcheck.languages.chf.runner import State
@@ -55,15 +57,28 @@ class ChfProgram:
         if name == "chf":
             process = self.module.process
             start = State(process.components, Names(process.names()))
-            return ChfSemantics(name, self.rules.calculus, start, self.module, self.variant)
-        if name not in (known := [*_MACHINES, *self.further_sides]):
-            raise InputError(f"there is no semantics {name}; there are chf, {', '.join(known)}")
-        start = State(load(self.simplified), Names(self.simplified.names()))
+            return self._side(name, self.rules.calculus, start)
         if name == "ciom3":
-            return self._on_ciom3(start)
-        if name != "ciom1" and len(start.threads()) > 1:
+            return self._on_ciom3
+        if name not in _MACHINES:
+            known = ", ".join(["chf", *_MACHINES, *self.further_sides])
+            raise InputError(f"there is no semantics {name}; there are {known}")
+        if name != "ciom1" and len(self._loaded.threads()) > 1:
             raise InputError(f"{name} runs one thread, and this process has more; use ciom1")
-        return ChfSemantics(name, self._machine(_MACHINES[name]), start, self.module, self.variant)
+        return self._side(name, self._machine(_MACHINES[name]), self._loaded)
+
+    def _side(self, name: str, rules: Rulebook, start: State) -> ChfSemantics:
+        scouts = self._scouts if name in self.sides else None
+        return ChfSemantics(name, rules, start, self.module, self.variant, on_ciom3=scouts)
+
+    @property
+    def _loaded(self) -> State:
+        return State(load(self.simplified), Names(self.simplified.names()))
+
+    @property
+    def _scouts(self) -> Callable[[], Ciom3Semantics] | None:
+        """Under changed rules, a run of CIOM3 says nothing of a side."""
+        return (lambda: self._on_ciom3) if self.variant is STANDARD else None
 
     def left_out(self, side: str) -> str:
         return self.variant.without_ciom3 if side == "ciom3" else ""
@@ -74,9 +89,10 @@ class ChfProgram:
         slow = partial(self.semantics("ciom1").run, scheduler, seed, plain=False)
         if self.variant is not STANDARD:
             return slow()
-        return Shortcut(self._on_ciom3(self.semantics("ciom1").start()), slow)
+        return Shortcut(self._on_ciom3, slow)
 
-    def _on_ciom3(self, start: State) -> Ciom3Semantics:
+    @cached_property
+    def _on_ciom3(self) -> Ciom3Semantics:
         from chfcheck.languages.chf.ciom3.semantics import Ciom3Semantics
         from chfcheck.languages.chf.ciom3.stored import StoredCiom3
         from machine.ciom3.compiler import CASES, Compiler
@@ -84,7 +100,8 @@ class ChfProgram:
         if reason := self.left_out("ciom3"):
             raise InputError(reason)
         rules = StoredCiom3(Compiler(self.variant.ciom3 or CASES, self.rules.machine.throws))
-        return Ciom3Semantics("ciom3", rules, start, self.module, self.variant)
+        module, variant = self.module, self.variant
+        return Ciom3Semantics("ciom3", rules, self._loaded, module, variant, on_ciom3=self._scouts)
 
     def printing_its_result(self) -> ChfProgram:
         from chfcheck.languages.chf.results import printing_its_result

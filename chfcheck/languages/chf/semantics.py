@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from calculus.machinery.store import Rulebook, has_succeeded
 from calculus.processes import Components, Module, Process
@@ -20,12 +20,15 @@ from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.limits import Limits
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Level, Obstacle, Run, Space, Step
+from chfcheck.search.protocol import Level, Obstacle, Run, Scout, Space, Step
 from chfcheck.search.scheduling import is_futile
 from chfcheck.search.tuning import tuning
 from machine.notation import show_state
 from machine.state import Thread
 from translations.rho import unload
+
+if TYPE_CHECKING:
+    from chfcheck.languages.chf.ciom3.semantics import Ciom3Semantics
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,8 @@ class ChfSemantics:
     variant: Variant
     inlines: bool = True
     """Whether states are equal up to (cpx), and not only up to ≡ and (gc)."""
+    on_ciom3: Callable[[], Ciom3Semantics] | None = None
+    """The same program there, if that can scout for this side."""
 
     @property
     def standard(self) -> bool:
@@ -58,7 +63,7 @@ class ChfSemantics:
         return self.origin
 
     def starting_at(self, state: State) -> ChfSemantics:
-        return replace(self, origin=state)
+        return replace(self, origin=state, on_ciom3=self.on_ciom3 if self.is_machine else None)
 
     def verbatim(self) -> ChfSemantics:
         return replace(self, inlines=False)
@@ -67,6 +72,16 @@ class ChfSemantics:
 
     def runner(self, state: State) -> ChfRunner:
         return ChfRunner(self.rules, state, self.standard)
+
+    def scouts_from(self, state: State) -> Callable[[], Scout] | None:
+        """CIOM3 can load any state of a machine, but of the calculus only the start."""
+        if self.on_ciom3 is None or not (self.is_machine or state is self.origin):
+            return None
+        from chfcheck.languages.chf.ciom3.scouts import Ciom3Scout
+
+        ciom3 = self.on_ciom3()
+        start = state if self.is_machine else ciom3.origin
+        return partial(Ciom3Scout, start, ciom3.rules.codes, self.name, partial(self.runner, state))
 
     def history(self, state: State) -> ChfHistory:
         return ChfHistory(self, state)

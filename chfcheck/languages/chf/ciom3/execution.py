@@ -28,9 +28,16 @@ class Ciom3Execution:
     A `plain` run has the same schedule, and tells each step.
     """
 
-    def __init__(self, semantics: Ciom3Semantics, scheduler: str, seed: int, plain: bool) -> None:
+    def __init__(
+        self,
+        semantics: Ciom3Semantics,
+        scheduler: str,
+        seed: int,
+        plain: bool,
+        keeps_trail: bool = False,
+    ) -> None:
         self.outcome: str | None = None
-        self.world = World(semantics.start(), semantics.rules.codes)
+        self.world = World(semantics.start(), semantics.rules.codes, keeps_trail)
         self.ready = deque(self.world.threads)
         self.steps = 0
         self._semantics, self._reader = semantics, self.world.reader() if plain else None

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from chfcheck.languages.chf.ciom3.execution import Ciom3Execution
+from chfcheck.languages.chf.ciom3.scouts import followed
 from chfcheck.languages.chf.ciom3.stored import StoredCiom3
 from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.search.protocol import Run
+from chfcheck.search.protocol import Move, Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,3 +18,9 @@ class Ciom3Semantics(ChfSemantics):
 
     def run(self, scheduler: str, seed: int, plain: bool) -> Run:
         return Ciom3Execution(self, scheduler, seed, plain)
+
+    def retraced(self, scheduler: str, seed: int) -> Iterator[Move]:
+        run = Ciom3Execution(self, scheduler, seed, plain=False, keeps_trail=True)
+        for _ in run:
+            pass
+        return followed(self.runner(self.origin), self.name, run.world.trail, succeeds=True)

@@ -12,6 +12,9 @@ from machine.ciom3.stepping import take_step
 from translations.loading import Codes, Loader
 from translations.readback import ReadBack
 
+Trail = list[tuple[int, str, int | None]]
+"""The events of a run: each with its thread's number, its rule, and any thread that it hits."""
+
 
 class Turn(NamedTuple):
     steps: int
@@ -27,12 +30,14 @@ class Turn(NamedTuple):
 
 
 class World:
-    def __init__(self, start: State, codes: Codes) -> None:
+    def __init__(self, start: State, codes: Codes, keeps_trail: bool = False) -> None:
         loader = Loader(start.store(), codes)
         self.threads = {loader.plain(name): name for name in start.threads()}
         """Those that have not ended, with their names, in the order of creation."""
         loader.load_everything()
         self.main = next((thread for thread in self.threads if thread.is_main), None)
+        self.trail: Trail = []
+        self._numbers = {t: n for n, t in enumerate(self.threads)} if keeps_trail else None
         self._supply = loader.supply
         self._given = {item: x for item, x in loader.names.items() if not isinstance(item, Cell)}
         self._sleeping: dict[Thread, list[object]] = {}
@@ -61,6 +66,11 @@ class World:
         if attempt and (applies := take_step(attempt)):
             steps += 1
             self._stir(attempt, stirred)
+            if (numbers := self._numbers) is not None:
+                if attempt.spawned:
+                    numbers[attempt.spawned] = len(numbers)
+                hit = numbers[attempt.hit] if attempt.hit else None
+                self.trail.append((numbers[thread], rule.__name__, hit))
         elif attempt:
             self._sleep(thread, attempt.read)
         if self._watchers:
