@@ -153,4 +153,9 @@ def scouted(semantics: Semantics[Any], found: Exploration[Any]) -> Iterator[tupl
         left -= sample.effort
         if wanted.get(sample.outcome):
             wanted[sample.outcome] = False
-            yield sample.outcome, sample.replayed(inf)
+            yield sample.outcome, sample.replayed(_longest_replay(sample))
+
+
+def _longest_replay(sample: Sample) -> int:
+    """Where the machine is stuck, the calculus may copy round a cycle of variables for ever."""
+    return tuning().spot_steps + 8 * tuning().scout_steps_per_effort * sample.effort

@@ -298,7 +298,7 @@ FAULTS = [
                 "closure.identity < 0 or closure.role is Role.STUCK",
             )
         ],
-        caught_at=-1,
+        caught_at=-221,
     ),
     Fault(
         "unguarded-identity",
@@ -333,7 +333,7 @@ FAULTS = [
         "throws",
         "A take from an empty MVar counts as no use, though a masked thread can be hit there",
         [Edit(Lookahead._any_use, " or self._kills", "")],
-        caught_at=-1,
+        caught_at=-57,
     ),
     Fault(
         "harmless-value",

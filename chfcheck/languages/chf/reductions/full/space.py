@@ -97,9 +97,6 @@ class FullSpace:
         for number, events, hit in self._moves_along(path, len(runner.born)):
             quiet = 0
             while events:
-                if quiet > tuning().replay_steps_before_leap:
-                    yield from self._leaps(runner, thread_numbered(runner, number))
-                    quiet = 0
                 options = runner.options(thread := thread_numbered(runner, number))
                 if not options and hit is not None:
                     # A masked target has yet to come to where it blocks.
@@ -110,6 +107,8 @@ class FullSpace:
                 counts = is_event(self._rules, options[0].detail)
                 events, quiet = events - counts, 0 if counts else quiet + 1
                 yield runner.arrive(runner.successor(options[0]))
+                if quiet == tuning().replay_steps_before_leap:
+                    yield from self._leaps(runner, options[0].thread)
 
     def _leaps(self, runner: ChfRunner, thread: str) -> Iterator[Step[State]]:
         """Up to the thread's next event. Each leap is longer, as is what it has to read back."""
