@@ -10,7 +10,6 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
-from math import inf
 from typing import Any, NoReturn
 
 from calculus.machinery.errors import LimitExceeded

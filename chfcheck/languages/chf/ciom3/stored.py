@@ -75,7 +75,7 @@ class StoredCiom3:
         writes = loader.changes(thread)
         if self.is_final(after := cast(Actor, writes[name])) and after.is_main:
             # Success is for a step of its own, which the others can come before.
-            if taken == 1:
+            if taken <= len((enter, io.perform)) and not events:
                 return None
             last = Var(store.names.fresh("last"))
             assert isinstance(after, ciom1.Thread)

@@ -244,7 +244,7 @@ class LocalRun:
         at = next((x for x in asked if x in sorts), None)
         if at is not None and (sorts[at] is Sort.IDENTITY or self._does_more_than_wait()):
             return self._stop(Role.ASKING)
-        if at is not None and sorts[at] is not Sort.FUTURE:
+        if at is not None and self._could_be_an_mvar(at):
             for role, mvar in ((Role.TAKING, MVar(UNIT)), (Role.PUTTING, MVar(None))):
                 self._store.components[at] = mvar
                 enabled = self._steps(self._name)
@@ -254,6 +254,13 @@ class LocalRun:
         if at is not None and sorts[at] is not Sort.MVAR:
             return self._stop(Role.AWAITING, at)
         return self._dead()
+
+    def _could_be_an_mvar(self, name: str) -> bool:
+        """No rule need be ready for an MVar where the types rule one out."""
+        if (sort := self._workspace.sorts[name]) is not Sort.OPAQUE:
+            return sort is not Sort.FUTURE
+        pending = self._rules.view(self._store, self._name).pending
+        return pending is not None and pending.mvar is not None
 
     def _does_more_than_wait(self) -> bool:
         pending = self._rules.view(self._store, self._name).pending if self._throws else None
