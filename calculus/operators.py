@@ -56,6 +56,8 @@ def _character(code: int) -> Char | None:
 
 def wrapped(number: int) -> int:
     """The number as a signed integer of 64 bits."""
+    if -(1 << 63) <= number < 1 << 63:
+        return number
     return ((number + (1 << 63)) & ((1 << 64) - 1)) - (1 << 63)
 
 

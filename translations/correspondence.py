@@ -25,13 +25,15 @@ EVENTS |= dict.fromkeys(["popCatch", "popMask", "popId"], "popGuard")
 """Each stands for just one such step of CIOM1, and no other rule does, so no schedule is lost."""
 
 _LONGEST_ANSWER = 400
+"""Besides a few steps for each node of the term."""
 _CYCLE = Var("")
 
 
 def answer(ciom1: Machine, store: Store, thread: str, rule: str) -> Iterator[Transition]:
     """Takes, in the store, the steps of CIOM1 that the rule could stand for."""
     steps, due = ciom1.stepper(store, disjoint=True), EVENTS.get(rule)
-    for _ in range(_LONGEST_ANSWER + 2 * len(store.components[thread].parts()[0].free())):
+    control = store.components[thread].parts()[0]
+    for _ in range(_LONGEST_ANSWER + 3 * len(list(control.walk()))):
         if not store.actor(thread) or not (options := steps(thread)):
             return
         step = options[0]

@@ -138,8 +138,11 @@ class Runner(Protocol[S_co]):
     def state(self) -> S_co: ...
 
 
+How = Literal["synchronised", "blocked", "expired"]
+
+
 class Played(NamedTuple):
-    how: Literal["synchronised", "blocked", "expired"]
+    how: How
     output: str = ""
     stirred: Sequence[str] = ()
     """The threads that it has started or may have woken."""

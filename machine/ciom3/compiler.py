@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
+from functools import reduce
 from operator import is_, itemgetter
 from typing import Any
 
@@ -235,23 +236,41 @@ def branching(c: Compiler, e: Case, scope: Scope) -> tuple[Rule, dict[str, Body]
 
 
 def letrec(c: Compiler, e: Letrec, scope: Scope) -> Rule:
+    e = _gathered(e)
     within = e.binders() + scope
-    fills = [c.cases["binding"](c, bound, within) for _, bound in e.bindings]
+    fills = list(enumerate([c.cases["binding"](c, bound, within) for _, bound in e.bindings]))
     body = c.code(e.body, within)
 
     def mkBinds(E: Env, S: Stack) -> Next:
-        """(H, letrec e1, …, en in e, E, S)  →  (H ∪ {pi ↦ (ei, E′|ei)}, e, E′, S)
+        """(H, letrec e1, …, en in e, E, S)  →  (H ∪ {pi ↦ (ei, E′|ei)}, e, E′, S), and e's step
 
         E′ is p1…pn:E, with fresh cells. A value is closed at once, and a variable makes an alias.
         """
         for _ in fills:
             E = (Cell(),) + E  # noqa: RUF005
-        for i, fill in numbered:
+        for i, fill in fills:
             fill(E[i], E)
-        return body, E, S
+        return body(E, S)
 
-    numbered = list(enumerate(fills))
     return mkBinds
+
+
+def _gathered(e: Letrec) -> Letrec:
+    """σ gives each argument of a call its own letrec, as in letrec y in (letrec x in f x) y."""
+    bindings, arguments, f = list(e.bindings), list[Expr](), e.body
+    taken = {*e.binders(), *[x for _, bound in bindings for x in bound.free()]}
+    while True:
+        if isinstance(f, App):
+            arguments.append(f.argument)
+            taken.update(f.argument.free())
+            f = f.function
+        elif isinstance(f, Letrec) and arguments and taken.isdisjoint(f.binders()):
+            bindings += f.bindings
+            taken.update(f.binders(), *[bound.free() for _, bound in f.bindings])
+            f = f.body
+        else:
+            break
+    return Letrec(tuple(bindings), reduce(App, reversed(arguments), f))
 
 
 def binding(c: Compiler, e: Expr, scope: Scope) -> Callable[[Cell, Env], None]:

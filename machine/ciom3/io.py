@@ -6,7 +6,7 @@ the operator's rule. `return` has none: the entry has a second rule for that.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from calculus.terms import UNIT, Expr, Return, hint_of
 from machine.ciom3.evaluation import enter, takeApp
@@ -29,7 +29,8 @@ from machine.ciom3.state import (
 )
 
 
-class Operation(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Operation:
     """The head of an action."""
 
     rule: Rule | None
@@ -51,15 +52,28 @@ def returning(p: Cell, S: Stack) -> Next:
     return S[1], (_RETURN, (p,)), S
 
 
+def running(p: Cell, S: Stack) -> Next:
+    """(p, S), or (a, S) if p holds the action a already"""
+    if (action := p.value) is None:
+        return enter, p, S
+    return action[0].rule or S[1], action, S
+
+
 def pushBind(action: Value, S: Stack) -> Next:
     """(p >>= q, S)  →  (p, #>>=(q):S)"""
     p, q = action[1]
-    return enter, p, (perform, lunit, q, S)
+    return running(p, (perform, lunit, q, S))
 
 
 def lunit(action: Value, S: Stack) -> Next:
-    """(return p, #>>=(q):S)  →  (q, #app(p):S)"""
-    return enter, S[2], (takeApp, action[1], S[3])
+    """(return p, #>>=(q):S)  →  (q, #app(p):S)
+
+    If q holds a function of one argument, it goes on as (takeApp) does.
+    """
+    _, _, q, S = S
+    if (v := q.value) is not None and v[0].arity == 1:
+        return v[0].body.code, action[1] + v[1], S
+    return enter, q, (takeApp, action[1], S)
 
 
 def pushOperand(action: Value, S: Stack) -> Next:
@@ -68,7 +82,8 @@ def pushOperand(action: Value, S: Stack) -> Next:
     m is an operator that forces its first operand, such as takeMVar or putStr.
     """
     operation, ps = action
-    return enter, ps[0], (operation.then, operation, ps[1:], S)
+    S = operation.then, operation, ps[1:], S
+    return (enter, ps[0], S) if (v := ps[0].value) is None else (S[0], v, S)
 
 
 @Event

@@ -3,29 +3,28 @@
 from __future__ import annotations
 
 import gc
-from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from random import Random
 from typing import TYPE_CHECKING
 
-from chfcheck.languages.chf.ciom3.world import Turn, World
+from chfcheck.languages.chf.ciom3.world import World
 from chfcheck.languages.chf.runner import State
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Stride
+from chfcheck.search.protocol import How, Stride
 from chfcheck.search.tuning import tuning
 from machine.ciom3.repetition import size
 from machine.ciom3.state import Thread, compiled
-from machine.ciom3.stepping import advance
 
 if TYPE_CHECKING:
     from chfcheck.languages.chf.ciom3.semantics import Ciom3Semantics
 
 
 class Ciom3Execution:
-    """A thread's turn lasts through its next event, or for a time slice.
+    """A thread's turn lasts until it blocks, prints, forks or throws, or for a time slice.
 
-    A `plain` run has the same schedule, and tells each step.
+    Under the random scheduler, any event ends it. A `plain` run has the same schedule, and tells
+    each step.
     """
 
     def __init__(
@@ -38,8 +37,6 @@ class Ciom3Execution:
     ) -> None:
         self.outcome: str | None = None
         self.world = World(semantics.start(), semantics.rules.codes, keeps_trail)
-        self.ready = deque(self.world.threads)
-        self.steps = 0
         self._semantics, self._reader = semantics, self.world.reader() if plain else None
         self._chance = Random(seed) if scheduler == "random" else None
         self._slice = tuning().run_time_slice
@@ -52,60 +49,63 @@ class Ciom3Execution:
     def __iter__(self) -> Iterator[Stride]:
         world, told = self.world, 0
         with rare_collections():
-            while self.ready and not world.is_over:
-                thread = self.next_thread()
+            while world.ready and not (self.outcome or world.is_over):
                 if self._reader:
-                    yield from self._each_step(thread)
-                    continue
-                output = (event := self.turn(thread).event) and event.output
-                if output or self.steps - told >= self._slice:
-                    yield Stride("", "", output or "", self.steps - told)
-                    told = self.steps
-                if self.outcome:
-                    break
+                    yield from self._turn_by_steps()
+                elif (output := self.turn()) or world.steps - told >= self._slice:
+                    yield Stride("", "", output, world.steps - told)
+                    told = world.steps
         if not self._reader:
-            yield Stride("", "", "", self.steps - told)
+            yield Stride("", "", "", world.steps - told)
         self.outcome = self.outcome or ("success" if world.is_successful else "stuck")
 
-    def next_thread(self) -> Thread:
-        if self._chance:
-            self.ready.rotate(self._chance.randrange(len(self.ready)))
-        return self.ready.popleft()
+    def turn(self) -> str:
+        """Returns what is printed."""
+        if not (thread := self._next_thread()).rule:
+            return ""
+        how, output = self.world.run(thread, self._slice, bool(self._chance))
+        self._end_turn(thread, how)
+        return output
 
-    def turn(self, thread: Thread, taken: int | None = None) -> Turn:
-        """With `taken`, the steps before the event have been taken."""
-        taken = advance(thread, self._slice) if taken is None else taken
-        turn = self.world.end_turn(thread, taken, self._slice)
-        self.ready += turn.stirred
-        if turn.goes_on:
-            self.ready.append(thread)
-        self.steps += turn.steps
-        if self.steps >= self._next_poll:
-            self._look_up()
-        return turn
-
-    def _each_step(self, thread: Thread) -> Generator[Stride, None, None]:
-        name, taken = self.world.threads[thread], 0
-        while taken < self._slice:
+    def _turn_by_steps(self) -> Iterator[Stride]:
+        world = self.world
+        if not (thread := self._next_thread()).rule:
+            return
+        name = world.threads[thread]
+        for _ in range(self._slice):
             rule = compiled(thread.rule)
-            if not advance(thread, 1):
+            how, output = world.run(thread, 1, bool(self._chance))
+            if how != "blocked":
+                yield Stride(name, rule.__name__, output, 1)
+            if how != "expired":
                 break
-            taken += 1
-            yield Stride(name, rule.__name__, "", 1)
-        if event := self.turn(thread, taken).event:
-            yield Stride(name, rule.__name__, event.output, 1)
-        if self.outcome:
-            self.ready.clear()
+        self._end_turn(thread, how)
+
+    def _next_thread(self) -> Thread:
+        """A throw may have ended it."""
+        ready = self.world.ready
+        if self._chance:
+            ready.rotate(self._chance.randrange(len(ready)))
+        return ready.popleft()
+
+    def _end_turn(self, thread: Thread, how: How) -> None:
+        world = self.world
+        world.end_turn(thread)
+        if how != "blocked" and thread.rule:
+            world.ready.append(thread)
+        if world.steps >= self._next_poll:
+            self._look_up()
 
     def _look_up(self) -> None:
         poll()
-        self._next_poll = self.steps + self._slice
-        if self.steps >= self._next_look and not self.world.is_over:
+        world = self.world
+        self._next_poll = world.steps + self._slice
+        if world.steps >= self._next_look and not world.is_over:
             self._next_look *= 8
             # Reading back and searching are to cost a small part of what the run has.
-            budget = self.steps // tuning().leap_steps_per_step
-            is_small = size(self.world.threads, 4 * budget) < 4 * budget
-            if is_small and self._semantics.is_futile(self.world.state(), budget):
+            budget = world.steps // tuning().leap_steps_per_step
+            is_small = size(world.threads, 4 * budget) < 4 * budget
+            if is_small and self._semantics.is_futile(world.state(), budget):
                 self.outcome = "loops"
 
 

@@ -15,7 +15,6 @@ from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Move, Played, ReplayError
 from chfcheck.search.tuning import tuning
-from machine.ciom3.stepping import advance
 from translations.correspondence import EVENTS
 from translations.loading import Codes
 from translations.matching import COUNTERPARTS
@@ -35,6 +34,7 @@ class Ciom3Scout:
     ) -> None:
         self._world = World(start, codes, keeps_trail=True)
         self._named = {name: thread for thread, name in self._world.threads.items()}
+        self._world.ready.clear()
         self._side, self._runner = side, runner
         self._steps_per_effort = tuning().scout_steps_per_effort
         self.threads = list(self._named)
@@ -48,15 +48,15 @@ class Ciom3Scout:
         world, playing = self._world, self._named[thread]
         if not playing.rule:
             return Played("blocked")
+        before = world.steps
         fuel = max(until - self.effort, 1) * self._steps_per_effort
-        turn = world.end_turn(playing, advance(playing, fuel), fuel)
-        self.effort += 1 + turn.steps // self._steps_per_effort
-        if turn.event and (child := turn.event.spawned):
-            self._named[world.threads[child]] = child
-        stirred = [world.threads[other] for other in turn.stirred if other.rule]
-        if turn.event:
-            return Played("synchronised", turn.event.output, stirred)
-        return Played("expired" if turn.goes_on else "blocked", "", stirred)
+        how, output = world.run(playing, fuel, one_event=True)
+        world.end_turn(playing)
+        self.effort += 1 + (world.steps - before) // self._steps_per_effort
+        stirred = {world.threads[other]: other for other in world.ready if other.rule}
+        world.ready.clear()
+        self._named |= stirred
+        return Played(how, output, list(stirred))
 
     def replay(self, most_steps: float) -> tuple[ChfRunner, list[Move]]:
         runner, moves = self._runner(), []

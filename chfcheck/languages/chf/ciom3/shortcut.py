@@ -38,7 +38,7 @@ class Shortcut:
         try:
             with rare_collections():
                 expected = yield from self._while_deterministic()
-            if expected == "success" or self._quick.steps >= tuning().run_short_failure:
+            if expected == "success" or self._quick.world.steps >= tuning().run_short_failure:
                 self.outcome = expected
                 return
         except Race:
@@ -50,26 +50,25 @@ class Shortcut:
 
     def _while_deterministic(self) -> Generator[Stride, None, str]:
         quick, order, world = self._quick, self._order, self._quick.world
-        deadline, has_exited, slice_ = 0, False, tuning().run_time_slice
-        while quick.ready and not quick.outcome:
-            if not has_exited and world.is_over and world.main:
-                order.print(world.main)
-                deadline, has_exited = quick.steps + tuning().run_steps_after_main, True
-            turn = quick.turn(thread := quick.next_thread())
-            order.note(thread, turn)
-            if turn.event and turn.event.output:
-                deadline = deadline if self._held else quick.steps + tuning().run_patience
-                self._held.append(turn.event.output)
-            if self._held and self._is_settled():
+        world.watcher = order.note
+        held, deadline, stride = self._held, 0, tuning().run_time_slice
+        while world.ready and not (quick.outcome or world.is_over):
+            if output := quick.turn():
+                deadline = deadline if held else world.steps + tuning().run_patience
+                held.append(output)
+            if self._is_settled() if held else world.steps - self._told > stride:
                 yield self._flush()
-            elif (self._held or has_exited) and quick.steps > deadline:
+            elif held and world.steps > deadline:
                 raise Race
-            elif not self._held and quick.steps - self._told > slice_:
-                yield self._flush()
         if quick.outcome and not order.is_sequential:
             raise Race
-        if not has_exited and world.is_over and world.main:
+        if world.is_over and world.main:
+            # Under another schedule, the other threads would have got further before the end.
             order.print(world.main)
+            deadline = world.steps + tuning().run_steps_after_main
+            while world.ready:
+                if quick.turn() or world.steps > deadline:
+                    raise Race
         yield self._flush()
         return quick.outcome or ("success" if world.is_successful else "stuck")
 
@@ -77,13 +76,14 @@ class Shortcut:
         """Whether all that can still happen comes after the output so far."""
         order = self._order
         # A thread that waits for a thunk would, under another schedule, have evaluated it.
-        return not self._quick.world.awaits_a_thunk and all(
-            order.precedes(order.last_output, thread) for thread in self._quick.ready
+        return not self._quick.world.awaited_thunks and all(
+            order.precedes(order.last_output, thread) for thread in self._quick.world.ready
         )
 
     def _flush(self) -> Stride:
-        text, steps = "".join(self._held), self._quick.steps - self._told
-        self._held, self._told = [], self._quick.steps
+        text, steps = "".join(self._held), self._quick.world.steps - self._told
+        self._held.clear()
+        self._told += steps
         self._written.add(text)
         return Stride("", "", text, steps)
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, cast
+from collections import deque
+from collections.abc import Callable
+from typing import Any, cast
 
 from chfcheck.languages.chf.runner import State
+from chfcheck.search.protocol import How
 from machine.ciom3.exceptions import is_aborted, unwind
 from machine.ciom3.io import final
 from machine.ciom3.state import Cell, Step, Thread
-from machine.ciom3.stepping import take_step
+from machine.ciom3.stepping import advance, take_step
 from translations.loading import Codes, Loader
 from translations.readback import ReadBack
 
@@ -16,17 +19,8 @@ Trail = list[tuple[int, str, int | None]]
 """The events of a run: each with its thread's number, its rule, and any thread that it hits."""
 
 
-class Turn(NamedTuple):
-    steps: int
-    rule: object
-    """The one that the thread came to after its steps on its own."""
-    attempt: Step | None
-    """At that rule, unless the fuel ran out first."""
-    event: Step | None
-    """The same, if the rule applied."""
-    goes_on: bool
-    stirred: list[Thread]
-    """The threads that the turn has started, or may have woken."""
+Watcher = Callable[[Step, object, bool], None]
+"""Is told of each attempt at an event: what it did, its rule, and whether that applied."""
 
 
 class World:
@@ -36,14 +30,18 @@ class World:
         """Those that have not ended, with their names, in the order of creation."""
         loader.load_everything()
         self.main = next((thread for thread in self.threads if thread.is_main), None)
+        self.ready = deque(self.threads)
+        """Threads are added as they start or wake. A scheduler takes them out."""
+        self.steps, self._has_moved = 0, False
         self.trail: Trail = []
-        self._numbers = {t: n for n, t in enumerate(self.threads)} if keeps_trail else None
+        self.watcher: Watcher | None = self._extend_trail if keeps_trail else None
+        self._numbers = {thread: n for n, thread in enumerate(self.threads)} if keeps_trail else {}
         self._supply = loader.supply
         self._given = {item: x for item, x in loader.names.items() if not isinstance(item, Cell)}
-        self._sleeping: dict[Thread, list[object]] = {}
-        self._watchers: dict[object, dict[Thread, None]] = {}
-        self._thunks: dict[Cell, None] = {}
-        """Those under evaluation that someone waits for. (update) is too busy to say when."""
+        self._sleeping: set[Thread] = set()
+        self._sleepers: dict[object, dict[Thread, None]] = {}
+        self.awaited_thunks: list[Cell] = []
+        """(update) is too busy to wake anyone, so these are looked at after each turn."""
 
     @property
     def is_successful(self) -> bool:
@@ -55,66 +53,82 @@ class World:
         rule = self.main and self.main.rule
         return rule is final or (rule is unwind and is_aborted(cast(Thread, self.main)))
 
-    @property
-    def awaits_a_thunk(self) -> bool:
-        return bool(self._thunks)
+    def run(self, thread: Thread, fuel: int, one_event: bool) -> tuple[How, str]:
+        """Until the thread blocks, prints, forks, throws or ends. Also returns what it prints."""
+        s, sleepers, watcher, left = Step(thread), self._sleepers, self.watcher, fuel
+        how: How = "expired"
+        while left > 0 and (left := left - advance(thread, left)):
+            rule = thread.rule
+            applies = take_step(s)
+            if watcher:
+                watcher(s, rule, applies)
+            if not applies:
+                self._sleep(thread, s.read)
+                how = "blocked"
+                break
+            left -= 1
+            for m, _ in s.written:
+                if m in sleepers:
+                    self._wake(m)
+            if one_event or s.output or s.spawned or s.hit or not thread.rule:
+                self._take_stock(s)
+                how = "synchronised"
+                break
+            s.read.clear()
+            s.written.clear()
+        self.steps += fuel - left
+        self._has_moved |= left < fuel
+        return how, s.output
 
-    def end_turn(self, thread: Thread, steps: int, fuel: int) -> Turn:
-        """After `advance`: takes the event that the thread has come to, if it can."""
-        rule, stirred = thread.rule, list[Thread]()
-        attempt, applies = Step(thread) if steps < fuel else None, False
-        if attempt and (applies := take_step(attempt)):
-            steps += 1
-            self._stir(attempt, stirred)
-            if (numbers := self._numbers) is not None:
-                if attempt.spawned:
-                    numbers[attempt.spawned] = len(numbers)
-                hit = numbers[attempt.hit] if attempt.hit else None
-                self.trail.append((numbers[thread], rule.__name__, hit))
-        elif attempt:
-            self._sleep(thread, attempt.read)
-        if self._watchers:
-            if steps:
-                self._wake(thread, stirred)
-            for p in [p for p in self._thunks if p.value is not None or p.code is not None]:
-                self._wake(p, stirred)
-        goes_on = not attempt or (applies and thread.rule is not None)
-        return Turn(steps, rule, attempt, attempt if applies else None, goes_on, stirred)
+    def end_turn(self, thread: Thread) -> None:
+        """Wakes those that may be waiting for what a thread has done between its events."""
+        if self._has_moved and thread in self._sleepers:
+            self._wake(thread)
+        self._has_moved = False
+        if thunks := self.awaited_thunks:
+            self.awaited_thunks = [p for p in thunks if p.value is None and p.code is None]
+            for p in thunks if len(thunks) > len(self.awaited_thunks) else ():
+                if p.value is not None or p.code is not None:
+                    self._wake(p)
 
-    def _stir(self, event: Step, stirred: list[Thread]) -> None:
-        for m, _ in event.written:
-            self._wake(m, stirred)
+    def _take_stock(self, event: Step) -> None:
         if child := event.spawned:
             self.threads[child] = self._supply.fresh(child.hint)
-            stirred.append(child)
+            self.ready.append(child)
+        if target := event.hit:
+            self._wake(target)
+            self._rouse(target)
         for thread in (event.thread, event.hit):
             if thread and not thread.rule:
                 del self.threads[thread]
-                self._wake(thread.future, stirred)
-        if target := event.hit:
-            self._wake(target, stirred)
-            if self._rouse(target) and target.rule:
-                stirred.append(target)
+                self._wake(thread.future)
 
     def _sleep(self, thread: Thread, awaited: list[Any]) -> None:
-        self._sleeping[thread] = awaited
+        self._sleeping.add(thread)
         for item in awaited:
-            self._watchers.setdefault(item, {})[thread] = None
-            if type(item) is Cell and item.env is None:
-                self._thunks[item] = None
+            if item in self._sleepers:
+                self._sleepers[item][thread] = None
+            else:
+                self._sleepers[item] = {thread: None}
+                if type(item) is Cell and item.env is None:
+                    self.awaited_thunks.append(item)
 
-    def _wake(self, item: object, stirred: list[Thread]) -> None:
-        if watchers := self._watchers.get(item):
-            stirred += [thread for thread in list(watchers) if self._rouse(thread) and thread.rule]
+    def _wake(self, item: object) -> None:
+        for thread in self._sleepers.pop(item, ()):
+            self._rouse(thread)
 
-    def _rouse(self, thread: Thread) -> bool:
-        awaited = self._sleeping.pop(thread, None)
-        for item in set(awaited or ()):
-            del self._watchers[item][thread]
-            if not self._watchers[item]:
-                del self._watchers[item]
-                self._thunks.pop(item, None)  # type: ignore[call-overload]
-        return awaited is not None
+    def _rouse(self, thread: Thread) -> None:
+        if thread in self._sleeping:
+            self._sleeping.remove(thread)
+            self.ready.append(thread)
+
+    def _extend_trail(self, event: Step, rule: Any, applies: bool) -> None:
+        numbers = self._numbers
+        if event.spawned:
+            numbers[event.spawned] = len(numbers)
+        if applies:
+            hit = numbers[event.hit] if event.hit else None
+            self.trail.append((numbers[event.thread], rule.__name__, hit))
 
     def reader(self) -> ReadBack:
         reader = ReadBack(self._supply)
