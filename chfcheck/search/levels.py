@@ -11,7 +11,7 @@ from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration, Progress, at_most, explore
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, outputs_of
-from chfcheck.search.protocol import Contradiction, Level, Normalising, Semantics
+from chfcheck.search.protocol import Contradiction, Level, Normalising, Semantics, step_cost
 from chfcheck.search.spot import check_texts, spot_checked
 from chfcheck.search.tuning import in_doubt, tuning
 from chfcheck.search.watchdog import enforced
@@ -67,7 +67,7 @@ def _plainer_first(
     """`auto` prefers a level that assumes less: it tries that briefly before it turns to `full`."""
     space = semantics.space(level)
     brief = replace(limits, max_states=min(limits.max_states, tuning().trial_states))
-    trial = explore(space, brief, at_most(tuning().trial_effort, space))
+    trial = explore(space, brief, at_most(tuning().trial_effort // step_cost(semantics), space))
     if trial.complete:
         return trial
     full = explore(semantics.space("full"), limits, progress)

@@ -362,6 +362,11 @@ class Restartable(Protocol[S]):
     def starting_at(self, state: S) -> Semantics[S]: ...
 
 
+def step_cost(semantics: Semantics[Any]) -> int:
+    """What one of its plain steps counts for in a budget. It may say so in `step_cost`."""
+    return getattr(semantics, "step_cost", 1)
+
+
 @runtime_checkable
 class Scouted(Protocol[S_contra]):
     def scouts_from(self, state: S_contra) -> Callable[[], Scout] | None:

@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.outputs import Outputs
-from chfcheck.search.protocol import Contradiction, Semantics
+from chfcheck.search.protocol import Contradiction, Semantics, step_cost
 from chfcheck.search.sampling import Outcome, Replay, Sample, Sampler
 from chfcheck.search.tuning import tuning
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
@@ -43,7 +43,7 @@ def spot_checked(
             elif sample.outcome == "success":
                 _refute(found, sample, "a plain run succeeds from a state that it calls doomed")
         if found.may and not any(s.outcome == "success" and not s.scout for s in samples):
-            replay_success(semantics, found, _replay_budget(found))
+            replay_success(semantics, found, _replay_budget(found) // step_cost(semantics))
     return replace(found, spot_runs=made, samples=tuple(samples))
 
 
@@ -89,7 +89,8 @@ def _samples(
     budget = _budget(found)
     wanted = enumerate(states if budget >= tuning().least_steps_for_scouts else [])
     scouts = [(n, quick) for n, state in wanted if (quick := Sampler.scouting(semantics, state))]
-    yield from _runs(plain, found, budget // 2 if scouts else budget, tuning().most_spot_runs)
+    own = (budget // 2 if scouts else budget) // step_cost(semantics)
+    yield from _runs(plain, found, own, tuning().most_spot_runs)
     yield from _runs(scouts, found, budget // 2, tuning().most_scouts)
 
 

@@ -16,6 +16,9 @@ from chfcheck.search.protocol import Move, Run
 class Ciom3Semantics(ChfSemantics):
     rules: StoredCiom3
 
+    step_cost = 6
+    """A single step has to be loaded and read back, and does the work of several."""
+
     def run(self, scheduler: str, seed: int, plain: bool) -> Run:
         return Ciom3Execution(self, scheduler, seed, plain)
 
