@@ -30,9 +30,10 @@ from calculus.terms import (
 from machine import state as ciom1
 from machine.atomics import LeftFrame, RightFrame
 from machine.ciom3.actions import operation_of
-from machine.ciom3.compiler import Compiler, awaiting, branching
+from machine.ciom3.compiler import Compiler
 from machine.ciom3.evaluation import enter, resume, takeApp, takeSeq, update
 from machine.ciom3.exceptions import Masking, popCatch, popId, popMask, unwind
+from machine.ciom3.expressions import awaiting, branching
 from machine.ciom3.io import BOTTOM, BOTTOM_OF_MAIN, lunit, perform
 from machine.ciom3.state import (
     ALIAS,
@@ -114,7 +115,11 @@ class Loader(ReadBack):
     def plain(self, name: str) -> Thread:
         """A thread that does not keep the loader, and all that it has loaded, alive."""
         stored = self.running(name)
-        thread = self._threads[name] = Thread((stored.rule, stored.x, stored.stack), name)
+        S, above = stored.stack, []
+        while S[-1]:
+            above.append(S[:-1])
+            S = S[-1]
+        thread = self._threads[name] = Thread(resume((stored.rule, stored.x, above), S), name)
         thread.is_main, thread.level, thread.identity = (
             stored.is_main,
             stored.level,

@@ -106,7 +106,8 @@ class ReadBack:
             return UNIT
         if p not in self.names and isinstance(p.value, MVar):
             return self.value(p.value)
-        return self._variable(p, hint)
+        is_future = p not in self.names and p.value is None and isinstance(p.env, Thread)
+        return self._variable(p, p.env.hint if is_future else hint)
 
     def _variable(self, item: Cell | MVar, hint: str) -> Var:
         if item not in self.names:

@@ -40,7 +40,8 @@ def search(
     """
     *plainer, level = levels_within(semantics, reduce)
     with enforced(limits):
-        if (reduce, level) == ("auto", "full"):
+        # Where plain steps are dear, a trial at a plainer level would cost more than all the rest.
+        if (reduce, level) == ("auto", "full") and step_cost(semantics) == 1:
             found = _plainer_first(semantics, plainer[-1], limits, progress)
         else:
             found = explore(semantics.space(level), limits, progress)
@@ -67,7 +68,7 @@ def _plainer_first(
     """`auto` prefers a level that assumes less: it tries that briefly before it turns to `full`."""
     space = semantics.space(level)
     brief = replace(limits, max_states=min(limits.max_states, tuning().trial_states))
-    trial = explore(space, brief, at_most(tuning().trial_effort // step_cost(semantics), space))
+    trial = explore(space, brief, at_most(tuning().trial_effort, space))
     if trial.complete:
         return trial
     full = explore(semantics.space("full"), limits, progress)

@@ -112,6 +112,8 @@ class Tuning:
     """For how many steps of CIOM3 `run` holds back output that a race could still change."""
     run_steps_after_main: int = 500_000
     """And for how many it waits to see that what the other threads do is no race."""
+    run_steps_between_attempts: int = 10_000
+    """After a race, CIOM1 takes at least so many before CIOM3 tries again."""
     run_most_threads_ordered: int = 5000
     run_short_failure: int = 20_000
     """A failing run of fewer steps is made again on CIOM1, whose names `trace` shares."""

@@ -7,7 +7,8 @@ from typing import Any
 from calculus.machinery.table import Table
 from calculus.terms import UNIT, App, Case, Letrec, Prim, Seq, Throw, Var
 from machine.ciom3 import evaluation, exceptions, io
-from machine.ciom3.compiler import CASES, Compiler, awaiting, branching
+from machine.ciom3.compiler import Compiler
+from machine.ciom3.expressions import CASES, awaiting, branching
 from machine.ciom3.transactions import atomically
 
 

@@ -1,4 +1,4 @@
-"""Runs SPIN, Redex and chfcheck side by side, and writes the figures into docs/benchmarks.md.
+"""Runs SPIN, Redex, GHC and chfcheck side by side, and writes the figures into docs/benchmarks.md.
 
 python -m tests.benchmarks
 """
@@ -11,7 +11,7 @@ import statistics
 import subprocess
 import sys
 
-from tests.benchmarks import rates, scaling
+from tests.benchmarks import rates, running, scaling
 from tests.benchmarks.measuring import ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -29,7 +29,7 @@ def version(*command):
 
 
 def main():
-    if missing := [tool for tool in ("spin", "gcc", "racket") if not shutil.which(tool)]:
+    if missing := [tool for tool in ("spin", "gcc", "racket", "runghc") if not shutil.which(tool)]:
         sys.exit(f"The benchmark needs {' and '.join(missing)}: on Debian, `apt-get install` it.")
     spins_runs = [scaling.spin("philosophers", 8, patience=600) for _ in range(3)]
     unit = statistics.median(run.seconds for run in spins_runs)
@@ -46,6 +46,8 @@ def main():
     spins_run = spins_runs[0]._replace(seconds=unit)
     write("rates", rates.raw_speed(spins_run, curves["philosophers"]["chfcheck"][-1]))
     write("costs", rates.costs())
+    write("runs", running.speeds())
+    write("extremes", running.extremes(unit))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,4 @@
-"""`run` beside the first release's and `runghc`, and what CIOM3 does with long and deep runs.
-
-python -m tests.benchmarks.running
-"""
+"""`run` beside the first release's and `runghc`, and what CIOM3 does with long and deep runs."""
 
 import re
 import subprocess
@@ -92,7 +89,3 @@ def extremes(unit):
         assert report["ciom3"]["should"] and report["ciom3"]["outputs"] == ["121393\n"], report
         rows.append(["`check --on ciom3`: pure_work at 25", seconds / unit, f"{memory >> 20} MB"])
     return tabulate(rows, ["What", "Time in T", "Memory"], "github", floatfmt=".2f")
-
-
-if __name__ == "__main__":
-    print(speeds())

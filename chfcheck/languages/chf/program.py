@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from calculus.machinery.errors import InputError
@@ -86,16 +86,15 @@ class ChfProgram:
     def quick_run(self, scheduler: str, seed: int) -> Run:
         from chfcheck.languages.chf.ciom3.shortcut import Shortcut
 
-        slow = partial(self.semantics("ciom1").run, scheduler, seed, plain=False)
-        if self.variant is not STANDARD:
-            return slow()
-        return Shortcut(self._on_ciom3, slow)
+        slow = self.semantics("ciom1").run(scheduler, seed, plain=False)
+        return Shortcut(self._on_ciom3, slow) if self.variant is STANDARD else slow
 
     @cached_property
     def _on_ciom3(self) -> Ciom3Semantics:
         from chfcheck.languages.chf.ciom3.semantics import Ciom3Semantics
         from chfcheck.languages.chf.ciom3.stored import StoredCiom3
-        from machine.ciom3.compiler import CASES, Compiler
+        from machine.ciom3.compiler import Compiler
+        from machine.ciom3.expressions import CASES
 
         if reason := self.left_out("ciom3"):
             raise InputError(reason)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from calculus.machinery.store import Rulebook, has_succeeded
 from calculus.processes import Components, Module, Process
@@ -62,7 +62,7 @@ class ChfSemantics:
     def start(self) -> State:
         return self.origin
 
-    def starting_at(self, state: State) -> ChfSemantics:
+    def starting_at(self, state: State) -> Self:
         return replace(self, origin=state, on_ciom3=self.on_ciom3 if self.is_machine else None)
 
     def verbatim(self) -> ChfSemantics:

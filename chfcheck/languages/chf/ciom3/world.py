@@ -130,13 +130,13 @@ class World:
             hit = numbers[event.hit] if event.hit else None
             self.trail.append((numbers[event.thread], rule.__name__, hit))
 
-    def reader(self) -> ReadBack:
-        reader = ReadBack(self._supply)
+    def reader(self, lasts: bool = True) -> ReadBack:
+        reader = ReadBack(self._supply if lasts else self._supply.copy())
         reader.names |= self._given.items()
         return reader
 
     def state(self, reader: ReadBack | None = None) -> State:
         """The read-back. One `reader` gives a cell the same name each time."""
-        reader = reader or self.reader()
+        reader = reader or self.reader(lasts=False)
         reader.names |= {thread.future: name for thread, name in self.threads.items()}
-        return State(reader.state(self.threads), self._supply.copy())
+        return State(reader.state(self.threads), reader.supply.copy())

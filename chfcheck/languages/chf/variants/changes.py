@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from calculus.machinery.table import Table
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
-from machine.ciom3.compiler import CASES
+from machine.ciom3.expressions import CASES
 
 F = TypeVar("F", bound=Callable[..., Any])
 

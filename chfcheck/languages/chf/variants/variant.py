@@ -38,7 +38,7 @@ class Variant:
     primitives: Sequence[type[Expr]] = ()
     """New operations, each declared with `@primitive`."""
     ciom3: Table[Callable[..., Any]] | None = None
-    """In place of `machine.ciom3.compiler.CASES`."""
+    """In place of `machine.ciom3.expressions.CASES`."""
 
     @cached_property
     def without_ciom3(self) -> str:

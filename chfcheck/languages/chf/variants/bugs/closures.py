@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from calculus.machinery.nodes import Node
-from calculus.terms import Alt, App, Case, Expr, Lam, Letrec, Var
+from calculus.terms import Alt, App, Case, Expr, Lam, Letrec
 from chfcheck.languages.chf.variants.changes import Changes
-from machine.ciom3 import compiler
+from machine.ciom3 import compiler, expressions
 from machine.ciom3.compiler import Compiler, Picker
 from machine.ciom3.evaluation import Body
-from machine.ciom3.state import Cell, Env, Next, Rule, Scope, Stack
+from machine.ciom3.state import Cell, Env, Next, Rule, Scope, Stack, delayed
 
 BUGS = Changes()
 
@@ -24,16 +25,16 @@ def index_off_by_one(name: str, scope: Scope) -> int:
 
 
 @BUGS.replaces(ciom3="index")
-def index_ignores_shadowing(name: str, scope: Scope) -> int:
-    """On CIOM3, an index points to the outermost binder of its name."""
-    return len(scope) - 1 - scope[::-1].index(name)
+def levels_for_indices(name: str, scope: Scope) -> int:
+    """On CIOM3, a variable is counted from the outer end of its environment."""
+    return len(scope) - 1 - scope.index(name)
 
 
 @BUGS.replaces(ciom3="alternatives")
 def fields_reversed(c: Compiler, e: Case, scope: Scope) -> dict[str, Body]:
     """On CIOM3, an alternative counts the constructor's arguments from the other end."""
     turned = [replace(alt, variables=alt.variables[::-1]) for alt in e.alternatives]
-    return compiler.alternatives(c, replace(e, alternatives=tuple(turned)), scope)
+    return expressions.alternatives(c, replace(e, alternatives=tuple(turned)), scope)
 
 
 @BUGS.replaces(ciom3="application")
@@ -41,8 +42,8 @@ def arguments_reversed(c: Compiler, e: App, scope: Scope) -> Rule:
     """On CIOM3, the last two arguments of a call go into the environment in the wrong order."""
     match e:
         case App(App(f, x), y):
-            return compiler.application(c, App(App(f, y), x), scope)
-    return compiler.application(c, e, scope)
+            return expressions.application(c, App(App(f, y), x), scope)
+    return expressions.application(c, e, scope)
 
 
 @BUGS.replaces(ciom3="trim")
@@ -70,7 +71,7 @@ def closure_not_trimmed(parts: Sequence[Node], scope: Scope) -> tuple[Scope, Pic
 def cells_shared(c: Compiler, e: Letrec, scope: Scope) -> Rule:
     """On CIOM3, a letrec has one set of cells, which each use of it fills anew."""
     within = e.binders() + scope
-    fills = [compiler.binding(c, bound, within) for _, bound in e.bindings]
+    fills = [expressions.binding(c, bound, within) for _, bound in e.bindings]
     cells, body = tuple([Cell() for _ in fills]), c.code(e.body, within)
 
     def mkBinds(E: Env, S: Stack) -> Next:
@@ -83,36 +84,35 @@ def cells_shared(c: Compiler, e: Letrec, scope: Scope) -> Rule:
 
 @BUGS.replaces(ciom3="binding")
 def environment_shared(c: Compiler, e: Expr, scope: Scope) -> Callable[[Cell, Env], None]:
-    """On CIOM3, all thunks made from one term share one environment, where each needs a copy."""
-    fill, shared = compiler.binding(c, e, scope), list[Cell]()
+    """On CIOM3, thunks share the one buffer that environments are trimmed into, and no copy."""
+    fill, buffers = expressions.binding(c, e, scope), vars(c).setdefault("buffers", {})
 
     def thunk(p: Cell, E: Env) -> None:
         fill(p, E)
         if p.value is None and isinstance(p.env, tuple):
-            shared[:] = p.env
-            p.env = _View(shared)
+            buffer = buffers.setdefault(len(p.env), _Buffer())
+            buffer[:], p.env = p.env, buffer
 
     return thunk
 
 
-class _View(tuple[Cell, ...]):
-    """An environment that follows a list as it changes."""
+class _Buffer(list[Cell]):
+    """Cells can be put in front of it, as of a tuple."""
 
-    def __init__(self, cells: list[Cell]) -> None:
-        self._cells = cells
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
 
-    def __getitem__(self, i):  # type: ignore[no-untyped-def]
-        return tuple(self._cells)[i]
+    def __radd__(self, front: Env) -> Env:
+        return (*front, *self)
 
 
-@BUGS.replaces(ciom3="binding")
-def alias_copies_thunk(c: Compiler, e: Expr, scope: Scope) -> Callable[[Cell, Env], None]:
-    """On CIOM3, x = y copies the thunk of y, so that its work is done twice."""
-    fill = compiler.binding(c, e, scope)
+@BUGS.replaces(ciom3="trim")
+def thunks_copied(parts: Sequence[Node], scope: Scope) -> tuple[Scope, Picker]:
+    """On CIOM3, trimming copies the thunks in an environment, so their work is done twice."""
+    kept, trim = compiler.trim(parts, scope)
 
-    def alias(p: Cell, E: Env) -> None:
-        fill(p, E)
-        if isinstance(e, Var) and callable(getattr(q := p.env, "code", None)) and q.value is None:
-            p.code, p.env = q.code, q.env
+    def copy(p: Cell) -> Cell:
+        is_thunk = getattr(p, "value", 0) is None and callable(p.code)
+        return delayed(p.code, p.env) if is_thunk else p
 
-    return alias
+    return kept, lambda E: tuple(map(copy, trim(E)))
