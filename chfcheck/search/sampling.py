@@ -130,8 +130,8 @@ class Sampler:
         """What is printed on the way to the origin, which moves on while there is no choice."""
         self._runs = self._turns = 0
         self._has_had_a_choice = False
-        self.is_deterministic = False
-        """Whether the one run that there is has been seen to its end."""
+        self.is_spent = False
+        """Whether there is only the one run that has been seen, or values grow too large."""
 
     @classmethod
     def scouting(cls, semantics: Semantics[Any], state: Any) -> Sampler | None:
@@ -156,7 +156,8 @@ class Sampler:
         except LimitExceeded as exceeded:
             if exceeded.limit in (TIME, MEMORY):
                 raise
-        self.is_deterministic |= outcome != "unfinished" and bool(scout) > self._has_had_a_choice
+            self.is_spent = True
+        self.is_spent |= outcome != "unfinished" and bool(scout) > self._has_had_a_choice
         effort = (scout or cast(Runner[Any], runner)).effort + 1
         return Sample(outcome, "".join(output), effort, scout)
 
@@ -180,7 +181,7 @@ class Sampler:
                 break
             threads.update(runner.take(options[0]))
             output.append(options[0].output)
-        self.is_deterministic = not threads or runner.is_successful
+        self.is_spent = not threads or runner.is_successful
         self._origin, self._prefix = runner.state(), "".join(output)
         return _Stepwise(runner)
 

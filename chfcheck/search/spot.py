@@ -98,7 +98,7 @@ def _runs(
     samplers: list[tuple[int, Sampler]], found: Exploration[Any], left: int, most: int
 ) -> Iterator[tuple[int, Sample]]:
     for _, (n, sampler) in zip(range(most), cycle(samplers), strict=False):
-        if left > 0 and not sampler.is_deterministic:
+        if left > 0 and not sampler.is_spent:
             # Unless every run can still end, one that never does must not use up all.
             share = max(left // 2, min(left, tuning().spot_steps // 4))
             sample = sampler.run(left if found.should else share)
@@ -147,7 +147,7 @@ def scouted(semantics: Semantics[Any], found: Exploration[Any]) -> Iterator[tupl
     sampler = any(wanted.values()) and Sampler.scouting(semantics, semantics.start())
     left = tuning().scout_steps_when_undecided + found.effort // tuning().effort_per_spot_step
     for _ in range(tuning().most_scouts):
-        if not sampler or sampler.is_deterministic or left <= 0 or not any(wanted.values()):
+        if not sampler or sampler.is_spent or left <= 0 or not any(wanted.values()):
             return
         sample = sampler.run(max(left // 4, min(left, tuning().spot_steps)))
         left -= sample.effort

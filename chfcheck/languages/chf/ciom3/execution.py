@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from random import Random
 from typing import TYPE_CHECKING
 
+from chfcheck.languages.chf.ciom3.stored import blaming_the_variant
 from chfcheck.languages.chf.ciom3.world import World
 from chfcheck.languages.chf.runner import State
 from chfcheck.search.limits import poll
@@ -48,7 +49,10 @@ class Ciom3Execution:
 
     def __iter__(self) -> Iterator[Stride]:
         world, told = self.world, 0
-        with rare_collections():
+        with (
+            rare_collections(),
+            nullcontext() if self._semantics.standard else blaming_the_variant(),
+        ):
             while world.ready and not (self.outcome or world.is_over):
                 if self._reader:
                     yield from self._turn_by_steps()

@@ -51,7 +51,8 @@ class Shortcut:
                     break
             else:
                 self.outcome = self._slow.outcome
-                if repeated != written or expected not in (None, self.outcome):
+                # Round a cycle of variables, CIOM1 loops where CIOM3 is stuck.
+                if repeated != written or (expected and self.outcome == "success"):
                     raise Contradiction(_PARTING)
                 return
             # An attempt that is in vain is to cost less than the slow run has so far.

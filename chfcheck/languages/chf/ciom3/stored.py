@@ -6,15 +6,19 @@ reads back what has changed. A leap does the same for many steps at once.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import cast
 
 from calculus.machinery.store import Effect, Leap, Stepper, Store, Transition
 from calculus.processes import Actor, Binding
 from calculus.terms import UNMASKED, Expr, Var
+from chfcheck.languages.chf.variants import VariantError
 from machine import state as ciom1
 from machine.ciom3 import exceptions, io
 from machine.ciom3.compiler import Compiler
 from machine.ciom3.evaluation import enter
+from machine.ciom3.expressions import CASES
 from machine.ciom3.repetition import Repetition
 from machine.ciom3.state import Event, Step, Thread, compiled
 from machine.ciom3.stepping import advance, take_step
@@ -48,7 +52,7 @@ class StoredCiom3:
             effect = Effect(loader.changes(s.thread, s.hit, s.spawned), s.output)
             return [Transition(rule.__name__, effect, self.view(store, name))]
 
-        return steps
+        return steps if self.codes.compiler.cases is CASES else blaming_the_variant()(steps)
 
     def leap(self, store: Store, name: str, fuel: int, acts: bool) -> Leap | None:
         loader, repetition = Loader(store, self.codes), Repetition()
@@ -108,3 +112,12 @@ class StoredCiom3:
 
     def is_control(self, transition: Transition) -> bool:
         return transition.rule in _CONTROL
+
+
+@contextmanager
+def blaming_the_variant() -> Iterator[None]:
+    """With wrong indices or environments, a rule meets what it is not made for."""
+    try:
+        yield
+    except (AttributeError, IndexError, TypeError, ValueError) as error:
+        raise VariantError(f"under the variant, ciom3 fails with {error!r}") from None

@@ -84,6 +84,8 @@ def guarded(variant: Variant, origin: Origin) -> Variant:
 
         return given.mapped(checked)
 
+    if variant.ciom3 is not None and not isinstance(variant.ciom3, Table):
+        raise origin.error("the variant's `ciom3` is not a table of functions", None)
     return replace(
         variant,
         calculus=table("calculus", "rule", _calculus_fault),

@@ -229,6 +229,19 @@ def test_a_run_that_cannot_finish_says_why():
     assert result.code == 1 and "main loops for ever" in result.err
 
 
+def test_a_cycle_of_variables_ends_a_run_on_either_machine():
+    path = saved("a.chf", "letrec x = y, y = x in x")
+    assert chfcheck("run", path) == chfcheck("run", path, "--on", "ciom1")
+    assert chfcheck("run", path, "--on", "ciom3").code == 1
+
+
+@pytest.mark.parametrize("command", ["run", "check", "trace", "graph"])
+def test_a_planted_bug_that_breaks_the_machine_is_no_bug_in_chfcheck(command):
+    path = saved("a.chf", r"(\x y. if y then return () else print x) 1 (1 + 1 == 3)")
+    result = chfcheck(command, path, "--on", "ciom3", "--variant", "trimmed-too-early")
+    assert result.code == 2 and "under the variant, ciom3 fails" in result.err
+
+
 def test_traces_and_graphs_have_its_rules():
     saved("a.chf", ONE_TOKEN)
     trace = chfcheck("trace", "a.chf", "--on", "ciom3", "--to", "doom", "--format", "json")
