@@ -227,6 +227,11 @@ class _Search:
 
     def _check_blocked(self, run: _Run, thread: Thread, name: str, store: Store) -> None:
         before = dict(store.components)
+        threads = [(x, x) for x in map(run.name, run.live)]
+        if not alike(before, run.read(), threads):
+            raise _Slip(
+                CORRESPONDENCE, f"{name} has no step on CIOM3, but trying changes the state"
+            )
         if thread.is_main and (thread.rule is final) != self._ciom1.is_final(_actor(store, name)):
             raise _Slip(CORRESPONDENCE, "main has succeeded on only one of CIOM3 and CIOM1")
         # A masked target may read back as blocked a silent step before it is.
