@@ -20,6 +20,7 @@ _SETTINGS: pytest.StashKey[Settings] = pytest.StashKey()
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("chfcheck")
     group.addoption("--chfcheck", action="store_true", help="check program files as tests")
+    group.addoption("--chfcheck-on", metavar="SIDE[,SIDE...]", help="as for `chfcheck check`")
     group.addoption(
         "--chfcheck-variant", metavar="NAME|FILE.py", help="change the rules; implies --chfcheck"
     )
@@ -36,7 +37,7 @@ def pytest_configure(config: pytest.Config) -> None:
     if name is None and not config.getoption("--chfcheck"):
         return
     from calculus.machinery.errors import InputError
-    from chfcheck.checks.conformance.settings import Settings
+    from chfcheck.checks.conformance.settings import Settings, sides_in
     from chfcheck.languages.loading import checked_variant
     from chfcheck.search.limits import Limits
 
@@ -49,8 +50,12 @@ def pytest_configure(config: pytest.Config) -> None:
         variant = None if name is None else checked_variant(name, limits)
     except InputError as error:
         raise pytest.UsageError(str(error)) from None
+    try:
+        on = () if (sides := config.getoption("--chfcheck-on")) is None else sides_in(sides)
+    except ValueError as error:
+        raise pytest.UsageError(f"--chfcheck-on: {error}") from None
     reduce = config.getoption("--chfcheck-reduce")
-    config.stash[_SETTINGS] = Settings(variant=variant, reduce=reduce, limits=limits)
+    config.stash[_SETTINGS] = Settings(variant=variant, reduce=reduce, limits=limits, on=on)
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:

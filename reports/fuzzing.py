@@ -72,7 +72,7 @@ def witness_file(report: Report, witness: Witness) -> str:
 def render(report: Report) -> str:
     left_out = ["", f"{printable(report.left_out)}."] if report.left_out else []
     if report.failure:
-        return "\n".join(_failure(report, report.failure))
+        return "\n".join(_failure(report, report.failure) + left_out)
     programs = counted(report.programs, "program")
     ending = " A limit left most of them undecided." if report.is_inconclusive else ""
     ending += " Interrupted." if report.interrupted else ""

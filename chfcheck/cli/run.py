@@ -100,8 +100,7 @@ def run(args: Namespace) -> int:
             from chfcheck.cli.interactive import interact
 
             chosen = interact(loaded, semantics, options.limits_of(args))
-        tells_steps = args.steps or args.most_steps or output.format == "json"
-        is_free = not (args.on or tells_steps) and isinstance(program, Hastening)
+        is_free = not (args.on or args.most_steps) and isinstance(program, Hastening)
         command = _Command(semantics, args, chosen, cast(Hastening, program) if is_free else None)
         show = _run_as_json if output.format == "json" else _run_as_text
         return _EXIT_CODES[show(command, output, args.steps).outcome]
@@ -137,6 +136,7 @@ class _Command:
     chosen: Run | None
     """What the user chose, in place of a scheduler."""
     hastening: Hastening | None
+    """The program, if the steps of a run that is not shown may be any machine's."""
 
     def run(self, plain: bool, watch: Callable[[_Step, Run], None]) -> _Ending:
         ending, args = _Ending(), self.args
@@ -162,7 +162,7 @@ class _Command:
         return ending
 
     def _scheduled(self, plain: bool) -> Run:
-        if self.hastening:
+        if self.hastening and not plain:
             return self.hastening.quick_run(self.args.scheduler, self.args.seed)
         return scheduled_run(self.semantics, self.args.scheduler, self.args.seed, plain)
 

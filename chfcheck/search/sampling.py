@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from random import Random
-from typing import Any, Literal, NamedTuple, cast
+from typing import Any, Literal, NamedTuple
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.limits import MEMORY, TIME, poll
@@ -25,6 +25,9 @@ from chfcheck.search.protocol import (
 from chfcheck.search.tuning import tuning
 
 Outcome = Literal["success", "dead end", "unfinished"]
+
+_STEPS_FOR_A_SCOUTS_STEP = 8
+"""About how much further a scout gets with the same effort."""
 
 Ready = dict[str, None]
 """The threads that are not known to be blocked."""
@@ -96,18 +99,22 @@ class _Stepwise:
     """A runner as a player."""
 
     def __init__(self, runner: Runner[Any]) -> None:
-        self._runner, self.threads = runner, runner.threads
+        self.runner = runner
+
+    @property
+    def threads(self) -> Sequence[str]:
+        return self.runner.threads
 
     @property
     def effort(self) -> int:
-        return self._runner.effort
+        return self.runner.effort
 
     @property
     def is_successful(self) -> bool:
-        return self._runner.is_successful
+        return self.runner.is_successful
 
     def play(self, thread: str, until: int, chance: Random) -> Played:
-        runner, stirred = self._runner, list[str]()
+        runner, stirred = self.runner, list[str]()
         while runner.effort < until:
             if not (options := runner.options(thread)):
                 return Played("blocked", "", stirred)
@@ -146,20 +153,22 @@ class Sampler:
         time_slice = tuning().spot_time_slice * (4, 4, 1, 16, 1, 64)[self._runs % 6]
         self._runs += 1
         scout = self._scouts() if self._scouts else None
-        runner = None if scout else self._semantics.runner(self._origin)
+        player = scout or _Stepwise(self._semantics.runner(self._origin))
         output = [self._prefix]
         outcome: Outcome = "unfinished"
         try:
-            player = scout or self._past_forced_steps(cast(Runner[Any], runner), fuel, output)
-            time_slice = time_slice // 8 + 1 if scout else time_slice
+            if isinstance(player, _Stepwise):
+                self._skip_forced_steps(player.runner, fuel, output)
+            else:
+                time_slice = time_slice // _STEPS_FOR_A_SCOUTS_STEP + 1
             outcome = self._schedule(player, scheduler, chance, fuel, time_slice, output)
         except LimitExceeded as exceeded:
             if exceeded.limit in (TIME, MEMORY):
                 raise
             self.is_spent = True
-        self.is_spent |= outcome != "unfinished" and bool(scout) > self._has_had_a_choice
-        effort = (scout or cast(Runner[Any], runner)).effort + 1
-        return Sample(outcome, "".join(output), effort, scout)
+        if scout and outcome != "unfinished" and not self._has_had_a_choice:
+            self.is_spent = True
+        return Sample(outcome, "".join(output), player.effort + 1, scout)
 
     def _scheduler(self, chance: Random) -> _Scheduler:
         """The two extremes come first, since a small budget may allow no more."""
@@ -170,7 +179,7 @@ class Sampler:
         count = chance.choice([0, 1, 1, 2])
         return _Priorities(chance, {chance.randint(1, self._turns + 1) for _ in range(count)})
 
-    def _past_forced_steps(self, runner: Runner[Any], fuel: int, output: list[str]) -> Player:
+    def _skip_forced_steps(self, runner: Runner[Any], fuel: int, output: list[str]) -> None:
         """Every run starts with these, so the later ones start after them."""
         threads = set(runner.threads)
         while len(threads) == 1 and runner.effort < fuel:
@@ -183,7 +192,6 @@ class Sampler:
             output.append(options[0].output)
         self.is_spent = not threads or runner.is_successful
         self._origin, self._prefix = runner.state(), "".join(output)
-        return _Stepwise(runner)
 
     def _schedule(
         self,
@@ -203,9 +211,10 @@ class Sampler:
             self._has_had_a_choice |= len(ready) > 1
             if (thread := scheduler.choose(ready)) != running:
                 running, expiry = thread, player.effort + time_slice
-            how, text, stirred = "expired", "", cast(Sequence[str], ())
-            if player.effort < expiry:
-                how, text, stirred = player.play(thread, min(expiry, fuel), chance)
+            has_time = player.effort < expiry
+            how, text, stirred = (
+                player.play(thread, min(expiry, fuel), chance) if has_time else Played("expired")
+            )
             if how == "blocked":
                 del ready[thread]
             elif how == "expired":

@@ -20,16 +20,13 @@ class Repetition:
         self._steps, self._checkpoint, self._watched_until = 0, _FIRST_CHECKPOINT, 0
         self._reference: list[object] = []
 
-    def skip(self, most: int) -> int:
-        """How many of the next steps need not be shown to it. They count as taken."""
-        if self._steps < self._watched_until:
-            return 0
-        skipped = min(most, self._checkpoint - self._steps - 1)
-        self._steps += skipped
-        return skipped
+    def unwatched(self, most: int) -> int:
+        """How many of the next steps it can `skip`."""
+        is_watching = self._steps < self._watched_until
+        return 0 if is_watching else min(most, self._checkpoint - self._steps - 1)
 
-    def take_back(self, steps: int) -> None:
-        self._steps -= steps
+    def skip(self, steps: int) -> None:
+        self._steps += steps
 
     def closes(self, thread: Thread) -> bool:
         """To be called after each step."""

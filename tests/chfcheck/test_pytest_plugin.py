@@ -36,3 +36,10 @@ def test_the_plugin_takes_a_variant():
     saved("returns.chf", "return ()")
     _, outcomes = run_pytest(f"--chfcheck-variant={saved('leaky.py', LEAKY_TAKE)}")
     assert outcomes == {"takes.chf": "FAILED", "returns.chf": "PASSED"}
+
+
+def test_the_plugin_searches_the_sides_that_it_is_given():
+    saved("takes.chf", ONE_TOKEN)
+    variant = f"--chfcheck-variant={saved('leaky.py', LEAKY_TAKE)}"
+    assert run_pytest(variant, "--chfcheck-on=ciom1,ciom3")[1] == {"takes.chf": "PASSED"}
+    assert run_pytest(variant, "--chfcheck-on=m1")[0].code == pytest.ExitCode.USAGE_ERROR

@@ -86,6 +86,17 @@ def test_without_spot_runs_that_answer_would_have_agreed(lie):
     assert (code, verdicts(program), program["chf"]["spot_runs"]) == (0, [SHOULD, SHOULD], 0)
 
 
+def test_a_scout_refutes_an_answer_that_is_beyond_the_plain_runs(lie):
+    lie(no_way_to_doom)
+    fib = r"fib = \n. if n < 2 then 1 else fib (n - 1) + fib (n - 2)"
+    path = saved("p.chf", f"letrec {fib} in seq (fib 10) ({ONE_TOKEN})")
+    with tuned(Tuning(local_fuel=10**6, least_steps_for_scouts=10**9)):
+        assert check(path, "--reduce", "full")[0] == 0
+    with tuned(Tuning(local_fuel=10**6)):
+        code, [program] = check(path, "--reduce", "full")
+    assert code == 70 and "a plain run comes to a dead end" in program["error"]["message"]
+
+
 def test_an_invented_output_does_not_replay(lie):
     lie(lambda space, edges: edges + [("!", target) for text, target in edges if text])
     code, [program] = check(saved("p.chf", OUTPUT_RACE), "--reduce", "full")

@@ -109,7 +109,7 @@ class Ciom3Execution:
             # Reading back and searching are to cost a small part of what the run has.
             budget = world.steps // tuning().leap_steps_per_step
             is_small = size(world.threads, 4 * budget) < 4 * budget
-            if is_small and self._semantics.is_futile(world.state(), budget):
+            if is_small and self._semantics.is_futile(world.state(), budget // 4):
                 self.outcome = "loops"
 
 

@@ -55,38 +55,39 @@ class StoredCiom3:
         return steps if self.codes.compiler.cases is CASES else blaming_the_variant()(steps)
 
     def leap(self, store: Store, name: str, fuel: int, acts: bool) -> Leap | None:
-        loader, repetition = Loader(store, self.codes), Repetition()
-        thread = loader.running(name)
-        taken = events = 0
-        loops = False
-        while taken < fuel and not loops:
-            if type(rule := thread.rule) is Event:
-                if not (acts and self._is_local(thread) and take_step(Step(thread))):
-                    break
-                events += 1
-            elif skipped := repetition.skip(fuel - taken):
-                taken += (done := advance(thread, skipped))
-                repetition.take_back(skipped - done)
-                if done or thread.rule is not rule:
-                    continue
-                break
-            elif not take_step(Step(thread)):
-                break
-            taken += 1
-            loops = repetition.closes(thread)
-        if not taken:
+        loader = Loader(store, self.codes)
+        steps, events, loops = self._run(thread := loader.running(name), fuel, acts)
+        if not steps:
             return None
         writes = loader.changes(thread)
-        if self.is_final(after := cast(Actor, writes[name])) and after.is_main:
-            # Success is for a step of its own, which the others can come before.
-            if taken <= len((enter, io.perform)) and not events:
+        after = cast(ciom1.Thread, writes[name])
+        if after.is_main and is_final(after):
+            # Success is for a step of its own, which others can come before. From there, a leap
+            # would be only (enter) and (perform).
+            if steps <= 2 and not events:
                 return None
             last = Var(store.names.fresh("last"))
-            assert isinstance(after, ciom1.Thread)
             writes |= {last.name: Binding(after.control), name: ciom1.Thread(last, is_main=True)}
-        return Leap(
-            Transition("evaluate", Effect(writes), self.view(store, name)), taken, events, loops
-        )
+        transition = Transition("evaluate", Effect(writes), self.view(store, name))
+        return Leap(transition, steps, events, loops)
+
+    def _run(self, thread: Thread, fuel: int, acts: bool) -> tuple[int, int, bool]:
+        """Returns how many steps it took, how many were events, and whether it came round."""
+        repetition, steps, events = Repetition(), 0, 0
+        while steps < fuel:
+            is_event = type(thread.rule) is Event
+            if not is_event and (unwatched := repetition.unwatched(fuel - steps)):
+                if not (taken := advance(thread, unwatched)):
+                    break
+                repetition.skip(taken)
+                steps += taken
+            elif (not is_event or (acts and self._is_local(thread))) and take_step(Step(thread)):
+                steps, events = steps + 1, events + is_event
+                if repetition.closes(thread):
+                    return steps, events, True
+            else:
+                break
+        return steps, events, False
 
     def _is_local(self, thread: Thread) -> bool:
         """Whether no throw could tell before from after, and it is not main's last step."""

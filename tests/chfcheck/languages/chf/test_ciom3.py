@@ -9,6 +9,8 @@ from calculus.machinery.errors import LimitExceeded
 from calculus.notation.reader import read_module
 from chfcheck.languages.chf.ciom3.shortcut import Shortcut
 from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.search.explorer import explore
+from chfcheck.search.limits import Limits
 from chfcheck.search.protocol import Contradiction
 from chfcheck.search.sampling import Sampler
 from chfcheck.search.tuning import Tuning, tuned
@@ -65,6 +67,26 @@ def test_a_loop_that_counts_in_a_private_mvar_is_not_taken_for_endless():
         else seq n (putMVar box (n + 1)) >> go box in newMVar 0 >>= go"""
     _, [report] = check(saved("a.chf", text), "--on", "ciom3")
     assert verdicts(report) == [(True, True)] and report["ciom3"]["outputs"] == ["5000\n"]
+
+
+@pytest.mark.parametrize("leaps", [True, False])
+@pytest.mark.parametrize(
+    ("loop", "verdict"),
+    [
+        (r"go = \a b. go b a", (False, False)),
+        (r"go = \a b. takeMVar a >>= \n. putMVar a n >> go b a", (False, False)),
+        (
+            r"go = \a b. takeMVar a >>= \n. if n == 900 then return () "
+            "else seq n (putMVar a (n + 1)) >> go b a",
+            (True, True),
+        ),
+    ],
+)
+def test_a_leap_proves_a_loop_only_if_the_mvars_come_round_too(loop, verdict, leaps):
+    text = rf"letrec {loop} in newMVar 0 >>= \a. newMVar 1 >>= \b. go a b"
+    with tuned(replace(Tuning(), leaps=leaps)):
+        found = explore(program(text).semantics("ciom3").space("full"), Limits())
+    assert (found.may, found.should) == verdict
 
 
 # `check --on`
