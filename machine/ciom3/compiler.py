@@ -45,16 +45,25 @@ _CASE_OF: dict[type[Expr], str] = {
 }
 
 _DEEPEST_PEEK = 4
+_DEEPEST_AT_ONCE = 16
+"""The rest waits until it is run, so that one step on a deep term compiles little of it."""
 
 
 class Compiler:
     def __init__(self, cases: Cases, throws: bool) -> None:
         """Unless it `throws`, an operator without a value is stuck."""
         self.cases, self.throws = cases, throws
+        self._depth = 0
 
     def code(self, e: Expr, scope: Scope) -> Rule:
+        if self._depth >= _DEEPEST_AT_ONCE:
+            return self.body(e, scope).code
         case = self.cases[_CASE_OF.get(type(e), "value")]
-        return compiled_from(Source(e, scope), case(self, e, scope))
+        self._depth += 1
+        try:
+            return compiled_from(Source(e, scope), case(self, e, scope))
+        finally:
+            self._depth -= 1
 
     def body(self, e: Expr, scope: Scope) -> Body:
         def compile() -> Rule:

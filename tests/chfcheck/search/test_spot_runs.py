@@ -89,7 +89,7 @@ def test_without_spot_runs_that_answer_would_have_agreed(lie):
 def test_a_scout_refutes_an_answer_that_is_beyond_the_plain_runs(lie):
     lie(no_way_to_doom)
     fib = r"fib = \n. if n < 2 then 1 else fib (n - 1) + fib (n - 2)"
-    path = saved("p.chf", f"letrec {fib} in seq (fib 10) ({ONE_TOKEN})")
+    path = saved("p.chf", f"letrec {fib} in seq (fib 11) ({ONE_TOKEN})")
     with tuned(Tuning(local_fuel=10**6, least_steps_for_scouts=10**9)):
         assert check(path, "--reduce", "full")[0] == 0
     with tuned(Tuning(local_fuel=10**6)):

@@ -302,3 +302,10 @@ def test_they_never_say_should_and_are_off_without_spot_runs():
     path = saved("a.chf", COUNTING_WHILE_MAIN_CAN_FINISH)
     assert verdicts(check(path, "--max-states", 1)[1][0]) == [(True, None)] * 2
     assert verdicts(check(path, "--max-states", 1, "--spot-runs", 0)[1][0]) == [(None, None)] * 2
+
+
+def test_a_term_may_be_deeper_than_what_is_compiled_at_once():
+    path = saved("a.chf", f"letrec x = 1 + 0 in print ({' + '.join(['x'] * 60)})")
+    assert chfcheck("run", path, "--on", "ciom3").out == "60\n"
+    assert check(path, "--on", "ciom3")[1][0]["ciom3"]["outputs"] == ["60\n"]
+    assert chfcheck("simulate", path, "--jobs", 1).code == 0
