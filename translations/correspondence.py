@@ -7,6 +7,7 @@ black holes, MVars and threads must correspond one to one, so no work is lost or
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Store, Transition
@@ -14,7 +15,7 @@ from calculus.processes import Binding, Components
 from calculus.terms import UNIT, VALUES, App, Expr, Var, is_atom, is_unit
 from machine.ciom3.rules import RULES
 from machine.ciom3.state import Event
-from machine.state import Thread
+from machine.state import HeapFrame, Thread
 from machine.transitions import Machine
 
 SILENT = frozenset({"lookUp", "close", "startThrow", "enter", "perform", "resume"})
@@ -52,6 +53,17 @@ def _call_handlers(ciom1: Machine, store: Store, names: list[str]) -> None:
     for name in names:
         if isinstance(target := store.actor(name), Thread) and isinstance(target.control, App):
             store.apply(ciom1.stepper(store)(name)[0].effect.writes)
+
+
+def ends_for(state: Components, thread: str) -> list[Components]:
+    """R(S′) and, if the thread is about to (update), the state after that.
+
+    Under #heap(x), CIOM3 takes the value of a variable y, where CIOM1 writes x ↦ y first.
+    """
+    match state.get(thread):
+        case Thread(v, (HeapFrame(Var(x)), S)) as t if isinstance(v, VALUES):
+            return [state, {**state, x: Binding(v), thread: replace(t, stack=S)}]
+    return [state]
 
 
 def can_go_on(ciom1: Machine, store: Store, thread: str) -> Transition | None:

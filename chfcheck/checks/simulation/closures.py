@@ -30,7 +30,7 @@ from machine.ciom3.state import Env, Scope, Step, Thread, compiled
 from machine.ciom3.stepping import take_step
 from machine.notation import show_state
 from reports.simulation import Counterexample, Moved, Taken
-from translations.correspondence import EVENTS, SILENT, alike, answer, can_go_on
+from translations.correspondence import EVENTS, SILENT, alike, answer, can_go_on, ends_for
 from translations.loading import Loader
 from translations.readback import ReadBack
 from translations.rho import unload
@@ -112,7 +112,7 @@ def simulate_all(
     try:
         with within(replace(limits, timeout=deadline - time.monotonic())):
             if not result.violation:
-                _Search(program, result, limits.max_states, nearest).run()
+                ClosureSearch(program, result, limits.max_states, nearest).run()
     except LimitExceeded as exceeded:
         result.limit = result.limit or exceeded.limit
     except MemoryError:
@@ -120,7 +120,7 @@ def simulate_all(
     return result
 
 
-class _Search:
+class ClosureSearch:
     def __init__(
         self, program: Translated, result: Simulation, max_states: int, nearest: float
     ) -> None:
@@ -204,6 +204,7 @@ class _Search:
         self._result.fired["ciom3", rule] += 1
         kept = [(x, x) for x in map(run.name, [number, *born]) if isinstance(after.get(x), Actor)]
         taken: list[Transition] = []
+        ends = ends_for(after, name)
 
         def has_arrived() -> bool:
             threads = [x for x, c in store.components.items() if isinstance(c, Actor)]
@@ -212,7 +213,7 @@ class _Search:
                 len(threads) == len(run.live)
                 and "".join([t.effect.output for t in taken]) == step.output
                 and (rule not in EVENTS or any(t.rule == EVENTS[rule] for t in taken))
-                and alike(store.components, after, [*kept, *forked])
+                and any(alike(store.components, end, [*kept, *forked]) for end in ends)
             )
 
         if rule in SILENT and has_arrived():

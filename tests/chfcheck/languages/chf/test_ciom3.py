@@ -1,5 +1,6 @@
 """Running, searching and scouting on CIOM3, beside CIOM1 and the calculus."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -7,6 +8,9 @@ import pytest
 
 from calculus.machinery.errors import LimitExceeded
 from calculus.notation.reader import read_module
+from chfcheck import load
+from chfcheck.checks.simulation import Simulation
+from chfcheck.checks.simulation.closures import ClosureSearch
 from chfcheck.languages.chf.ciom3.shortcut import Shortcut
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.search.explorer import explore
@@ -309,3 +313,16 @@ def test_a_term_may_be_deeper_than_what_is_compiled_at_once():
     assert chfcheck("run", path, "--on", "ciom3").out == "60\n"
     assert check(path, "--on", "ciom3")[1][0]["ciom3"]["outputs"] == ["60\n"]
     assert chfcheck("simulate", path, "--jobs", 1).code == 0
+
+
+def test_a_thunk_may_end_in_a_value_that_is_shared():
+    text = r"letrec one = 1, same = (\w. w) one in seq same (print (same + one))"
+    assert chfcheck("simulate", saved("a.chf", text), "--jobs", 1).code == 0
+
+
+@pytest.mark.parametrize("path", sorted((EXAMPLES / "haskell").glob("*.hs")), ids=lambda p: p.stem)
+def test_the_steps_of_real_programs_read_back(path):
+    result = Simulation()
+    with suppress(LimitExceeded):
+        ClosureSearch(load(path).program, result, max_states=150, nearest=0).run()
+    assert result.slip is None and result.closure_steps > 0
