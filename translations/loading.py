@@ -14,19 +14,7 @@ from calculus import processes
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Store
 from calculus.processes import Binding, Component, Identity
-from calculus.terms import (
-    UNIT,
-    UNMASKED,
-    VALUES,
-    Action,
-    Case,
-    Expr,
-    Lit,
-    Prim,
-    SameMVar,
-    Throw,
-    Var,
-)
+from calculus.terms import UNIT, VALUES, Action, Case, Expr, Lit, Prim, SameMVar, Throw, Var
 from machine import state as ciom1
 from machine.atomics import LeftFrame, RightFrame
 from machine.ciom3.actions import operation_of
@@ -47,6 +35,8 @@ from machine.ciom3.state import (
     Thread,
     ThreadId,
     Value,
+    above_bottom,
+    pushed,
 )
 from machine.state import Frame, Suspended, entries, level_in
 from translations.readback import FRAME_OF, ReadBack
@@ -115,16 +105,9 @@ class Loader(ReadBack):
     def plain(self, name: str) -> Thread:
         """A thread that does not keep the loader, and all that it has loaded, alive."""
         stored = self.running(name)
-        S, above = stored.stack, []
-        while S[-1]:
-            above.append(S[:-1])
-            S = S[-1]
-        thread = self._threads[name] = Thread(resume((stored.rule, stored.x, above), S), name)
-        thread.is_main, thread.level, thread.identity = (
-            stored.is_main,
-            stored.level,
-            stored.identity,
-        )
+        start = stored.rule, stored.x, pushed(*above_bottom(stored.stack))
+        thread = self._threads[name] = Thread(start, name, stored.is_main)
+        thread.level, thread.identity = stored.level, stored.identity
         thread.future = stored.future
         thread.future.env = thread
         return thread
@@ -339,7 +322,7 @@ class _StoredThread(Thread):
         if name == "is_main":
             self.is_main = stored.is_main
         elif name == "level":
-            self.level = level_in(stored.io_stack) if stored.io_stack else UNMASKED
+            self.level = level_in(stored.io_stack)
         elif name == "identity":
             ids = [f.identity.name for f in entries(stored.io_stack) if type(f) is ciom1.IdFrame]
             self.identity = cast(ThreadId, loader.mvar(ids[0])) if ids else None

@@ -23,7 +23,7 @@ _RULES: dict[type[terms.Expr], Rule | None] = {
     terms.Atomically: atomically,
 }
 
-FORCING: dict[type[terms.Expr], Rule] = {
+_FORCING: dict[type[terms.Expr], Rule] = {
     terms.TakeMVar: io.takeMVar,
     terms.PutMVar: io.putMVar,
     terms.ReadMVar: io.readMVar,
@@ -36,6 +36,6 @@ FORCING: dict[type[terms.Expr], Rule] = {
 
 
 def operation_of(e: terms.Expr) -> Operation:
-    if then := FORCING.get(type(e)):
+    if then := _FORCING.get(type(e)):
         return Operation(io.pushOperand, e, then)
     return Operation(_RULES[type(e)], e)

@@ -16,6 +16,7 @@ from machine.ciom3.state import (
     Stack,
     Value,
     end_of_aliases,
+    pushed,
 )
 
 
@@ -104,6 +105,4 @@ def is_functional(v: Value) -> bool:
 def resume(saved: tuple[Rule, Env, list[Any]], S: Stack) -> Next:
     """(⟨e, E, S′⟩, S)  →  (e, E, S′ ++ S)"""
     rule, x, entries = saved
-    for entry in reversed(entries):
-        S = (*entry, S)
-    return rule, x, S
+    return rule, x, pushed(entries, S)

@@ -20,7 +20,9 @@ from machine.ciom3.state import (
     Thread,
     ThreadId,
     Value,
+    above_bottom,
     holding,
+    pushed,
 )
 
 Thrown = tuple[Cell, Place | None]
@@ -95,12 +97,9 @@ def myThreadId(s: Step, action: Value, S: Stack) -> Next:
     A thread that has no #id yet gets a fresh t.
     """
     if s.thread.identity is None:
-        s.thread.identity, entries = ThreadId(s.thread, "tid"), []
-        while S[-1]:
-            entries.append(S[:-1])
-            S = S[-1]
-        for entry in [(perform, popId, s.thread.identity), *reversed(entries)]:
-            S = (*entry, S)
+        s.thread.identity = ThreadId(s.thread, "tid")
+        entries, bottom = above_bottom(S)
+        S = pushed(entries, (perform, popId, s.thread.identity, bottom))
     return returning(holding(s.thread.identity), S)
 
 
@@ -172,8 +171,7 @@ def _unwound(s: Step, thread: Thread, thrown: Thrown) -> Next:
     if thread.is_main:
         return unwind, thrown, S
     thread.future.code, thread.future.env = resume, (unwind, thrown, [])
-    ended: Next = ENDED
-    return ended
+    return ENDED
 
 
 def _suspend(rule: Any, x: Any, S: Stack) -> Stack:

@@ -173,8 +173,7 @@ def unIO(s: Step, action: Value, S: Stack) -> Next:
     """The thread (return p, []) with the future q  →  q ↦ p"""
     future = s.thread.future
     future.code, future.env = ALIAS, action[1][0]
-    ended: Next = ENDED
-    return ended
+    return ENDED
 
 
 @Event

@@ -15,7 +15,7 @@ under it. A value v is a literal, an MVar, or a pair of a head and a tuple of ce
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, NoReturn, TypeAlias
+from typing import Any, NamedTuple, NoReturn, TypeAlias, cast
 
 from calculus.terms import UNIT, UNMASKED, Expr
 
@@ -172,4 +172,20 @@ class Event:
         raise Pause
 
 
-ENDED: Any = None, None, None
+ENDED = cast(Next, (None, None, None))
+
+
+def above_bottom(S: Stack) -> tuple[list[Any], Stack]:
+    """The entries from the top down, each without the stack under it; and the bottom."""
+    entries = []
+    while S[-1]:
+        entries.append(S[:-1])
+        S = S[-1]
+    return entries, S
+
+
+def pushed(entries: list[Any], S: Stack) -> Stack:
+    """With the first on top."""
+    for entry in reversed(entries):
+        S = (*entry, S)
+    return S

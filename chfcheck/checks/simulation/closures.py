@@ -143,7 +143,7 @@ class ClosureSearch:
                 if exceeded.limit in (TIME, MEMORY, STATES):
                     raise
                 self._result.limit = exceeded.limit
-            except (MemoryError, KeyboardInterrupt):
+            except MemoryError:
                 raise
             except _Slip as slip:
                 return self._report(*slip.args)

@@ -86,9 +86,11 @@ class World:
             self._wake(thread)
         self._has_moved = False
         if thunks := self.awaited_thunks:
-            self.awaited_thunks = [p for p in thunks if p.value is None and p.code is None]
-            for p in thunks if len(thunks) > len(self.awaited_thunks) else ():
-                if p.value is not None or p.code is not None:
+            self.awaited_thunks = []
+            for p in thunks:
+                if p.value is None and p.code is None:
+                    self.awaited_thunks.append(p)
+                else:
                     self._wake(p)
 
     def _take_stock(self, event: Step) -> None:
