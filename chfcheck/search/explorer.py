@@ -10,7 +10,7 @@ from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.graph import Graph
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
-from chfcheck.search.protocol import Metered, Space, Step
+from chfcheck.search.protocol import Metered, Space, StartAgain, Step
 from chfcheck.search.sampling import Sample
 
 K = TypeVar("K", bound=Hashable)
@@ -122,6 +122,13 @@ class _Search(Generic[K]):
         self._none_ignored = False
 
     def run(self) -> None:
+        while not self._none_ignored:
+            try:
+                self._breadth_first()
+            except StartAgain:
+                self.graph, self.limit, self._expanded_fully = Graph(), None, set()
+
+    def _breadth_first(self) -> None:
         graph, space = self.graph, self._space
         start = space.start()
         graph.add(start, 0, space.is_successful(start))

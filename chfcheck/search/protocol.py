@@ -220,6 +220,10 @@ class ReplayError(Contradiction):
     """A path of a space is no run of the plain rules."""
 
 
+class StartAgain(Exception):
+    """A space has found one of its assumptions false, and dropped it. Its edges so far are void."""
+
+
 class Space(Protocol[K]):
     """A graph whose edges are labelled with the text that they print."""
 
@@ -353,6 +357,12 @@ class Normalising(Protocol[S]):
         """The same without that. It is slow, and fewer of its loops are finite."""
 
     def without_garbage(self, state: S) -> S: ...
+
+
+@runtime_checkable
+class Muting(Protocol[S]):
+    def muted(self) -> Semantics[S]:
+        """One with the same verdicts, whose spaces need not tell what is printed."""
 
 
 @runtime_checkable

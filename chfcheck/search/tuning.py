@@ -21,10 +21,15 @@ class Tuning:
     loop_detection: bool = True
     shared_constants: bool = True
     copied_continuations: bool = True
+    data_apart: bool = True
     early_evaluation: bool = True
+    folded_continuations: bool = True
     batched_output: bool = True
     stubborn_sets: bool = True
     lookahead: bool = True
+    uses_of_fields: bool = True
+    shared_reads: bool = True
+    latches: bool = True
     forced_moves: bool = True
     symmetry: bool = True
     slicing: bool = True

@@ -44,6 +44,7 @@ class ChfSemantics:
     """Whether states are equal up to (cpx), and not only up to ≡ and (gc)."""
     on_ciom3: Callable[[], Ciom3Semantics] | None = None
     """The same program there, if that can scout for this side."""
+    is_mute: bool = False
 
     @property
     def standard(self) -> bool:
@@ -67,6 +68,9 @@ class ChfSemantics:
 
     def verbatim(self) -> ChfSemantics:
         return replace(self, inlines=False)
+
+    def muted(self) -> Self:
+        return replace(self, is_mute=True)
 
     # Plain steps
 
@@ -179,7 +183,7 @@ class ChfSemantics:
         if level == "full":
             from chfcheck.languages.chf.reductions.full.space import FullSpace
 
-            return FullSpace(self.rules, self.origin, self._is_silent)
+            return FullSpace(self.rules, self.origin, self._is_silent, self.is_mute)
         return InterleavingSpace(self.rules, self.origin, level, self._is_silent)
 
     @cached_property

@@ -182,10 +182,12 @@ exchange (IORef ref) change = isolated $ do
   putMVar ref new
   return (new, both)
 
--- A channel is a list with an MVar for each tail. Its last is empty, and a writer fills it.
+-- A channel is a list with an MVar for each tail. Its last is empty, and a writer fills it. Readers
+-- hold a tail only as an `Unread`, by which a search can see that they never fill it.
 
-data Chan a = Chan (MVar (MVar (ChanItem a))) (MVar (MVar (ChanItem a)))
-data ChanItem a = ChanItem a (MVar (ChanItem a))
+data Chan a = Chan (MVar (Unread a)) (MVar (MVar (ChanItem a)))
+data ChanItem a = ChanItem a (Unread a)
+data Unread a = Unread (MVar (ChanItem a))
 
 instance Eq (Chan a) where
   Chan a _ == Chan b _ = a == b
@@ -193,7 +195,7 @@ instance Eq (Chan a) where
 newChan :: IO (Chan a)
 newChan = do
   hole <- newEmptyMVar
-  readEnd <- newMVar hole
+  readEnd <- newMVar (Unread hole)
   writeEnd <- newMVar hole
   return (Chan readEnd writeEnd)
 
@@ -201,12 +203,12 @@ writeChan :: Chan a -> a -> IO ()
 writeChan (Chan _ writeEnd) item = indivisibly $ do
   hole <- newEmptyMVar
   end <- takeMVar writeEnd
-  putMVar end (ChanItem item hole)
+  putMVar end (ChanItem item (Unread hole))
   putMVar writeEnd hole
 
 readChan :: Chan a -> IO a
 readChan (Chan readEnd _) = indivisibly $ do
-  front <- takeMVar readEnd
+  Unread front <- takeMVar readEnd
   ChanItem item rest <- readMVar front
   putMVar readEnd rest
   return item
@@ -218,7 +220,7 @@ getChanContents channel = future (liftA2 (:) (readChan channel) (getChanContents
 dupChan :: Chan a -> IO (Chan a)
 dupChan (Chan _ writeEnd) = do
   hole <- readMVar writeEnd
-  readEnd <- newMVar hole
+  readEnd <- newMVar (Unread hole)
   return (Chan readEnd writeEnd)
 
 writeList2Chan :: Chan a -> [a] -> IO ()

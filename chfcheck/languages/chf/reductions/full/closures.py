@@ -2,31 +2,34 @@
 
 What is left to share is MVars and futures, the *global* names. A closure is numbered without them,
 so everything that is learnt about it holds for every thread that differs only in those names.
+Closures that differ only in their evaluated data share a *template*.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 from calculus.machinery.nodes import Node, Shape
 from calculus.machinery.store import Rulebook
 from calculus.processes import Actor, Binding, Component, Components, Identity, MVar, Thread
-from calculus.terms import UNMASKED, Action, Bind, Con, Expr, Lam, Letrec, Lit, Var
+from calculus.terms import UNIT, UNMASKED, Action, Bind, Con, Expr, Lam, Letrec, Lit, Var
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.reductions.compaction import end_of_aliases
+from chfcheck.languages.chf.reductions.full.data import Data, Datum
 from chfcheck.languages.chf.reductions.noticing import identity_of
 from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.tuning import tuning
 
 
-class Sort(Enum):
+class Sort(IntEnum):
     """Of a global name."""
 
     MVAR = auto()
     FUTURE = auto()
     IDENTITY = auto()
+    CONTINUATION = auto()
     OPAQUE = auto()
     """In a look ahead: a value that is not known yet."""
 
@@ -35,7 +38,7 @@ def sort_of(component: MVar) -> Sort:
     return Sort.IDENTITY if isinstance(component, Identity) else Sort.MVAR
 
 
-class Role(Enum):
+class Role(IntEnum):
     # A thread whose next step is local:
     FRESH = auto()
     BUSY = auto()
@@ -44,7 +47,7 @@ class Role(Enum):
     """A throw to it could tell before that step from after."""
     # A thread that is at one of its global names:
     TAKING = auto()
-    """Or reading: it needs the MVar to be full."""
+    READING = auto()
     PUTTING = auto()
     AWAITING = auto()
     """It needs the value of a future, or an opaque one."""
@@ -58,26 +61,37 @@ class Role(Enum):
     """It is stuck, or loops, whatever the others do."""
     STUCK = auto()
     """It is stuck, or loops, unless it is thrown to."""
+    FOLDING = auto()
+    """No thread of the program, but a continuation that is being evaluated ahead of need."""
     # What else a global name can stand for:
     FULL = auto()
     EMPTY = auto()
     DONE = auto()
-    """The value of a future."""
+    """The value of a future, or a folded continuation."""
+    LATCH = auto()
+    """Several MVars, all of which main waits to see filled."""
 
 
-_NEEDS = {Role.TAKING: Role.FULL, Role.PUTTING: Role.EMPTY, Role.AWAITING: Role.DONE}
+_NEEDS = {
+    Role.TAKING: Role.FULL,
+    Role.READING: Role.FULL,
+    Role.PUTTING: Role.EMPTY,
+    Role.AWAITING: Role.DONE,
+    Role.FOLDING: Role.DONE,
+}
+_CONTENTS = (Role.FULL, Role.EMPTY, Role.DONE, Role.LATCH)
 
 
 @dataclass(slots=True, eq=False)
-class Closure:
-    """One instance, with names of its own, stands for all that have the same number."""
+class Template:
+    """One instance, with names of its own, stands for all that are alike."""
 
-    number: int
-    role: Role
-    root: Component | None
+    root: Component | None = None
     owned: dict[str, Component] = field(default_factory=dict)
     """Bindings and, in a thread, the MVars that no other can reach."""
     names: dict[str, Sort] = field(default_factory=dict)
+    parameters: Sequence[str] = ()
+    """The names that stand for data."""
     at: int = -1
     """The position among the names of the one that the thread is at."""
     prints: bool = False
@@ -87,26 +101,62 @@ class Closure:
     """The position among the names of the thread's own ThreadId."""
     level: int = UNMASKED
 
-    is_thread: bool = field(init=False)
-    needs: Role | None = field(init=False)
-    """What the name that the thread is at must stand for, if the thread is to go on."""
 
-    def __post_init__(self) -> None:
-        self.is_thread = self.role not in _NEEDS.values()
-        self.needs = _NEEDS.get(self.role)
+class Closure:
+    """A template with its data. What the search asks at every move is repeated here."""
+
+    __slots__ = (
+        "at",
+        "data",
+        "first_uses",
+        "is_thread",
+        "needs",
+        "number",
+        "prints",
+        "role",
+        "template",
+    )
+
+    def __init__(self, number: int, role: Role, template: Template, data: Sequence[Datum]) -> None:
+        self.number, self.role, self.template, self.data = number, role, template, data
+        self.at, self.prints = template.at, template.prints
+        self.is_thread = role not in _CONTENTS
+        self.needs = _NEEDS.get(role)
+        """What the name that the thread is at must stand for, if the thread is to go on."""
+        self.first_uses: dict[int, int] = {}
+        """What a look ahead has found, by the position of the name."""
 
 
 class Closures:
     """Numbers the closures of one search. The `constants` are closed, and are not copied."""
 
-    def __init__(self, constants: Components, rules: Rulebook) -> None:
-        self.constants, self._rules = constants, rules
-        self.dead, self.final = Closure(0, Role.DEAD, None), Closure(1, Role.FINAL, None)
-        self.numbered = [self.dead, self.final]
-        self._known: dict[tuple[object, ...], Closure] = {}
+    def __init__(self, constants: Components, rules: Rulebook, is_mute: bool) -> None:
+        self.constants, self._rules, self.is_mute = constants, rules, is_mute
+        self.data = Data()
+        self.numbered: list[Closure] = []
+        self._closures: dict[tuple[Template, tuple[Datum, ...]], Closure] = {}
+        self._templates: dict[tuple[object, ...], Template] = {}
         self._printing_shapes: dict[Shape, bool] = {}
         printing = [x for x, c in constants.items() if self._prints(c)]
         self._printing_constants = reaching(constants, printing)
+        self.dead = self.closure(Role.DEAD, Template(), ())
+        self.final = self.closure(Role.FINAL, Template(), ())
+        self.empty, _ = self.capture(MVar(None), Role.EMPTY, {}, {})
+        self.unit, _ = self.capture(MVar(UNIT), Role.FULL, {}, {})
+        self.unknown, _ = self.capture(MVar(Var("x")), Role.FULL, {}, {"x": Sort.OPAQUE})
+        """For a look ahead: a full MVar, whose content is its one name."""
+
+    def closure(self, role: Role, template: Template, data: tuple[Datum, ...]) -> Closure:
+        if (closure := self._closures.get((template, data))) is None:
+            closure = Closure(len(self.numbered), role, template, data)
+            self._closures[template, data] = closure
+            self.numbered.append(closure)
+        return closure
+
+    def filled(self, pattern: Closure, values: Sequence[Datum]) -> Closure:
+        if not pattern.data:
+            return pattern
+        return self.closure(pattern.role, pattern.template, self.data.filled(pattern.data, values))
 
     def capture(
         self,
@@ -114,6 +164,7 @@ class Closures:
         role: Role,
         components: Components,
         sorts: dict[str, Sort],
+        parameters: Mapping[str, int] = {},
         at: str = "",
         keeps_mvars: bool = False,
         in_use: Container[str] = (),
@@ -123,14 +174,15 @@ class Closures:
         A constant's own evaluation is short, and is forgotten unless the constant is `in_use`.
         """
         constants = self.constants
+        datum_of = self.data.finder(components, parameters) if tuning().data_apart else None
         order: list[Component | None] = [self._with_continuations(root, components)]
         local: dict[str, int] = {}
         names: dict[str, int] = {}
+        data: dict[str, Datum] = {}
         used_constants = []
         listing: list[object] = []
         for index, component in enumerate(order):
             if component is None:
-                listing.append(None)
                 continue
             order[index] = flat = _inlined(split(component), components)
             listing.append(flat.shape())
@@ -145,18 +197,21 @@ class Closures:
                     used_constants.append(x)
                 else:
                     if local.setdefault(x, len(order)) == len(order):
+                        if datum_of and x not in constants and (datum := datum_of(x)):
+                            data[x], target = datum, None
+                        if target is None:
+                            listing.append((x in data,))
                         order.append(target)
                     listing.append(local[x])
         key = (role, names.get(at, -1), *listing, *[sorts[x] for x in names])
-        if key not in self._known:
+        if (template := self._templates.get(key)) is None:
             pieces = [piece for piece in order if piece]
             identity, level = identity_of(whole := joined(pieces[0]), self._rules)
-            self._known[key] = Closure(
-                len(self.numbered),
-                role,
+            template = self._templates[key] = Template(
                 whole,
                 {x: joined(piece) for x, index in local.items() if (piece := order[index])},
                 {x: sorts[x] for x in names},
+                list(data),
                 names.get(at, -1),
                 any(map(self._prints, pieces))
                 or not self._printing_constants.isdisjoint(used_constants),
@@ -164,8 +219,7 @@ class Closures:
                 names[identity] if identity else -1,
                 level,
             )
-            self.numbered.append(self._known[key])
-        return self._known[key], list(names)
+        return self.closure(role, template, tuple(data.values())), list(names)
 
     def _with_continuations(self, root: Component, components: Components) -> Component:
         """Copies each λ that (cpcx) has named in M, so that a loop's rounds all look alike."""
@@ -191,6 +245,8 @@ class Closures:
         return e
 
     def _prints(self, node: Node) -> bool:
+        if self.is_mute:
+            return False
         shape = node.shape()
         if shape not in self._printing_shapes:
             inside = [self._prints(part) for part in node.parts()]

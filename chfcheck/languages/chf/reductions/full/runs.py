@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Callable, Container, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from calculus.machinery.names import Names
-from calculus.machinery.store import Leaping, Rulebook, Store, Transition, Writes
+from calculus.machinery.store import Leaping, Rulebook, Transition, Writes
 from calculus.processes import Actor, Binding, Identity, MVar
 from calculus.terms import BASIC_PRIMITIVES, UNIT, Atomically, Var
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, names_asked
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort
-from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
+from chfcheck.languages.chf.reductions.full.continuations import cut, resumed
+from chfcheck.languages.chf.reductions.full.data import Arguments
 from chfcheck.languages.chf.reductions.full.guesses import guesses
-from chfcheck.languages.chf.reductions.full.workspace import PartialStore, Workspace
+from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.languages.chf.reductions.noticing import is_event, is_exposed, is_visible, succeeds
-from chfcheck.languages.chf.reductions.splitting import joined, split
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import ReplayError
 from chfcheck.search.tuning import tuning
@@ -29,7 +30,7 @@ class Change(NamedTuple):
     receives, and last those that it makes.
     """
 
-    cells: list[tuple[int, Closure, tuple[int, ...]]]
+    cells: Sequence[tuple[int, Closure, tuple[int, ...]]]
     """The first is the thread's."""
     made: int
     spawned: list[int]
@@ -37,6 +38,8 @@ class Change(NamedTuple):
     output: str
     hit: int | None = None
     """The thread that it throws to."""
+    can_wait: bool = False
+    """Whether the plain rules may have to take these events later."""
 
     @property
     def thread(self) -> Closure:
@@ -50,25 +53,34 @@ Reply = tuple[Closure, tuple[int, ...]] | None
 """What the name stands for, with its names numbered. None is a thread, seen from outside."""
 
 
-class LocalRun:
-    """Other threads and the global names are absent, so the thread sticks where it needs one."""
+class Setting(NamedTuple):
+    """What all the local runs of a search have in common."""
 
-    def __init__(self, runs: Runs, thread: Closure) -> None:
-        assert thread.root is not None
-        self._rules, self._closures, self._eagerness = runs.rules, runs.closures, runs.eagerness
-        self._thread, self._name, self._leaping = thread, runs.thread_name, runs.leaping
-        components = {**runs.closures.constants, **thread.owned, self._name: thread.root}
-        sorts, self._throws = dict(thread.names), runs.rules.throws
-        self._store = (
-            PartialStore(components, runs.names, sorts)
-            if self._throws
-            else Store(components, runs.names)
-        )
-        self._workspace = Workspace(runs.closures, runs.eagerness, self._store, sorts)
-        self._steps = runs.rules.stepper(self._store, disjoint=True)
-        self._known = [self._name, *thread.names]
+    rules: Rulebook
+    closures: Closures
+    names: Names
+    thread_name: str
+    """That of the thread in every run. No term mentions it."""
+    leaping: Leaping | None
+    folds: bool
+
+
+class LocalRun:
+    """Other threads and the global names are absent, so the thread sticks where it needs one.
+
+    The closures in what it returns are patterns, whose parameters are its `arguments`.
+    """
+
+    def __init__(self, setting: Setting, thread: Closure, arguments: Arguments) -> None:
+        template = thread.template
+        assert template.root is not None
+        self._rules, self._closures, names, self._name, self._leaping, self._folds = setting
+        self._thread, self._arguments, self._throws = thread, arguments, self._rules.throws
+        self._store = Workspace(self._closures, names, template, arguments)
+        self._store.components[self._name] = template.root
+        self._steps = self._rules.stepper(self._store, disjoint=True)
         self._spawned: list[str] = []
-        self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * thread.size
+        self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * template.size
         self.steps_taken = self._events = 0
         self._output: list[str] = []
         self._prints_alone = False
@@ -82,48 +94,47 @@ class LocalRun:
             return self._change(self._closures.final, [])
         return self._go_on()
 
-    def meeting(self, cell: Closure, names: Sequence[int]) -> Change:
+    def meeting(self, cell: Closure, data: range, names: Sequence[int]) -> Change:
         """For a thread at an MVar or future that is ready, given with its names numbered."""
-        at = self._known[1 + self._thread.at]
-        self._receive(at, cell, names)
+        at = self._store.known[self._thread.at]
+        self._receive(at, cell, data, names)
         if cell.role is Role.DONE:
             return self._go_on()
         if self._take(self._promised_step()):
             return self._change(self._closures.final, [])
-        self._workspace.publish(at)
+        self._store.publish(at)
         return self._go_on()
 
     def asking(self, ask: Callable[[Question], Reply]) -> Change | None:
         """Tries the thread's next step, and brings in each global name as the rules ask for it."""
         store, asked = self._store, set()
-        assert isinstance(store, PartialStore)
 
         def fetch(name: str, inside: bool) -> None:
             if (name, inside) not in asked:
                 asked.add((name, inside))
-                if reply := ask((self._known.index(name), inside)):
-                    self._receive(name, *reply)
+                if reply := ask((1 + store.known.index(name), inside)):
+                    self._receive(name, reply[0], self._arguments.add(reply[0].data), reply[1])
 
         store.fetch = fetch
         options = self._steps(self._name)
         store.fetch = None
         if not options:
             return None
-        fetched = [x for x in self._workspace.sorts if x in store.components]
+        fetched = [x for x in self._store.sorts if x in store.components]
         written = [x for x in fetched if x in options[0].effect.writes]
         self._hit = next((x for x in written if store.actor(x)), "")
         if self._take(options[0]):
             return self._change(self._closures.final, [])
         store.apply(dict.fromkeys({*fetched} - {*written}))
         for name in written:
-            self._workspace.publish(name)
+            self._store.publish(name)
         return self._ended() or self._go_on()
 
     def guesses(self) -> list[Writes]:
         """For a thread that awaits a value."""
 
         def unknown() -> Var:
-            return Var(self._learn("unknown", Sort.OPAQUE))
+            return Var(self._store.learn("unknown", Sort.OPAQUE))
 
         return guesses(self._store, self._name, unknown, self._throws)
 
@@ -138,30 +149,15 @@ class LocalRun:
             raise ReplayError("a paused thread cannot take the step before which it stopped")
         return options[0]
 
-    def _learn(self, hint: str, sort: Sort) -> str:
-        self._known.append(name := self._store.names.fresh(hint))
-        self._workspace.sorts[name] = sort
-        return name
-
-    def _receive(self, at: str, cell: Closure, numbers: Sequence[int]) -> None:
-        assert cell.root is not None
-        fresh, known = self._store.names.fresh, self._known
-        renaming = {x: Var(fresh(x)) for x in cell.owned}
-        if cell.is_thread:
-            # The machine has taken from the heap the thunks that the thread is in.
-            used = [x for c in (cell.root, *cell.owned.values()) for x in c.mentions()]
-            taken = [x for x in used if x not in renaming and x not in self._closures.constants]
-            renaming |= {x: Var(fresh(x)) for x in dict.fromkeys(taken)}
-        for (x, sort), number in zip(cell.names.items(), numbers, strict=True):
-            if number == len(known):
-                self._learn(x, sort)
-            renaming[x] = Var(known[number])
-        arriving = {renaming[x].name: c for x, c in cell.owned.items()} | {at: cell.root}
-        self._store.apply({x: joined(split(c).substitute(renaming)) for x, c in arriving.items()})
-        self._fuel += tuning().local_fuel_per_name * cell.size
-        if cell.role is Role.DONE:
-            # From here on the value is the thread's own copy.
-            del self._workspace.sorts[at]
+    def _receive(self, at: str, cell: Closure, data: range, numbers: Sequence[int]) -> None:
+        store = self._store
+        store.receive(at, cell.template, data, numbers)
+        self._fuel += tuning().local_fuel_per_name * cell.template.size
+        # From here on the value of a future is the thread's own copy.
+        if cell.role is Role.DONE and store.sorts.pop(at) is Sort.CONTINUATION:
+            name = self._name
+            store.apply(resumed(name, store.components[name], at, store.components[at]))
+            self._steps = self._rules.stepper(store, disjoint=True)
 
     def _take(self, step: Transition) -> bool:
         """Returns whether main has succeeded."""
@@ -170,22 +166,24 @@ class LocalRun:
         if not is_event(self._rules, step):
             return False
         self._events += 1
-        self._output.append(step.effect.output)
-        sorts = self._workspace.sorts
+        self._output.append("" if self._closures.is_mute else step.effect.output)
+        sorts = self._store.sorts
         for name, component in step.effect.writes.items():
             if name in sorts or name == self._name:
                 continue
             if isinstance(component, Actor):
                 self._spawned.append(name)
                 sorts[name] = Sort.FUTURE
-                self._workspace.publish(name)
+                self._store.publish(name)
             elif isinstance(component, Identity):
                 # The thread has asked for a ThreadId of its own.
                 sorts |= {name: Sort.IDENTITY, self._name: Sort.FUTURE}
-                self._workspace.publish(name)
+                self._store.publish(name)
         return succeeds(self._rules, step)
 
     def _go_on(self) -> Change:
+        if self._thread.role is Role.FOLDING:
+            return self._fold()
         rules = self._rules
         forks, detector = -1, None
         while True:
@@ -195,15 +193,16 @@ class LocalRun:
                 return self._stuck()
             step = options[0]
             if self._throws and is_exposed(rules, step):
-                return self._stop(Role.VISIBLE if is_visible(rules, step) else Role.EXPOSED)
-            if is_visible(rules, step) and not self._may_print_on(step):
+                return self._stop(Role.VISIBLE if self._is_visible(step) else Role.EXPOSED)
+            if self._is_visible(step) and not self._may_print_on(step):
                 return self._stop(Role.VISIBLE)
             if self.steps_taken >= self._fuel:
                 return self._stop(Role.BUSY)
             if detector is None or forks != len(self._spawned):
                 # A loop that forks is seen by the others.
                 forks = len(self._spawned)
-                detector = LoopDetector(self._store, self._name, self._workspace.sorts)
+                fixed = ChainMap[str, Any](self._store.sorts, self._store.parameters)
+                detector = LoopDetector(self._store, self._name, fixed)
             counts = not rules.copies_variable(step)
             self._take(step)
             if change := self._ended():
@@ -212,6 +211,22 @@ class LocalRun:
                 return self._dead()
             if self.steps_taken % 32 == 0:
                 poll()
+
+    def _is_visible(self, step: Transition) -> bool:
+        return (succeeds if self._closures.is_mute else is_visible)(self._rules, step)
+
+    def _fold(self) -> Change:
+        """Takes the pure steps of a continuation, and goes on into the one below it."""
+        store = self._store
+        while options := self._steps(self._name):
+            if is_event(self._rules, options[0]) or self.steps_taken >= tuning().early_fuel:
+                break
+            self._take(options[0])
+        else:
+            for name in names_asked(self._rules, store, self._name):
+                if store.sorts.get(name) is Sort.CONTINUATION:
+                    return self._stop(Role.FOLDING, name)
+        return self._stop(Role.DONE)
 
     def _leap(self, rules: Leaping) -> bool:
         """Returns whether the thread loops."""
@@ -227,8 +242,8 @@ class LocalRun:
 
     def _ended(self) -> Change | None:
         if isinstance(self._store.components[self._name], Binding):
-            self._workspace.publish(self._name)
-            return self._change(*self._workspace.cells.pop(self._name))
+            self._store.publish(self._name)
+            return self._change(*self._store.cells.pop(self._name))
 
     def _dead(self) -> Change:
         if self._throws and self._rules.view(self._store, self._name).identity:
@@ -239,26 +254,35 @@ class LocalRun:
         return self._prints_alone and not self._spawned and not succeeds(self._rules, step)
 
     def _stuck(self) -> Change:
-        sorts = self._workspace.sorts
+        sorts = self._store.sorts
         asked = names_asked(self._rules, self._store, self._name)
         at = next((x for x in asked if x in sorts), None)
         if at is not None and (sorts[at] is Sort.IDENTITY or self._does_more_than_wait()):
             return self._stop(Role.ASKING)
         if at is not None and self._could_be_an_mvar(at):
-            for role, mvar in ((Role.TAKING, MVar(UNIT)), (Role.PUTTING, MVar(None))):
+            for mvar in (MVar(UNIT), MVar(None)):
                 self._store.components[at] = mvar
                 enabled = self._steps(self._name)
                 del self._store.components[at]
                 if enabled:
-                    return self._stop(role, at)
+                    return self._wait(at, mvar, enabled[0])
         if at is not None and sorts[at] is not Sort.MVAR:
             return self._stop(Role.AWAITING, at)
         return self._dead()
 
+    def _wait(self, at: str, mvar: MVar, step: Transition) -> Change:
+        """For a thread that has the step where `at` is that MVar."""
+        if self._folds:
+            cut(self._store, self._name)
+        if mvar.content is None:
+            return self._stop(Role.PUTTING, at)
+        only_reads = tuning().shared_reads and at not in step.effect.writes
+        return self._stop(Role.READING if only_reads else Role.TAKING, at)
+
     def _could_be_an_mvar(self, name: str) -> bool:
         """No rule need be ready for an MVar where the types rule one out."""
-        if (sort := self._workspace.sorts[name]) is not Sort.OPAQUE:
-            return sort is not Sort.FUTURE
+        if (sort := self._store.sorts[name]) is not Sort.OPAQUE:
+            return sort not in (Sort.FUTURE, Sort.CONTINUATION)
         pending = self._rules.view(self._store, self._name).pending
         return pending is not None and pending.mvar is not None
 
@@ -269,86 +293,24 @@ class LocalRun:
         return bool(pending.forced) or pending is Atomically.primitive
 
     def _stop(self, role: Role, at: str = "") -> Change:
-        components, sorts = self._store.components, self._workspace.sorts
-        captured = self._closures.capture(
-            components[self._name], role, components, sorts, at, True, self._constants_in_use(role)
-        )
-        return self._change(*self._eagerness.settle(*captured))
+        root = self._store.components[self._name]
+        return self._change(*self._store.capture(root, role, at, self._constants_in_use(role)))
 
     def _constants_in_use(self, role: Role) -> Container[str]:
         """Were their evaluation forgotten, the thread would come back to this step for ever."""
-        if role in (Role.BUSY, Role.STUCK):
+        if role in (Role.BUSY, Role.STUCK, Role.DONE):
             return self._closures.constants
         return names_asked(self._rules, self._store, self._name) if role is Role.VISIBLE else ()
 
     def _change(self, thread: Closure, names: list[str]) -> Change:
-        cells = {self._name: (thread, names), **self._workspace.cells}
-        numbers = {x: n for n, x in enumerate(dict.fromkeys([*self._known, *cells]))}
+        cells = {self._name: (thread, names), **self._store.cells}
+        known = [self._name, *self._store.known]
+        numbers = {x: n for n, x in enumerate(dict.fromkeys([*known, *cells]))}
         return Change(
             [(numbers[x], c, tuple([numbers[y] for y in ys])) for x, (c, ys) in cells.items()],
-            len(numbers) - len(self._known),
+            len(numbers) - len(known),
             [numbers[x] for x in self._spawned],
             self._events,
             "".join(self._output),
             numbers.get(self._hit),
         )
-
-
-class Runs:
-    """The table of local runs. Each entry is filled the first time that it is needed."""
-
-    def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
-        self.rules, self.closures, self.names = rules, closures, names
-        self.leaping = rules if tuning().leaps and isinstance(rules, Leaping) else None
-        self.thread_name = names.fresh("self")
-        """That of the thread in every local run. No term mentions it."""
-        self.eagerness = Eagerness(rules, closures, names)
-        self._changes: dict[object, Change] = {}
-        self._guessed: dict[Closure, list[Change]] = {}
-        self._replies: dict[tuple[object, ...], Question | list[Change]] = {}
-        """From a thread and the replies so far, to the next question or to what it can do."""
-        self.steps_taken = 0
-
-    def guessed(self, thread: Closure) -> list[Change]:
-        """Between them these cover what the thread does next, whatever value it is waiting for."""
-        if thread not in self._guessed:
-            runs = [LocalRun(self, thread) for _ in LocalRun(self, thread).guesses()]
-            self._guessed[thread] = [run.guessing(which) for which, run in enumerate(runs)]
-            self.steps_taken += sum(run.steps_taken for run in runs)
-        return self._guessed[thread]
-
-    def alone(self, thread: Closure, prints_alone: bool = False) -> Change:
-        change = self._changes.get((thread, prints_alone))
-        if change is None:
-            run = LocalRun(self, thread)
-            change = self._changes[thread, prints_alone] = run.alone(prints_alone)
-            self.steps_taken += run.steps_taken
-        return change
-
-    def meeting(self, thread: Closure, cell: Closure, names: tuple[int, ...]) -> Change:
-        change = self._changes.get((thread, cell, names))
-        if change is None:
-            run = LocalRun(self, thread)
-            change = self._changes[thread, cell, names] = run.meeting(cell, names)
-            self.steps_taken += run.steps_taken
-        return change
-
-    def asking(self, thread: Closure, ask: Callable[[Question], Reply]) -> Change | None:
-        """Asks what the thread's next step would. None if it has no step."""
-        path: tuple[object, ...] = (thread,)
-        while isinstance(known := self._replies.get(path), tuple):
-            path += (ask(known),)
-        if known is None:
-            path = (thread,)
-
-            def noting(question: Question) -> Reply:
-                nonlocal path
-                self._replies[path] = question
-                path += (reply := ask(question),)
-                return reply
-
-            run = LocalRun(self, thread)
-            change = run.asking(noting)
-            known = self._replies[path] = [change] if change else []
-            self.steps_taken += run.steps_taken + len(path)
-        return known[0] if known else None

@@ -3,29 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from calculus.machinery.store import Rulebook, Store
 from calculus.processes import Actor, Binding, MVar
-from chfcheck.languages.chf.reductions.cells import decode, encode
+from chfcheck.languages.chf.reductions.cells import encode
 from chfcheck.languages.chf.reductions.full.closures import (
     Closures,
     Role,
     Sort,
+    Template,
     constants_of,
     sort_of,
 )
+from chfcheck.languages.chf.reductions.full.data import Arguments
+from chfcheck.languages.chf.reductions.full.latches import Latches
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
-from chfcheck.languages.chf.reductions.full.runs import Runs
+from chfcheck.languages.chf.reductions.full.plain_run import PlainRun
+from chfcheck.languages.chf.reductions.full.runs import Change
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
+from chfcheck.languages.chf.reductions.full.table import Runs
+from chfcheck.languages.chf.reductions.full.uses import Uses
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
-from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, MoveLog, World
+from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, Misused, MoveLog, Owed, World
 from chfcheck.languages.chf.reductions.noticing import is_event
-from chfcheck.languages.chf.reductions.replay import found_again, thread_numbered
+from chfcheck.languages.chf.reductions.replay import found_again
 from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Level, ReplayError, Step
+from chfcheck.search.protocol import Level, StartAgain, Step
 from chfcheck.search.tuning import tuning
 
 
@@ -38,16 +45,18 @@ class FullSpace:
 
     level: Level = "full"
 
-    def __init__(self, rules: Rulebook, start: State, silent: bool) -> None:
-        self.silent, self._rules, self._start = silent, rules, start
+    def __init__(self, rules: Rulebook, start: State, silent: bool, is_mute: bool) -> None:
+        """A space that `is_mute` takes output for a step that nobody sees."""
+        self.silent, self._rules, self._start = silent or is_mute, rules, start
         self._store = _with_definitions_made(rules, start)
         constants = constants_of(self._store.components) if tuning().shared_constants else {}
-        self._closures = Closures(constants, rules)
-        self._runs = Runs(rules, self._closures, self._store.names)
+        self._closures = Closures(constants, rules, is_mute)
         nodes = (node for component in start.components.values() for node in component.walk())
         kills = rules.throws and any(node.primitive and node.primitive.has_target for node in nodes)
-        lookahead = Lookahead(self._closures, self._runs, kills)
-        self._sets = StubbornSets(self._runs, lookahead, silent)
+        self._runs = Runs(rules, self._closures, self._store.names, kills)
+        uses = Uses(start.components.values(), tuning().uses_of_fields)
+        self._sets = StubbornSets(self._runs, Lookahead(self._runs, uses, kills), self.silent)
+        self._latches = Latches(self._runs, kills)
         self._success = encode([self._closures.final.number, 0])
         self._failure = encode([self._closures.dead.number, 0])
         self._postponing: set[bytes] = set()
@@ -58,11 +67,31 @@ class FullSpace:
     def effort(self) -> int:
         return self._runs.steps_taken + self._edge_effort
 
+    @property
+    def races_to_print(self) -> int:
+        return self._sets.races_to_print
+
     def start(self) -> bytes:
         return self._entered(None)
 
     def successors(self, state: bytes) -> list[tuple[str, bytes]]:
+        with self._assuming():
+            return self._successors(state)
+
+    @contextmanager
+    def _assuming(self) -> Iterator[None]:
+        try:
+            yield
+        except Misused as misused:
+            self._latches.give_up(misused.latch)
+            self._postponing.clear()
+            self._delays.clear()
+            raise StartAgain from None
+
+    def _successors(self, state: bytes) -> list[tuple[str, bytes]]:
         world = world_of(state, self._closures)
+        if self._latches.close(world):
+            return [("", self._key(world))]
         needed = self._needed_by_main(world)
         delay = self._delays.pop(state, 0)
         patient = delay < tuning().patience + 4 * len(world.cells)
@@ -83,54 +112,43 @@ class FullSpace:
 
     def all_successors(self, state: bytes) -> list[tuple[str, bytes]]:
         world = world_of(state, self._closures)
-        return [self._follow(world.copy(), thread)[:2] for thread in self._needed_by_main(world)]
+        with self._assuming():
+            return [self._follow(world.copy(), x)[:2] for x in self._needed_by_main(world)]
 
     def is_successful(self, state: bytes) -> bool:
         return state == self._success
 
     def size(self, state: bytes) -> int:
-        # A counter keeps the length of a state, but brings ever new closures.
-        return len(state) + max(decode(state))
+        return len(state)
 
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         runner = ChfRunner(self._rules, self._start, disjoint=True)
-        for number, events, hit in self._moves_along(path, len(runner.born)):
-            quiet = 0
-            while events:
-                options = runner.options(thread := thread_numbered(runner, number))
-                if not options and hit is not None:
-                    # A masked target has yet to come to where it blocks.
-                    options = runner.options(thread_numbered(runner, hit))
-                    options = [m for m in options if not is_event(self._rules, m.detail)]
-                if not options:
-                    raise ReplayError(f"on the plain rules, {thread} has no step")
-                counts = is_event(self._rules, options[0].detail)
-                events, quiet = events - counts, 0 if counts else quiet + 1
-                yield runner.arrive(runner.successor(options[0]))
-                if quiet == tuning().replay_steps_before_leap:
-                    yield from self._leaps(runner, options[0].thread)
+        return PlainRun(runner, self._runs.leaping).taking(
+            self._moves_along(path, len(runner.born))
+        )
 
-    def _leaps(self, runner: ChfRunner, thread: str) -> Iterator[Step[State]]:
-        """Up to the thread's next event. Each leap is longer, as is what it has to read back."""
-        fuel = tuning().local_fuel * tuning().leap_steps_per_step
-        while self._runs.leaping and (move := runner.leap(self._runs.leaping, thread, fuel)):
-            yield runner.arrive(runner.successor(move))
-            fuel += fuel // 4
-
-    def _moves_along(
-        self, path: Iterable[tuple[str, bytes]], threads: int
-    ) -> Iterator[tuple[int, int, int | None]]:
+    def _moves_along(self, path: Iterable[tuple[str, bytes]], threads: int) -> Iterator[Owed]:
         log = MoveLog({}, threads)
         state = self._entered(log)
         yield from log.moves
         for edge in path:
             source = world_of(state, self._closures)
-            source.log = log
-            worlds = [(source.copy(), thread) for thread in self._needed_by_main(source)]
-            world = found_again(w for w, thread in worlds if self._follow(w, thread)[:2] == edge)
+            source.log = log.copy()
+            world = found_again(self._worlds_after(source, edge))
             assert world.log is not None
             state, log = edge[1], world.log
             yield from log.moves
+
+    def _worlds_after(self, source: World, edge: tuple[str, bytes]) -> Iterator[World]:
+        if self._latches.close(source):
+            yield from [source] * (self._key(source) == edge[1])
+            return
+        needed = self._needed_by_main(source)
+        for thread in dict.fromkeys([*self._sets.smallest(source, needed), *needed]):
+            # The search need not have made this move.
+            with suppress(Misused):
+                if self._follow(world := source.copy(), thread)[:2] == edge:
+                    yield world
 
     def _needed_by_main(self, world: World) -> list[int]:
         """Every run to success starts, up to order, with one of these. If none, main is doomed."""
@@ -155,19 +173,25 @@ class FullSpace:
         main = next(x for x, thread in self._start.threads().items() if thread.is_main)
         sorts |= {x: sort_of(c) for x, c in components.items() if isinstance(c, MVar)}
         names = list(dict.fromkeys([main, *sorts]))
-        workspace = Workspace(self._closures, self._runs.eagerness, self._store, sorts)
+        template = Template(None, dict(components), sorts)
+        workspace = Workspace(self._closures, self._store.names, template, Arguments(()))
         for name in names:
             workspace.publish(name)
         numbers = {name: number for number, name in enumerate(names)}
         captured = [workspace.cells[name] for name in names]
-        return names, [(closure, tuple([numbers[x] for x in held])) for closure, held in captured]
+        settle = self._runs.eagerness.settle
+        return names, [settle(c, tuple([numbers[x] for x in held])) for c, held in captured]
 
     def _follow(self, world: World, thread: int) -> tuple[str, bytes, int]:
         """Changes the world along one edge. Returns its output, its target, and how many moves."""
-        change, names = world.next_change(thread, self._runs)
+        change, names = self._next_change(world, thread)
         moves = 1 + self._make_forced_moves(world, world.apply(change, names))
         self._edge_effort += moves + len(world.cells) // 3
         return change.output, self._key(world), moves
+
+    def _next_change(self, world: World, thread: int) -> tuple[Change, list[int]]:
+        change, names = world.next_change(thread, self._runs)
+        return self._latches.checked(world, change, names) if world.latch else change, names
 
     def _make_forced_moves(self, world: World, stirred: list[int]) -> int:
         """Makes the silent moves that are a stubborn set on their own. Returns how many."""
@@ -187,7 +211,7 @@ class FullSpace:
             ):
                 continue
             if role is Role.FRESH or self._sets.around(world, thread, most=1):
-                change, names = world.next_change(thread, self._runs)
+                change, names = self._next_change(world, thread)
                 pending |= dict.fromkeys(world.apply(change, names))
                 moves += 1
                 poll()

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from calculus.processes import MVar
 from calculus.terms import MASKED, UNINTERRUPTIBLE
 from chfcheck.languages.chf.reductions.full.closures import Closure, Role
-from chfcheck.languages.chf.reductions.full.lookahead import WHEN_EMPTY, WHEN_FULL, Lookahead
-from chfcheck.languages.chf.reductions.full.runs import Runs
+from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
+from chfcheck.languages.chf.reductions.full.table import Runs
+from chfcheck.languages.chf.reductions.full.uses import ANY_USE, PUTS, READS, TAKES
 from chfcheck.languages.chf.reductions.full.world import MAIN, World
 from chfcheck.search.tuning import tuning
 
@@ -17,10 +18,16 @@ _OUTPUT = -1
 """Output, as one more name that threads and contents can hold."""
 
 
+_Guard = tuple[int, int]
+"""A name, and the uses of it that would conflict."""
+
+
 class StubbornSets:
     def __init__(self, runs: Runs, lookahead: Lookahead, silent: bool) -> None:
         self._runs, self._first_use, self._silent = runs, lookahead.first_use, silent
         self._reduces = tuning().stubborn_sets
+        self.races_to_print = 0
+        """How often a set had to grow because two threads can print."""
 
     def around(self, world: World, seed: int, most: int = sys.maxsize) -> list[int] | None:
         """The enabled threads of the least set that has the seed, or None if more than `most`."""
@@ -43,16 +50,16 @@ class StubbornSets:
         pending = [seed]
         yield seed
         for thread in pending:
-            names, awaited = self._touched(world, thread)
-            names += self._own_identity(world, thread)
-            while names:
-                name = names.pop()
-                if name in guarded:
+            guards, awaited = self._touched(world, thread)
+            if cells[thread][0].template.identity >= 0:
+                guards += [_guard(world, name) for name in self._own_identity(world, thread)]
+            while guards:
+                if (guard := guards.pop()) in guarded:
                     continue
-                guarded.add(name)
-                for rival in self._rivals(world, name):
+                guarded.add(guard)
+                for rival in self._rivals(world, *guard):
                     if not cells[rival][0].is_thread:
-                        names.append(rival)
+                        guards.append(_guard(world, rival))
                     elif rival not in threads:
                         threads.add(rival)
                         pending.append(rival)
@@ -78,53 +85,64 @@ class StubbornSets:
             best = self.around(world, seed, len(best) - 1) or best
         return best
 
-    def _touched(self, world: World, thread: int) -> tuple[list[int], list[int]]:
+    def _touched(self, world: World, thread: int) -> tuple[list[_Guard], list[int]]:
         """What the thread's next step could conflict on, and the threads that it depends on.
 
         A future's value never changes, and nor does the ThreadId of a thread that has ended.
         """
         closure, names = world.cells[thread]
-        if closure.role is Role.VISIBLE:
-            return [] if self._silent else [_OUTPUT], []
-        if closure.role is Role.AWAITING:
-            return [], [names[closure.at]]
-        if closure.role is Role.ASKING:
+        role = closure.role
+        if role is Role.VISIBLE:
+            return [] if self._silent else [(_OUTPUT, ANY_USE)], []
+        if role is Role.ASKING:
             asked = world.asking(thread, self._runs)[2]
-            touched = [name for name in asked if _can_change(world.cells[name][0])]
-        elif closure.at >= 0:
-            touched, asked = [names[closure.at]], []
-        else:
+            touched = [_guard(world, x) for x in asked if _can_change(world.cells[x][0])]
+        elif closure.at < 0:
             return [], []
+        elif closure.needs is Role.DONE:
+            return [], [names[closure.at]]
+        elif (name := names[closure.at]) == world.latch != 0:
+            return [(name, ANY_USE)] if thread == MAIN else [], []
+        else:
+            touched, asked = [_guard(world, name, role)], []
         if thread == MAIN and not self._silent and self._is_last_step(world):
-            touched.append(_OUTPUT)
+            touched.append((_OUTPUT, ANY_USE))
         return touched, asked
 
     def _own_identity(self, world: World, thread: int) -> list[int]:
         """A throw conflicts with every step of its target, unless it must wait for that."""
         closure, names = world.cells[thread]
-        if closure.identity < 0 or closure.level == UNINTERRUPTIBLE:
+        identity, level = closure.template.identity, closure.template.level
+        if level == UNINTERRUPTIBLE:
             return []
         is_going_on = closure.role is not Role.ASKING and world.is_enabled(thread, self._runs)
-        return [] if closure.level == MASKED and is_going_on else [names[closure.identity]]
+        return [] if level == MASKED and is_going_on else [names[identity]]
 
     def _is_last_step(self, world: World) -> bool:
         if not world.is_enabled(MAIN, self._runs):
             return False
         return world.next_change(MAIN, self._runs)[0].thread.role is Role.FINAL
 
-    def _rivals(self, world: World, name: int) -> Iterator[int]:
-        """The threads that could be first to use the name, and the MVars and futures holding it."""
+    def _rivals(self, world: World, name: int, uses: int) -> list[int]:
+        """The threads that could be first to use the name so, and the cells that could give it."""
         cells, first_use = world.cells, self._first_use
         if name == _OUTPUT:
-            yield MAIN
-            yield from (x for x, (closure, _) in enumerate(cells) if closure.prints)
-            return
-        state = WHEN_EMPTY if cells[name][0].role is Role.EMPTY else WHEN_FULL
-        for holder in world.holders[name]:
-            closure, names = cells[holder]
-            if not closure.is_thread or first_use(closure, names.index(name)) & state:
-                yield holder
+            printers = [x for x, (closure, _) in enumerate(cells) if closure.prints and x != MAIN]
+            self.races_to_print += bool(printers)
+            return [MAIN, *printers]
+        return [
+            holder
+            for holder in world.holders[name]
+            if first_use(cells[holder][0], cells[holder][1].index(name)) & uses
+        ]
+
+
+def _guard(world: World, name: int, operation: Role = Role.TAKING) -> _Guard:
+    """Whoever would change the cell has to be able to go ahead in the state that it has."""
+    if world.cells[name][0].role is Role.EMPTY:
+        return name, PUTS
+    return name, TAKES if operation in (Role.READING, Role.PUTTING) else READS | TAKES
 
 
 def _can_change(cell: Closure) -> bool:
-    return cell.role is Role.FULL or (cell.role is Role.EMPTY and type(cell.root) is MVar)
+    return cell.role is Role.FULL or (cell.role is Role.EMPTY and type(cell.template.root) is MVar)

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import islice
 
 from chfcheck.languages.chf.reductions.cells import decode, encode
-from chfcheck.languages.chf.reductions.full.closures import Closure, Closures
+from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role
 from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, World
 from chfcheck.search.tuning import tuning
 
@@ -97,7 +97,9 @@ def world_of(key: bytes, closures: Closures) -> World:
             if listing[position]:
                 copies[len(cells)] = listing[position]
             position += 1
-        end = position + len(closure.names)
+        end = position + len(closure.template.names)
         cells.append((closure, listing[position:end]))
         position = end
-    return World(cells, copies)
+    main, names = cells[MAIN]
+    waits_for_a_latch = main.at >= 0 and cells[names[main.at]][0].role is Role.LATCH
+    return World(cells, copies, names[main.at] if waits_for_a_latch else 0)

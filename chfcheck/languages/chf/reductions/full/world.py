@@ -3,16 +3,34 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from chfcheck.languages.chf.reductions.full.closures import Closure, Role
-from chfcheck.languages.chf.reductions.full.runs import Change, Question, Reply, Runs
+from chfcheck.languages.chf.reductions.full.runs import Change, Question, Reply
+from chfcheck.languages.chf.reductions.full.table import Runs
 from chfcheck.search.tuning import tuning
 
 MAIN = 0
 
 Cell = tuple[Closure, tuple[int, ...]]
 
-_ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.EXPOSED, Role.VISIBLE)
+_ALWAYS_ENABLED = (Role.FRESH, Role.BUSY, Role.EXPOSED, Role.VISIBLE, Role.FOLDING)
+
+
+class Misused(Exception):
+    """A thread has done more with a latch than was assumed."""
+
+    def __init__(self, latch: Closure) -> None:
+        self.latch = latch
+
+
+class Owed(NamedTuple):
+    """Events that a thread of the plain rules has to go through."""
+
+    thread: int
+    events: int
+    hit: int | None = None
+    can_wait: bool = False
 
 
 @dataclass(slots=True)
@@ -21,8 +39,7 @@ class MoveLog:
 
     threads: dict[int, list[int]]
     created: int
-    moves: list[tuple[int, int, int | None]] = field(default_factory=list)
-    """The number of a thread, how many events it goes through, and any thread that it hits."""
+    moves: list[Owed] = field(default_factory=list)
 
     def copy(self) -> MoveLog:
         return MoveLog({name: list(group) for name, group in self.threads.items()}, self.created)
@@ -31,28 +48,34 @@ class MoveLog:
 class World:
     """Cells by global name. The main thread is cell 0."""
 
-    __slots__ = ("cells", "copies", "holders", "log")
+    __slots__ = ("cells", "copies", "holders", "latch", "log")
 
     def __init__(
         self,
         cells: list[Cell],
         copies: dict[int, int],
+        latch: int = 0,
         holders: list[tuple[int, ...]] | None = None,
         log: MoveLog | None = None,
     ) -> None:
         self.cells = cells
         self.copies = copies
         """For a thread whose future nobody holds, how many more there are just like it."""
+        self.latch = latch
+        """The name of the latch that main waits for, or 0."""
         self.holders = _holders(cells) if holders is None else holders
         """For each name, the cells that mention it."""
         self.log = log
 
     def copy(self) -> World:
         log = self.log and self.log.copy()
-        return World(self.cells.copy(), self.copies.copy(), self.holders.copy(), log)
+        return World(self.cells.copy(), self.copies.copy(), self.latch, self.holders.copy(), log)
 
     def threads(self) -> list[int]:
         return [name for name, (closure, _) in enumerate(self.cells) if closure.is_thread]
+
+    def count(self, thread: int) -> int:
+        return 1 + self.copies.get(thread, 0)
 
     def is_enabled(self, thread: int, runs: Runs) -> bool:
         closure, names = self.cells[thread]
@@ -60,7 +83,8 @@ class World:
             return self.asking(thread, runs)[0] is not None
         if closure.at < 0:
             return closure.role in _ALWAYS_ENABLED
-        return self.cells[names[closure.at]][0].role is closure.needs
+        role = self.cells[names[closure.at]][0].role
+        return role is closure.needs or (role is Role.LATCH and thread != MAIN)
 
     def next_change(self, thread: int, runs: Runs) -> tuple[Change, list[int]]:
         """What an enabled thread does next, and what the change's numbers stand for here."""
@@ -73,6 +97,8 @@ class World:
         if closure.at < 0:
             return runs.alone(closure, self._prints_alone(thread)), names
         cell, inside = self.cells[held[closure.at]]
+        if cell.role is Role.LATCH:
+            cell = runs.closures.empty
         if inside:
             names += [name for name in inside if name not in held]
             inside = tuple([names.index(name, 1) for name in inside])
@@ -87,6 +113,8 @@ class World:
             number, inside = question
             asked.append(names[number])
             cell, used = self.cells[names[number]]
+            if cell.role is Role.LATCH:
+                raise Misused(cell)
             if cell.is_thread and not inside:
                 return None
             names.extend([name for name in used if name not in names[1:]])
@@ -114,22 +142,27 @@ class World:
             holders += [()] * change.made
         stirred.append(thread)
         for number, closure, used in change.cells:
-            name = names[number]
-            before, after = cells[name][1], tuple([names[x] for x in used])
-            cells[name] = closure, after
-            if before != after:
-                self._reindex(name, before, after)
+            self.put(name := names[number], (closure, tuple([names[x] for x in used])))
             if not closure.is_thread:
                 stirred += holders[name]
+            elif closure.role is Role.FOLDING:
+                stirred.append(name)
+        if self.latch and cells[self.latch][0].role is not Role.LATCH:
+            self.latch = 0
         spawned = [names[x] for x in change.spawned]
         hit = None if change.hit is None else names[change.hit]
         stirred += [] if hit is None else [hit]
-        if log:
+        if log and change.events:
             target = None if hit is None else log.threads[hit][0]
-            log.moves.append((log.threads[thread][0], change.events, target))
+            log.moves.append(Owed(log.threads[thread][0], change.events, target, change.can_wait))
             log.threads |= {x: [log.created + i] for i, x in enumerate(spawned)}
             log.created += len(spawned)
         return stirred + spawned
+
+    def put(self, name: int, cell: Cell) -> None:
+        before, self.cells[name] = self.cells[name][1], cell
+        if before != cell[1]:
+            self._reindex(name, before, cell[1])
 
     def _single_out(self, group: int) -> int:
         """A name for one of several identical threads."""
