@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections import deque
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from heapq import heappop, heappush
+from itertools import count as count_from
+from itertools import islice
+from os.path import commonprefix
 from typing import Any, Protocol, runtime_checkable
 
 from calculus.machinery.errors import LimitExceeded
@@ -14,8 +19,8 @@ from chfcheck.search.explorer import Exploration
 from chfcheck.search.graph import Graph
 from chfcheck.search.limits import Limits, poll, within
 
-_Position = tuple[int, str, int]
-"""Part of the way along an edge: its target, its text, and how much of that is written."""
+_Position = tuple[int, str]
+"""Part of the way along an edge: its target, and the rest of its text."""
 
 _Subset = frozenset[_Position]
 
@@ -29,9 +34,10 @@ class Silent(Protocol):
 
 @dataclass(frozen=True)
 class Outputs:
-    """A deterministic automaton over characters, in which every state can reach acceptance.
+    """A deterministic automaton, in which every state can reach acceptance.
 
-    State 0 is the start, and the empty language has no states. Edges are in alphabetical order.
+    State 0 is the start, and the empty language has no states. The edges of a state are texts
+    with different first characters, in alphabetical order.
     """
 
     edges: list[dict[str, int]]
@@ -40,75 +46,130 @@ class Outputs:
     """False if a limit cut the search short: these are outputs, but there may be others."""
 
     def __contains__(self, text: str) -> bool:
-        return self._after(text) in self.accepting
+        return self._accepts(self._after(self._start, text))
 
     def has_prefix(self, text: str) -> bool:
-        return self._after(text) is not None
+        return self._after(self._start, text) is not None
 
-    def _after(self, text: str) -> int | None:
-        state = 0 if self.edges else None
-        for character in text:
-            state = None if state is None else self.edges[state].get(character)
-        return state
+    @property
+    def _start(self) -> _Position | None:
+        return (0, "") if self.edges else None
+
+    def _accepts(self, position: _Position | None) -> bool:
+        return position is not None and not position[1] and position[0] in self.accepting
+
+    def _after(self, position: _Position | None, text: str) -> _Position | None:
+        if position is None:
+            return None
+        (state, rest), read = position, 0
+        while text.startswith(rest, read):
+            if (read := read + len(rest)) == len(text):
+                return state, ""
+            for rest, target in self.edges[state].items():
+                if rest[0] == text[read]:
+                    state = target
+                    break
+            else:
+                return None
+        return (state, rest[len(text) - read :]) if rest.startswith(text[read:]) else None
 
     def shortest(self, count: int) -> tuple[list[str], bool]:
         """The first `count` texts, by length and then by alphabet, and whether there are more."""
-        texts: list[str] = []
-        # Of the paths to any one state, only the first `count` + 1 can start one of these texts.
-        visits = [0] * len(self.edges)
-        pending: deque[tuple[int, _Trail]] = deque([(0, None)] if self.edges else [])
+        texts = list(islice(self._in_order(), count + 1))
+        return texts[:count], len(texts) > count
+
+    def _in_order(self) -> Iterator[str]:
+        """Goes depth first for each length in turn, and only where a text can end within it."""
+        distances = self._distances
+        length = distances[0] if self.edges else math.inf
+        while length < math.inf:
+            pending: list[tuple[int, int, _Trail]] = [(0, 0, None)]
+            longer = math.inf
+            while pending:
+                poll()
+                state, written, trail = pending.pop()
+                if written + distances[state] > length:
+                    longer = min(longer, written + distances[state])
+                    continue
+                if written == length:
+                    yield _spell(trail)
+                edges = reversed(self.edges[state].items())
+                pending += [(target, written + len(text), (text, trail)) for text, target in edges]
+            length = longer
+
+    @cached_property
+    def _distances(self) -> list[float]:
+        """From each state to acceptance, in characters."""
+        incoming: list[list[tuple[int, int]]] = [[] for _ in self.edges]
+        for source, edges in enumerate(self.edges):
+            for text, target in edges.items():
+                incoming[target].append((len(text), source))
+        distances = [0 if x in self.accepting else math.inf for x in range(len(self.edges))]
+        pending = sorted([(0, state) for state in self.accepting])
         while pending:
-            state, trail = pending.popleft()
-            if state in self.accepting:
-                if len(texts) == count:
-                    return texts, True
-                texts.append(_spell(trail))
-            for character, target in self.edges[state].items():
-                if visits[target] <= count:
-                    visits[target] += 1
-                    pending.append((target, (character, trail)))
-        return texts, False
+            distance, state = heappop(pending)
+            for length, source in incoming[state]:
+                if distance + length < distances[source]:
+                    distances[source] = distance + length
+                    heappush(pending, (distance + length, source))
+        return distances
 
     def not_in(self, other: Outputs) -> str | None:
         """A shortest text that this language has and the other lacks."""
-        start = (0, 0 if other.edges else None)
-        seen = {start}
-        pending: deque[tuple[tuple[int, int | None], _Trail]] = deque([(start, None)])
-        while pending and self.edges:
-            (mine, theirs), trail = pending.popleft()
-            if mine in self.accepting and theirs not in other.accepting:
+        seen: set[tuple[int, _Position | None]] = set()
+        pending: list[tuple[int, int, int, _Position | None, _Trail]] = []
+        pending += [(0, 0, 0, other._start, None)] if self.edges else []
+        order = count_from(1)
+        while pending:
+            written, _, mine, theirs, trail = heappop(pending)
+            if (mine, theirs) in seen:
+                continue
+            poll()
+            seen.add((mine, theirs))
+            if mine in self.accepting and not other._accepts(theirs):
                 return _spell(trail)
-            for character, target in self.edges[mine].items():
-                pair = (target, None if theirs is None else other.edges[theirs].get(character))
-                if pair not in seen:
-                    seen.add(pair)
-                    pending.append((pair, (character, trail)))
+            for text, target in self.edges[mine].items():
+                after = other._after(theirs, text)
+                heappush(pending, (written + len(text), next(order), target, after, (text, trail)))
         return None
 
     def digest(self) -> str:
         """The same for two automata exactly when they have the same language."""
-        block = _equivalence_classes(self)
-        order = [0] if self.edges else []
+        spelt = self._spelt_out()
+        block = _equivalence_classes(spelt)
+        order = [0] if spelt.edges else []
         numbers = {block[state]: 0 for state in order}
         rows = []
         for state in order:
-            for target in self.edges[state].values():
+            for target in spelt.edges[state].values():
                 if numbers.setdefault(block[target], len(order)) == len(order):
                     order.append(target)
-            edges = [[c, numbers[block[target]]] for c, target in self.edges[state].items()]
+            edges = [[c, numbers[block[target]]] for c, target in spelt.edges[state].items()]
             rows.append([state in self.accepting, edges])
         return hashlib.sha256(json.dumps(rows).encode()).hexdigest()
+
+    def _spelt_out(self) -> Outputs:
+        """With one character on each edge."""
+        edges: list[dict[str, int]] = [{} for _ in self.edges]
+        for source, texts in enumerate(self.edges):
+            poll()
+            for text, target in texts.items():
+                for character in reversed(text[1:]):
+                    edges.append({character: target})
+                    target = len(edges) - 1
+                edges[source][text[0]] = target
+        return Outputs(edges, self.accepting, self.exact)
 
 
 _Trail = tuple[str, "_Trail"] | None
 
 
 def _spell(trail: _Trail) -> str:
-    characters = []
+    texts = []
     while trail:
-        character, trail = trail
-        characters.append(character)
-    return "".join(reversed(characters))
+        text, trail = trail
+        texts.append(text)
+    return "".join(reversed(texts))
 
 
 def outputs_of(exploration: Exploration[Any], limits: Limits) -> Outputs:
@@ -125,8 +186,7 @@ def outputs_of(exploration: Exploration[Any], limits: Limits) -> Outputs:
             return automaton(graph, graph.successes, limits.max_states, exact)
     except (LimitExceeded, MemoryError):
         text = "".join(output for output, _ in graph.path_to(graph.successes[0]))
-        edges = [{character: index + 1} for index, character in enumerate(text)]
-        return Outputs([*edges, {}], frozenset([len(text)]), exact=False)
+        return Outputs([{text: 1}, {}] if text else [{}], frozenset([int(bool(text))]), exact=False)
 
 
 def automaton(graph: Graph[Any], goals: Iterable[int], max_states: int, exact: bool) -> Outputs:
@@ -148,21 +208,22 @@ def automaton(graph: Graph[Any], goals: Iterable[int], max_states: int, exact: b
         if len(subsets) > max_states:
             raise LimitExceeded("outputs")
         advanced: dict[str, list[_Position]] = {}
-        for target, text, written in subset:
-            if text:
-                advanced.setdefault(text[written], []).append((target, text, written + 1))
+        for position in subset:
+            if position[1]:
+                advanced.setdefault(position[1][0], []).append(position)
         edges.append({})
-        for character, positions in sorted(advanced.items()):
-            arrived = frozenset([target for target, text, n in positions if n == len(text)])
-            after = closure(arrived).union([p for p in positions if p[2] < len(p[1])])
-            edges[-1][character] = numbers.setdefault(after, len(subsets))
-            if edges[-1][character] == len(subsets):
+        for _, positions in sorted(advanced.items()):
+            n = len(text := commonprefix([rest for _, rest in positions]))
+            arrived = frozenset([target for target, rest in positions if len(rest) == n])
+            after = closure(arrived).union([(x, rest[n:]) for x, rest in positions if rest[n:]])
+            edges[-1][text] = numbers.setdefault(after, len(subsets))
+            if edges[-1][text] == len(subsets):
                 subsets.append(after)
     accepting = frozenset([n for n, subset in enumerate(subsets) if _AT_A_GOAL in subset])
     return Outputs(edges, accepting, exact)
 
 
-_AT_A_GOAL: _Position = (0, "", 0)
+_AT_A_GOAL: _Position = (0, "")
 
 
 def _silently_reachable(
@@ -177,7 +238,7 @@ def _silently_reachable(
             yield _AT_A_GOAL
         for text, target in graph.edges(state):
             if text and useful[target]:
-                yield target, text, 0
+                yield target, text
             elif useful[target] and target not in seen:
                 seen.add(target)
                 pending.append(target)

@@ -29,6 +29,7 @@ class Tuning:
     lookahead: bool = True
     uses_of_fields: bool = True
     shared_reads: bool = True
+    commuting_sections: bool = True
     latches: bool = True
     forced_moves: bool = True
     symmetry: bool = True

@@ -255,7 +255,7 @@ FAULTS = [
         "half-written-text",
         "outputs",
         "The automaton forgets a text that is half written where another one ends",
-        [Edit(outputs.automaton, "if p[2] < len(p[1])", "if p[2] < len(p[1]) and not arrived")],
+        [Edit(outputs.automaton, "if rest[n:]", "if rest[n:] and not arrived")],
         caught_at=18,
     ),
     Fault(

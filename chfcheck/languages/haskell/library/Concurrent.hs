@@ -226,34 +226,42 @@ dupChan (Chan _ writeEnd) = do
 writeList2Chan :: Chan a -> [a] -> IO ()
 writeList2Chan channel items = mapM_ (writeChan channel) items
 
--- A negative count says how many threads wait at the gate.
+-- The units that it starts with are counted. Those that are signalled go through a list as in a
+-- channel, so that a signal touches nothing that a waiter changes.
 
-data QSem = QSem (MVar Int) (MVar ())
+data QSem = QSem (MVar Units) (MVar (MVar Signal))
+data Units = Units !Int Signal
+data Signal = Signal (MVar Signal)
 
 newQSem :: Int -> IO QSem
 newQSem units
   | units < 0 = fail "newQSem: Initial quantity must be non-negative"
   | otherwise = do
-      count <- newMVar units
       gate <- newEmptyMVar
-      return (QSem count gate)
+      count <- newMVar (Units units (Signal gate))
+      signals <- newMVar gate
+      return (QSem count signals)
 
 waitQSem, signalQSem :: QSem -> IO ()
-waitQSem (QSem count gate) = do
-  units <- takeMVar count
-  putMVar count $! units - 1
-  when (units <= 0) (takeMVar gate)
-signalQSem (QSem count gate) = do
-  units <- takeMVar count
-  putMVar count $! units + 1
-  when (units < 0) (putMVar gate ())
+waitQSem (QSem count _) = do
+  Units units signal <- takeMVar count
+  if units > 0
+    then putMVar count $! Units (units - 1) signal
+    else case signal of Signal gate -> readMVar gate >>= \next -> putMVar count (Units 0 next)
+signalQSem (QSem _ signals) = do
+  gate <- newEmptyMVar
+  end <- takeMVar signals
+  putMVar end (Signal gate)
+  putMVar signals gate
 
--- A waiter that may be killed is not counted.
+-- A waiter that may be killed holds up no other, and all units are counted.
 kill'waitQSem, kill'signalQSem :: QSem -> IO ()
 kill'waitQSem (QSem count _) = isolated $ do
-  units <- takeMVar count
-  if units > 0 then putMVar count $! units - 1 else takeMVar count >> return ()
-kill'signalQSem (QSem count _) = isolated (takeMVar count >>= \units -> putMVar count $! units + 1)
+  Units units signal <- takeMVar count
+  if units > 0 then putMVar count $! Units (units - 1) signal else takeMVar count >> return ()
+kill'signalQSem (QSem count _) = isolated $ do
+  Units units signal <- takeMVar count
+  putMVar count $! Units (units + 1) signal
 
 -- Here the order of waiting shows: as in GHC, the first in the queue holds up those behind it.
 

@@ -1,6 +1,7 @@
-"""What could a thread's first operation on an MVar be? A read is noted, and looked past.
+"""What could a thread's first operation on an MVar be?
 
-The answer may say more than is possible, and never less.
+A read is noted and looked past, and so is a section that commutes with its like. The answer may say
+more than is possible, and never less.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from calculus.processes import Actor
 from chfcheck.languages.chf.reductions.full.closures import Closure, Role, Template
 from chfcheck.languages.chf.reductions.full.data import UNKNOWN
 from chfcheck.languages.chf.reductions.full.runs import Change
+from chfcheck.languages.chf.reductions.full.sections import Sections
 from chfcheck.languages.chf.reductions.full.table import Runs
 from chfcheck.languages.chf.reductions.full.uses import ANY_USE, NEVER, PUTS, READS, TAKES, Uses
 from chfcheck.search.limits import poll
@@ -21,10 +23,10 @@ _OPERATIONS = {Role.TAKING: TAKES, Role.PUTTING: PUTS}
 
 
 class Lookahead:
-    def __init__(self, runs: Runs, uses: Uses, kills: bool) -> None:
+    def __init__(self, runs: Runs, uses: Uses, sections: Sections, kills: bool) -> None:
         """With `kills`, even an operation that cannot go ahead shows: its thread can be hit."""
         self._runs, self._closures, self._uses, self._kills = runs, runs.closures, uses, kills
-        self._steps_spent = 0
+        self._sections, self._steps_spent = sections, 0
 
     def first_use(self, holder: Closure, index: int) -> int:
         """For its global name at this position. Passing the name on counts as any use.
@@ -50,7 +52,7 @@ class Lookahead:
         found, always = NEVER, tuning().lookahead_points
         for count, point in enumerate(points):
             poll()
-            going_on = found != most and (count < always or self._can_afford(began))
+            going_on = bool(most & ~found) and (count < always or self._can_afford(began))
             use, following = self._following(point, going_on)
             ends.append((point, use))
             found |= use
@@ -84,14 +86,18 @@ class Lookahead:
         if thread.template.identity >= 0 and self._kills:
             # At any point, a throw could send it to a handler.
             return ANY_USE, []
+        is_taking = thread.at == index and thread.role is Role.TAKING
+        if is_taking and going_on and (section := self._sections.of(thread)):
+            after, names = section.after
+            return section.use, [(after, names.index(index + 1))] if index + 1 in names else []
         if thread.at == index and thread.role is not Role.READING:
             return _OPERATIONS.get(thread.role, ANY_USE), []
         use = READS if thread.at == index else NEVER
         changes = self._next(thread) if going_on else []
         if not changes or any(_escapes(change, index + 1) for change in changes):
             return use | self._any_use(thread, index), []
-        after = [change.cells[0] for change in changes]
-        return use, [(c, names.index(index + 1)) for _, c, names in after if index + 1 in names]
+        cells = [change.cells[0] for change in changes]
+        return use, [(c, held.index(index + 1)) for _, c, held in cells if index + 1 in held]
 
     def _next(self, thread: Closure) -> list[Change]:
         match thread.role:

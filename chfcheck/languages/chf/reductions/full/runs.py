@@ -15,6 +15,7 @@ from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, R
 from chfcheck.languages.chf.reductions.full.continuations import cut, resumed
 from chfcheck.languages.chf.reductions.full.data import Arguments
 from chfcheck.languages.chf.reductions.full.guesses import guesses
+from chfcheck.languages.chf.reductions.full.sums import Sum, forced_sum
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.languages.chf.reductions.noticing import is_event, is_exposed, is_visible, succeeds
@@ -140,6 +141,17 @@ class LocalRun:
 
     def guessing(self, which: int) -> Change:
         self._store.apply(self.guesses()[which])
+        return self._go_on()
+
+    def forced_sum(self) -> Sum | None:
+        """For a thread that awaits a value."""
+        return forced_sum(self._store, self._name)
+
+    def adding(self) -> Change:
+        """That sum is opaque from here on."""
+        found, result = self.forced_sum(), Var(self._store.learn("sum", Sort.OPAQUE))
+        assert found is not None
+        self._store.apply({self._name: found.after, found.name: Binding(result)})
         return self._go_on()
 
     def _promised_step(self) -> Transition:

@@ -22,6 +22,7 @@ from chfcheck.languages.chf.reductions.full.latches import Latches
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
 from chfcheck.languages.chf.reductions.full.plain_run import PlainRun
 from chfcheck.languages.chf.reductions.full.runs import Change
+from chfcheck.languages.chf.reductions.full.sections import Sections
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
 from chfcheck.languages.chf.reductions.full.table import Runs
@@ -55,7 +56,9 @@ class FullSpace:
         kills = rules.throws and any(node.primitive and node.primitive.has_target for node in nodes)
         self._runs = Runs(rules, self._closures, self._store.names, kills)
         uses = Uses(start.components.values(), tuning().uses_of_fields)
-        self._sets = StubbornSets(self._runs, Lookahead(self._runs, uses, kills), self.silent)
+        sections = Sections(self._runs, uses, kills)
+        lookahead = Lookahead(self._runs, uses, sections, kills)
+        self._sets = StubbornSets(self._runs, lookahead, sections, self.silent)
         self._latches = Latches(self._runs, kills)
         self._success = encode([self._closures.final.number, 0])
         self._failure = encode([self._closures.dead.number, 0])

@@ -9,8 +9,9 @@ from calculus.processes import MVar
 from calculus.terms import MASKED, UNINTERRUPTIBLE
 from chfcheck.languages.chf.reductions.full.closures import Closure, Role
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
+from chfcheck.languages.chf.reductions.full.sections import Sections, is_a_name, is_an_integer
 from chfcheck.languages.chf.reductions.full.table import Runs
-from chfcheck.languages.chf.reductions.full.uses import ANY_USE, PUTS, READS, TAKES
+from chfcheck.languages.chf.reductions.full.uses import NEVER, PUTS, READS
 from chfcheck.languages.chf.reductions.full.world import MAIN, World
 from chfcheck.search.tuning import tuning
 
@@ -23,8 +24,9 @@ _Guard = tuple[int, int]
 
 
 class StubbornSets:
-    def __init__(self, runs: Runs, lookahead: Lookahead, silent: bool) -> None:
+    def __init__(self, runs: Runs, lookahead: Lookahead, sections: Sections, silent: bool) -> None:
         self._runs, self._first_use, self._silent = runs, lookahead.first_use, silent
+        self._section_of = sections.of
         self._reduces = tuning().stubborn_sets
         self.races_to_print = 0
         """How often a set had to grow because two threads can print."""
@@ -50,6 +52,9 @@ class StubbornSets:
         pending = [seed]
         yield seed
         for thread in pending:
+            if thread == MAIN != seed and world.latch and world.latch in cells[seed][1]:
+                # Main waits for the seed, among others.
+                continue
             guards, awaited = self._touched(world, thread)
             if cells[thread][0].template.identity >= 0:
                 guards += [_guard(world, name) for name in self._own_identity(world, thread)]
@@ -93,7 +98,7 @@ class StubbornSets:
         closure, names = world.cells[thread]
         role = closure.role
         if role is Role.VISIBLE:
-            return [] if self._silent else [(_OUTPUT, ANY_USE)], []
+            return [] if self._silent else [(_OUTPUT, ~NEVER)], []
         if role is Role.ASKING:
             asked = world.asking(thread, self._runs)[2]
             touched = [_guard(world, x) for x in asked if _can_change(world.cells[x][0])]
@@ -102,12 +107,28 @@ class StubbornSets:
         elif closure.needs is Role.DONE:
             return [], [names[closure.at]]
         elif (name := names[closure.at]) == world.latch != 0:
-            return [(name, ANY_USE)] if thread == MAIN else [], []
+            return [(name, ~NEVER)] if thread == MAIN else [], []
+        elif role is Role.TAKING and (use := self._commuting(world, closure, name)):
+            return [(name, ~use)], []
         else:
             touched, asked = [_guard(world, name, role)], []
         if thread == MAIN and not self._silent and self._is_last_step(world):
-            touched.append((_OUTPUT, ANY_USE))
+            touched.append((_OUTPUT, ~NEVER))
         return touched, asked
+
+    def _commuting(self, world: World, thread: Closure, mvar: int) -> int:
+        """The use of the section that the thread starts, if it and its like cannot get stuck."""
+        content, names = world.cells[mvar]
+        if content.role is not Role.FULL or not (section := self._section_of(thread)):
+            return NEVER
+        if section.adds and not is_an_integer(content):
+            return NEVER
+        if section.appends:
+            if not is_a_name(content) or world.cells[names[0]][0].role is not Role.EMPTY:
+                return NEVER
+            if self._rivals(world, names[0], PUTS) != [mvar]:
+                return NEVER
+        return section.use
 
     def _own_identity(self, world: World, thread: int) -> list[int]:
         """A throw conflicts with every step of its target, unless it must wait for that."""
@@ -141,7 +162,7 @@ def _guard(world: World, name: int, operation: Role = Role.TAKING) -> _Guard:
     """Whoever would change the cell has to be able to go ahead in the state that it has."""
     if world.cells[name][0].role is Role.EMPTY:
         return name, PUTS
-    return name, TAKES if operation in (Role.READING, Role.PUTTING) else READS | TAKES
+    return name, ~(PUTS | READS) if operation in (Role.READING, Role.PUTTING) else ~PUTS
 
 
 def _can_change(cell: Closure) -> bool:

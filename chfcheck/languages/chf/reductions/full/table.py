@@ -10,6 +10,7 @@ from chfcheck.languages.chf.reductions.full.closures import Closure, Closures
 from chfcheck.languages.chf.reductions.full.data import Arguments, Datum, Results
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
 from chfcheck.languages.chf.reductions.full.runs import Change, LocalRun, Question, Reply, Setting
+from chfcheck.languages.chf.reductions.full.sums import Sum
 from chfcheck.search.tuning import tuning
 
 
@@ -26,6 +27,7 @@ class Runs:
         self._patterns: Results[Change] = Results()
         self._guessed: dict[Closure, list[Change]] = {}
         self._ways: Results[int] = Results()
+        self._sums: Results[Sum | None] = Results()
         self._replies: dict[tuple[object, ...], Question | list[Change]] = {}
         """From a thread and the replies so far, to the next question or to what it can do."""
         self.steps_taken = 0
@@ -68,6 +70,14 @@ class Runs:
             )
             self._guessed[thread] = [guessing(which) for which in range(ways)]
         return self._guessed[thread]
+
+    def adding(self, thread: Closure) -> tuple[str, Change] | None:
+        """If the thread awaits a number only to add a literal to it: how, and what it does then."""
+        given = Arguments(thread.data)
+        found = self._sums.of(
+            thread.template, given, lambda: LocalRun(self._setting, thread, given).forced_sum()
+        )
+        return found and (found.type, self._run(thread, (), "sum", LocalRun.adding))
 
     def asking(self, thread: Closure, ask: Callable[[Question], Reply]) -> Change | None:
         """Asks what the thread's next step would. None if it has no step."""
