@@ -46,6 +46,7 @@ def check(
     results: bool = False,
     spot_runs: int | None = None,
     on: str | Sequence[str] | None = None,
+    outputs: bool = True,
 ) -> ProgramReport:
     """What `chfcheck check` reports on a program that was loaded, or on a file.
 
@@ -59,6 +60,7 @@ def check(
         reduce=reduce,
         limits=_limits(max_states, timeout, max_memory, spot_runs),
         expect=expect,
+        outputs=outputs,
         results=results,
         on=() if on is None else sides_in(on),
     )

@@ -38,6 +38,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--results", action="store_true", help="also compare the values that main can return"
     )
+    parser.add_argument(
+        "--no-outputs", action="store_true", help="verdicts only, which may take far fewer states"
+    )
     parser.add_argument("--baseline", metavar="FILE", help="fail if anything differs from FILE")
     parser.add_argument("--save-baseline", metavar="FILE", help="record the verdicts and outputs")
     options.add_reduce(parser)
@@ -79,6 +82,7 @@ def run(args: Namespace) -> int:
         reduce=args.reduce,
         limits=options.limits_of(args),
         expect=args.expect,
+        outputs=not args.no_outputs,
         results=args.results,
         on=args.on,
         digests=baseline is not None or args.save_baseline is not None,

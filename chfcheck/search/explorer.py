@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from chfcheck.search.graph import Graph
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits, poll, within
 from chfcheck.search.protocol import Metered, Space, StartAgain, Step
 from chfcheck.search.sampling import Sample
+from chfcheck.search.tuning import tuning
 
 K = TypeVar("K", bound=Hashable)
 
@@ -62,21 +64,21 @@ class Exploration(Generic[K]):
     def complete(self) -> bool:
         return self.limit is None
 
-    @property
-    def growing(self) -> bool:
-        """Whether the last states found were the largest, the sign of an infinite space."""
-        keys = self.graph.keys
-        if self.complete or len(keys) < 8:
-            return False
-        half = len(keys) // 2
-        stride = 1 + half // 200
-        earlier, later = keys[:half:stride], keys[half::stride]
-        return max(map(self.space.size, later)) > max(map(self.space.size, earlier))
+
+Interlude = Callable[[Exploration[Any], bool], None]
+"""Given the search so far, and whether its time is running out. It may raise LimitExceeded."""
+
+_LATE = 0.5
+"""Of the time allowed."""
 
 
-def explore(space: Space[K], limits: Limits, progress: Progress | None = None) -> Exploration[K]:
-    started, effort_before = time.perf_counter(), _effort_of(space)
-    search = _Search(space, limits.max_states, progress)
+def explore(
+    space: Space[K],
+    limits: Limits,
+    progress: Progress | None = None,
+    interlude: Interlude | None = None,
+) -> Exploration[K]:
+    search = _Search(space, limits, progress, interlude)
     try:
         with within(limits):
             search.run()
@@ -84,17 +86,7 @@ def explore(space: Space[K], limits: Limits, progress: Progress | None = None) -
         search.limit = exceeded.limit
     except MemoryError:
         search.limit = MEMORY
-    graph = search.graph
-    if not graph:
-        return Exploration(space, graph, None, None, search.limit, bytearray(), [], 0.0)
-    converging, uncertain = graph.reaching(graph.successes, search.unfinished())
-    doomed = [s for s in range(len(graph)) if not converging[s] and not uncertain[s]]
-    may = True if converging[0] else None if uncertain[0] else False
-    should = False if doomed else None if uncertain[0] else True
-    limit = search.limit if uncertain[0] else None
-    seconds = time.perf_counter() - started
-    effort = _effort_of(space) - effort_before + graph.transitions
-    return Exploration(space, graph, may, should, limit, converging, doomed, seconds, effort)
+    return search.so_far()
 
 
 def at_most(effort: int, space: Space[Any]) -> Progress:
@@ -108,15 +100,22 @@ def at_most(effort: int, space: Space[Any]) -> Progress:
     return check
 
 
-def _effort_of(space: Space[Any]) -> int:
-    return space.effort if isinstance(space, Metered) else 0
-
-
 class _Search(Generic[K]):
-    def __init__(self, space: Space[K], max_states: int, progress: Progress | None) -> None:
+    def __init__(
+        self,
+        space: Space[K],
+        limits: Limits,
+        progress: Progress | None,
+        interlude: Interlude | None,
+    ) -> None:
         self.graph: Graph[K] = Graph()
         self.limit: str | None = None
-        self._space, self._max_states, self._progress = space, max_states, progress
+        self._space, self._max_states, self._progress = space, limits.max_states, progress
+        self._meter = space if isinstance(space, Metered) else None
+        self._started, self._effort_before = time.perf_counter(), 0
+        self._effort_before = self._effort()
+        self._interlude, self._next_interlude = interlude, tuning().first_interlude
+        self._late = self._started + _LATE * limits.timeout
         self._postponing: Any = space if isinstance(space, PostponingSpace) else None
         self._expanded_fully: set[int] = set()
         self._none_ignored = False
@@ -127,6 +126,29 @@ class _Search(Generic[K]):
                 self._breadth_first()
             except StartAgain:
                 self.graph, self.limit, self._expanded_fully = Graph(), None, set()
+
+    def so_far(self) -> Exploration[K]:
+        space, graph = self._space, self.graph
+        if not graph:
+            return Exploration(space, graph, None, None, self.limit, bytearray(), [], 0.0)
+        converging, uncertain = graph.reaching(graph.successes, self._unfinished())
+        doomed = [s for s in range(len(graph)) if not converging[s] and not uncertain[s]]
+        may = True if converging[0] else None if uncertain[0] else False
+        should = False if doomed else None if uncertain[0] else True
+        limit = self.limit if uncertain[0] else None
+        seconds, effort = time.perf_counter() - self._started, self._effort()
+        return Exploration(space, graph, may, should, limit, converging, doomed, seconds, effort)
+
+    def _effort(self) -> int:
+        spent = self._meter.effort if self._meter else 0
+        return spent - self._effort_before + self.graph.transitions
+
+    def _pause(self, interlude: Interlude) -> None:
+        is_late = time.perf_counter() > self._late
+        if is_late or self._effort() >= self._next_interlude:
+            self._next_interlude = 2 * self._effort()
+            self._late = math.inf if is_late else self._late
+            interlude(self.so_far(), is_late)
 
     def _breadth_first(self) -> None:
         graph, space = self.graph, self._space
@@ -139,6 +161,8 @@ class _Search(Generic[K]):
             if self._progress:
                 self._progress(len(graph))
             state += 1
+            if self._interlude and state < len(graph):
+                self._pause(self._interlude)
             while state == len(graph) and (ignoring := self._ignoring()):
                 for stale in ignoring:
                     self._expand(stale, self._postponing.all_successors)
@@ -168,7 +192,7 @@ class _Search(Generic[K]):
             edges.append((output, target))
         graph.expand(state, edges)
 
-    def unfinished(self) -> list[int]:
+    def _unfinished(self) -> list[int]:
         """The states beyond which something is unexplored."""
         return self.graph.frontier() + ([] if self._none_ignored else self._ignoring())
 

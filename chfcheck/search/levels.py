@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, Literal, TypeVar, get_args
 
 from calculus.machinery.errors import LimitExceeded
-from chfcheck.search.explorer import Exploration, Progress, at_most, explore
+from chfcheck.search.explorer import Exploration, Interlude, Progress, at_most, explore
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import Outputs, outputs_of
 from chfcheck.search.protocol import Contradiction, Level, Normalising, Semantics, step_cost
@@ -32,7 +32,11 @@ def levels_within(semantics: Semantics[Any], reduce: Reduce) -> list[Level]:
 
 
 def search(
-    semantics: Semantics[Any], reduce: Reduce, limits: Limits, progress: Progress | None = None
+    semantics: Semantics[Any],
+    reduce: Reduce,
+    limits: Limits,
+    progress: Progress | None = None,
+    interlude: Interlude | None = None,
 ) -> Exploration[Any]:
     """Explores at the level asked for or, if the semantics lacks it, at the nearest plainer one.
 
@@ -42,9 +46,9 @@ def search(
     with enforced(limits):
         # Where plain steps are dear, a trial at a plainer level would cost more than all the rest.
         if (reduce, level) == ("auto", "full") and step_cost(semantics) == 1:
-            found = _plainer_first(semantics, plainer[-1], limits, progress)
+            found = _plainer_first(semantics, plainer[-1], limits, progress, interlude)
         else:
-            found = explore(semantics.space(level), limits, progress)
+            found = explore(semantics.space(level), limits, progress, interlude)
     seconds = max(limits.timeout - found.seconds, LEAST_SECONDS_TO_SUM_UP)
     with suppress(LimitExceeded), enforced(replace(limits, timeout=seconds)):
         return spot_checked(semantics, found, limits.spot_runs)
@@ -63,7 +67,11 @@ def checked_outputs(found: Exploration[Any], limits: Limits) -> Outputs:
 
 
 def _plainer_first(
-    semantics: Semantics[Any], level: Level, limits: Limits, progress: Progress | None
+    semantics: Semantics[Any],
+    level: Level,
+    limits: Limits,
+    progress: Progress | None,
+    interlude: Interlude | None,
 ) -> Exploration[Any]:
     """`auto` prefers a level that assumes less: it tries that briefly before it turns to `full`."""
     space = semantics.space(level)
@@ -71,7 +79,7 @@ def _plainer_first(
     trial = explore(space, brief, at_most(tuning().trial_effort, space))
     if trial.complete:
         return trial
-    full = explore(semantics.space("full"), limits, progress)
+    full = explore(semantics.space("full"), limits, progress, interlude)
     for question in ("may", "should"):
         if {getattr(trial, question), getattr(full, question)} == {True, False}:
             raise Contradiction(f"the levels {level} and full differ on `{question}`")

@@ -15,6 +15,9 @@ from calculus.machinery.errors import LimitExceeded
 
 STATES, TIME, MEMORY = "states", "time", "memory"
 
+ANSWERED, GROWTH = "answered", "growth"
+"""Why a search is stopped once the verdict is known: no more is asked, or there may be no end."""
+
 _SECONDS_BETWEEN_MEMORY_READINGS = 0.05
 # An earlier search may have left the process large, with memory that is free to be used again.
 _GROWTH_ALWAYS_ALLOWED = 16 << 20

@@ -6,7 +6,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count as count_from
@@ -30,6 +30,10 @@ class Silent(Protocol):
     @property
     def silent(self) -> bool:
         """Whether no edge of this space, explored or not, can print."""
+
+
+def is_silent(space: object) -> bool:
+    return isinstance(space, Silent) and space.silent
 
 
 @dataclass(frozen=True)
@@ -161,6 +165,8 @@ class Outputs:
         return Outputs(edges, self.accepting, self.exact)
 
 
+NOTHING_PRINTED = Outputs([{}], frozenset([0]), exact=True)
+
 _Trail = tuple[str, "_Trail"] | None
 
 
@@ -174,13 +180,12 @@ def _spell(trail: _Trail) -> str:
 
 def outputs_of(exploration: Exploration[Any], limits: Limits) -> Outputs:
     """If the automaton itself exceeds the limits, the result holds one output and is not exact."""
-    graph, space = exploration.graph, exploration.space
-    silent = isinstance(space, Silent) and space.silent
+    graph, silent = exploration.graph, is_silent(exploration.space)
     exact = exploration.complete or (silent and exploration.may is not None)
     if not exploration.may:
         return Outputs([], frozenset(), exploration.may is False)
     if not graph.prints:
-        return Outputs([{}], frozenset([0]), exact)
+        return replace(NOTHING_PRINTED, exact=exact)
     try:
         with within(limits):
             return automaton(graph, graph.successes, limits.max_states, exact)
@@ -213,7 +218,7 @@ def automaton(graph: Graph[Any], goals: Iterable[int], max_states: int, exact: b
                 advanced.setdefault(position[1][0], []).append(position)
         edges.append({})
         for _, positions in sorted(advanced.items()):
-            n = len(text := commonprefix([rest for _, rest in positions]))
+            n = len(text := commonprefix([rest for _, rest in positions]))  # noqa: RUF071
             arrived = frozenset([target for target, rest in positions if len(rest) == n])
             after = closure(arrived).union([(x, rest[n:]) for x, rest in positions if rest[n:]])
             edges[-1][text] = numbers.setdefault(after, len(subsets))

@@ -19,6 +19,9 @@ K = TypeVar("K", bound=Hashable)
 
 Level = Literal["none", "private", "full"]
 
+Heard = Literal["none", "successful", "all"]
+"""The runs whose output a space has to tell. The verdicts are the same for each."""
+
 
 @dataclass(frozen=True, slots=True)
 class Step(Generic[S]):
@@ -168,6 +171,9 @@ class Player(Protocol):
 class Scout(Player, Protocol):
     """A player on quicker rules than a semantics' own. What it finds proves nothing by itself."""
 
+    @property
+    def steps(self) -> int: ...
+
     def replay(self, most_steps: float) -> tuple[Runner[Any], Sequence[Move]]:
         """The run so far on the semantics' own rules. Raises ReplayError."""
 
@@ -237,9 +243,6 @@ class Space(Protocol[K]):
 
     def is_successful(self, state: K) -> bool: ...
 
-    def size(self, state: K) -> int:
-        """In any unit; it only serves to tell whether states keep growing."""
-
     def replay(self, path: Iterable[tuple[str, K]]) -> Iterator[Step[Any]]:
         """The plain steps that a path of edges from the start stands for."""
 
@@ -251,6 +254,13 @@ class Metered(Protocol):
     @property
     def effort(self) -> int:
         """The work done so far, in units of about one step of the rules."""
+
+
+@runtime_checkable
+class Racing(Protocol):
+    @property
+    def races_to_print(self) -> int:
+        """How often so far the order of output has been a reason to try another thread."""
 
 
 class Semantics(Protocol[S]):
@@ -361,8 +371,14 @@ class Normalising(Protocol[S]):
 
 @runtime_checkable
 class Muting(Protocol[S]):
-    def muted(self) -> Semantics[S]:
-        """One with the same verdicts, whose spaces need not tell what is printed."""
+    def hearing(self, heard: Heard) -> Semantics[S]:
+        """The usual is "successful"."""
+
+
+@runtime_checkable
+class Growing(Protocol[S]):
+    def growing(self, run: Sequence[Step[S]]) -> list[str]:
+        """What grows all along a run from the start, with no sign of a bound."""
 
 
 @runtime_checkable

@@ -29,6 +29,9 @@ Outcome = Literal["success", "dead end", "unfinished"]
 _STEPS_FOR_A_SCOUTS_STEP = 8
 """About how much further a scout gets with the same effort."""
 
+_TURNS_AHEAD = 1000
+"""A first thread that has had more may be one that spins."""
+
 Ready = dict[str, None]
 """The threads that are not known to be blocked."""
 
@@ -45,11 +48,19 @@ class Sample(NamedTuple):
     effort: int
     scout: Scout | None = None
     """If the run was a scout's, and has yet to be replayed."""
+    plain: tuple[Runner[Any], Sequence[Move]] | None = None
+    """Otherwise the run itself."""
+
+    @property
+    def steps(self) -> int:
+        """About how many a replay will take."""
+        return self.scout.steps if self.scout else 0
 
     def replayed(self, most_steps: float) -> Replay:
-        """A scout's run on the plain rules. Raises ReplayError."""
-        assert self.scout is not None
-        runner, moves = self.scout.replay(most_steps)
+        """The run on the plain rules. Raises ReplayError."""
+        run = self.scout.replay(most_steps) if self.scout else self.plain
+        assert run is not None
+        runner, moves = run
         output = "".join([move.output for move in moves])
         is_dead = not runner.is_successful and not any(map(runner.options, runner.threads))
         as_told = {"success": runner.is_successful, "dead end": is_dead}.get(self.outcome, True)
@@ -95,11 +106,33 @@ class _Priorities(_Scheduler):
         self._priorities[thread] = self._lowest = self._lowest - 1
 
 
+class _Lockstep(_Scheduler):
+    """The first thread goes as far as it can. The others take turns, and so each takes one lock."""
+
+    def __init__(self) -> None:
+        self._turns: dict[str, float] = {}
+        self._is_first_ahead = True
+
+    def choose(self, ready: Ready) -> str:
+        turns = self._turns
+        first = next(iter(turns or ready))
+        thread = first if first in ready and self._is_first_ahead else None
+        thread = thread or min(ready, key=lambda x: turns.get(x, 0))
+        turns[thread] = turns.get(thread, 0) + 1
+        return thread
+
+    def expire(self, thread: str) -> None:
+        """Pure work counts for little, so that a slow thread keeps up."""
+        self._turns[thread] -= 15 / 16
+        if thread == next(iter(self._turns)) and self._turns[thread] > _TURNS_AHEAD:
+            self._is_first_ahead = False
+
+
 class _Stepwise:
     """A runner as a player."""
 
-    def __init__(self, runner: Runner[Any]) -> None:
-        self.runner = runner
+    def __init__(self, runner: Runner[Any], moves: Sequence[Move]) -> None:
+        self.runner, self.moves = runner, list(moves)
 
     @property
     def threads(self) -> Sequence[str]:
@@ -121,6 +154,7 @@ class _Stepwise:
             move = chance.choice(options) if options[1:] else options[0]
             synchronises = runner.synchronises(move)
             stirred += runner.take(move)
+            self.moves.append(move)
             if synchronises:
                 return Played("synchronised", move.output, stirred)
         return Played("expired", "", stirred)
@@ -133,8 +167,8 @@ class Sampler:
         self, semantics: Semantics[Any], state: Any, scouts: Callable[[], Scout] | None = None
     ) -> None:
         self._semantics, self._origin, self._scouts = semantics, state, scouts
-        self._prefix = ""
-        """What is printed on the way to the origin, which moves on while there is no choice."""
+        self._prefix: list[Move] = []
+        """The way to the origin, which moves on while there is no choice."""
         self._runs = self._turns = 0
         self._has_had_a_choice = False
         self.is_spent = False
@@ -153,12 +187,12 @@ class Sampler:
         time_slice = tuning().spot_time_slice * (4, 4, 1, 16, 1, 64)[self._runs % 6]
         self._runs += 1
         scout = self._scouts() if self._scouts else None
-        player = scout or _Stepwise(self._semantics.runner(self._origin))
-        output = [self._prefix]
+        player = scout or _Stepwise(self._semantics.runner(self._origin), self._prefix)
+        output = [move.output for move in self._prefix]
         outcome: Outcome = "unfinished"
         try:
             if isinstance(player, _Stepwise):
-                self._skip_forced_steps(player.runner, fuel, output)
+                self._skip_forced_steps(player, fuel, output)
             else:
                 time_slice = time_slice // _STEPS_FOR_A_SCOUTS_STEP + 1
             outcome = self._schedule(player, scheduler, chance, fuel, time_slice, output)
@@ -168,19 +202,23 @@ class Sampler:
             self.is_spent = True
         if scout and outcome != "unfinished" and not self._has_had_a_choice:
             self.is_spent = True
-        return Sample(outcome, "".join(output), player.effort + 1, scout)
+        plain = (player.runner, player.moves) if isinstance(player, _Stepwise) else None
+        return Sample(outcome, "".join(output), player.effort + 1, scout, plain)
 
     def _scheduler(self, chance: Random) -> _Scheduler:
         """The two extremes come first, since a small budget may allow no more."""
         if self._runs < 2:
             return _Priorities(chance, set(), age_counts=2 * self._runs - 1)
+        if self._runs % 12 == 2:
+            return _Lockstep()
         if self._runs % 3 == 2:
             return _Scheduler(chance)
         count = chance.choice([0, 1, 1, 2])
         return _Priorities(chance, {chance.randint(1, self._turns + 1) for _ in range(count)})
 
-    def _skip_forced_steps(self, runner: Runner[Any], fuel: int, output: list[str]) -> None:
+    def _skip_forced_steps(self, player: _Stepwise, fuel: int, output: list[str]) -> None:
         """Every run starts with these, so the later ones start after them."""
+        runner = player.runner
         threads = set(runner.threads)
         while len(threads) == 1 and runner.effort < fuel:
             poll()
@@ -189,9 +227,10 @@ class Sampler:
                 threads = threads if options else set()
                 break
             threads.update(runner.take(options[0]))
+            player.moves.append(options[0])
             output.append(options[0].output)
         self.is_spent = not threads or runner.is_successful
-        self._origin, self._prefix = runner.state(), "".join(output)
+        self._origin, self._prefix = runner.state(), list(player.moves)
 
     def _schedule(
         self,

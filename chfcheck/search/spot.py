@@ -16,7 +16,7 @@ from calculus.machinery.errors import LimitExceeded
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.outputs import Outputs
 from chfcheck.search.protocol import Contradiction, Semantics, step_cost
-from chfcheck.search.sampling import Outcome, Replay, Sample, Sampler
+from chfcheck.search.sampling import Sample, Sampler
 from chfcheck.search.tuning import tuning
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
 
@@ -39,7 +39,7 @@ def spot_checked(
             made += 1
             if state < len(starts):
                 _check_verdict(found, sample)
-                samples.append(sample)
+                samples.append(sample._replace(plain=None))
             elif sample.outcome == "success":
                 _refute(found, sample, "a plain run succeeds from a state that it calls doomed")
         if found.may and not any(s.outcome == "success" and not s.scout for s in samples):
@@ -136,26 +136,3 @@ def check_texts(
         with suppress(LimitExceeded):
             for text in unseen[-1:]:
                 replay_text(found, goals, text, _replay_budget(found))
-
-
-def scouted(semantics: Semantics[Any], found: Exploration[Any]) -> Iterator[tuple[Outcome, Replay]]:
-    """Runs that answer what a search has left open: a success, and a dead end.
-
-    Scouts find them, and they count only once they have been replayed on the plain rules.
-    """
-    wanted = {"success": found.may is None, "dead end": found.should is None}
-    sampler = any(wanted.values()) and Sampler.scouting(semantics, semantics.start())
-    left = tuning().scout_steps_when_undecided + found.effort // tuning().effort_per_spot_step
-    for _ in range(tuning().most_scouts):
-        if not sampler or sampler.is_spent or left <= 0 or not any(wanted.values()):
-            return
-        sample = sampler.run(max(left // 4, min(left, tuning().spot_steps)))
-        left -= sample.effort
-        if wanted.get(sample.outcome):
-            wanted[sample.outcome] = False
-            yield sample.outcome, sample.replayed(_longest_replay(sample))
-
-
-def _longest_replay(sample: Sample) -> int:
-    """Where the machine is stuck, the calculus may copy round a cycle of variables for ever."""
-    return tuning().spot_steps + 8 * tuning().scout_steps_per_effort * sample.effort

@@ -31,6 +31,7 @@ class Tuning:
     shared_reads: bool = True
     commuting_sections: bool = True
     latches: bool = True
+    endless_main: bool = True
     forced_moves: bool = True
     symmetry: bool = True
     slicing: bool = True
@@ -71,6 +72,8 @@ class Tuning:
     """A look ahead visits so many points, whatever it costs."""
     lookahead_steps: int = 60_000
     """All looks ahead may take so many steps, and twice those of the search itself."""
+    returning_fuel: int = 4000
+    """For proofs that main cannot return, with half of the steps of the search itself."""
     forced_moves_at_once: int = 32
     patience: int = 256
     """After putting main's set off for this many moves and more, a path must try all of it."""
@@ -80,6 +83,17 @@ class Tuning:
     # `auto`
     trial_states: int = 1000
     trial_effort: int = 15_000
+
+    # The interludes of a search
+    first_interlude: int = 8000
+    """In effort. Each of the others comes after twice as much as the one before."""
+    first_scout_steps: int = 4000
+    effort_per_scout_step: int = 64
+    """At each interlude the scouts get one more step for so much."""
+    effort_before_giving_up: int = 30_000
+    """A shorter search is always left to finish."""
+    least_depth_for_growth: int = 24
+    steps_for_growth: int = 12_000
 
     # Spot runs
     spot_steps: int = 1600

@@ -27,6 +27,18 @@ class Texts:
         return self.exact and not self.more
 
 
+@dataclass(frozen=True)
+class Extent:
+    """How far a search got that was cut short."""
+
+    depth: int
+    """The most edges from the start."""
+    frontier: int
+    """How many states were found and not tried."""
+    options: tuple[str, ...] = ()
+    """Those that would take it further, besides a higher limit."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Side:
     """What the search of one semantics found."""
@@ -44,7 +56,10 @@ class Side:
     """None unless they were asked for."""
     limit: str | None = None
     """What left states unexplored."""
+    extent: Extent | None = None
     growing: bool = False
+    grows: tuple[str, ...] = ()
+    """What was seen to grow, with no sign of a bound."""
     why: tuple[str, ...] = ()
     """How one run that cannot succeed ends."""
     notes: tuple[str, ...] = ()
@@ -93,8 +108,11 @@ class ProgramReport:
     """Beside an error, they are what a plainer search found after one was contradicted."""
     disagreements: tuple[str, ...] = ()
     outputs_compared: bool = False
+    outputs_wanted: bool = True
     results_compared: bool | None = None
     """None unless results were asked for."""
+    is_alone: bool = False
+    """Whether `--on` left one side, which is compared with nothing."""
     expectations: tuple[Statement, ...] = ()
     claims: tuple[Statement, ...] = ()
     notes: tuple[str, ...] = ()
@@ -113,11 +131,15 @@ class ProgramReport:
         return self.status == "disagree" or bool(self.missed)
 
     @property
+    def lacks_outputs(self) -> bool:
+        return self.outputs_wanted and not self.outputs_compared
+
+    @property
     def undecided(self) -> bool:
         if self.status == "decided":
-            texts = [self.sides[0].outputs, self.sides[0].results]
+            texts = [self.sides[0].outputs if self.outputs_wanted else None, self.sides[0].results]
             return not all(each.exact for each in texts if each is not None)
-        uncompared = not self.outputs_compared or self.results_compared is False
+        uncompared = self.lacks_outputs or self.results_compared is False
         return self.status == "unknown" or (self.status == "agree" and uncompared)
 
     @property

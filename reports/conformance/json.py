@@ -30,6 +30,8 @@ def _program(program: ProgramReport) -> dict[str, Any]:
     fields["sides"] = [side.name for side in program.sides]
     fields |= {side.name: _side(side) for side in program.sides}
     fields["outputs_compared"] = program.outputs_compared
+    if not program.outputs_wanted:
+        fields["outputs_wanted"] = False
     if program.results_compared is not None:
         fields["results_compared"] = program.results_compared
     lists = {
@@ -62,7 +64,10 @@ def _side(side: Side) -> dict[str, Any]:
         fields |= {"results": side.results.listed, "results_complete": side.results.complete}
     if side.limit:
         fields |= {"limit": side.limit, "growing": side.growing}
-    return fields | {key: told for key, told in [("why", side.why), ("notes", side.notes)] if told}
+    if side.extent:
+        fields |= {"depth": side.extent.depth, "frontier": side.extent.frontier}
+    lists = {"grows": side.grows, "why": side.why, "notes": side.notes}
+    return fields | {key: told for key, told in lists.items() if told}
 
 
 def _problem(problem: Problem) -> dict[str, Any]:

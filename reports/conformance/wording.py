@@ -141,9 +141,12 @@ def remarks(program: ProgramReport) -> list[str]:
     told += [f"expected {missed.text}, but {missed.reason}" for missed in program.missed]
     # Where no search could start, the notes say why.
     if any(side.states for side in sides) or not program.notes:
-        told += _by_side(sides, _limit)
-    if program.status == "agree" and not program.outputs_compared:
-        told.append("the verdicts stand, but outputs were not compared: they exceed a limit")
+        told += [*_by_side(sides, _limit), *_extent(sides)]
+    if program.status == "agree" and program.lacks_outputs:
+        told.append(
+            "the verdicts stand, but outputs were not compared: they exceed a limit"
+            " (--no-outputs leaves them out)"
+        )
     if program.status == "agree" and program.results_compared is False:
         told.append("the verdicts stand, but results were not compared: they exceed a limit")
     if program.status == "decided" and program.undecided:
@@ -176,10 +179,29 @@ def _by_side(sides: Sequence[Side], tell: Callable[[Side], Sequence[str]]) -> It
 
 
 def _limit(side: Side) -> list[str]:
-    if side.limit is None:
+    if side.limit in (None, "answered"):
         return []
-    growing = "; states were still growing, so there may be no end of them" if side.growing else ""
-    return [f"the search stopped at {limit_reached(side.limit)}{growing}"]
+    stopped = (
+        "was given up" if side.limit == "growth" else f"stopped at {limit_reached(side.limit)}"
+    )
+    if side.grows:
+        grows = f"{' and '.join(side.grows)} {'keep' if side.grows[1:] else 'keeps'} growing"
+        return [f"the search {stopped}; {grows}, so there may be no end of states"]
+    return [f"the search {stopped}"]
+
+
+def _extent(sides: Sequence[Side]) -> list[str]:
+    """Of the side that got least far, unless there is a sign that no limit would be enough."""
+    cut = [side for side in sides if side.limit in _OPTIONS and not side.decided]
+    extents = [side.extent for side in cut if side.extent]
+    if not extents or any(side.grows for side in sides):
+        return []
+    least = min(extents, key=lambda extent: extent.depth)
+    options = "".join([f"{option}, " for option in least.options])
+    return [
+        f"it went {counted(least.depth, 'move')} deep, and left {counted(least.frontier, 'state')}"
+        f" untried; {options}a higher limit, or fewer threads or rounds would help"
+    ]
 
 
 def _listing(title: str, texts: Texts | None, show: Callable[[str], str]) -> list[str]:
@@ -216,7 +238,7 @@ def summary(report: Report) -> str:
     parts = ", ".join([f"{count} {label}" for label, count in counts.items() if count])
     under = f" under the variant {report.variant}" if report.variant else ""
     sentences = [f"{counted(len(programs), 'program')}{under}{': ' if parts else ''}{parts}."]
-    alone = [p for p in programs if any(note.endswith(NOTHING_COMPARED) for note in p.notes)]
+    alone = [program for program in programs if program.is_alone]
     if side := next((program.sides[0].name for program in alone), None):
         others = any(len(program.sides) > 1 for program in programs)
         where = f" for {counted(len(alone), 'program')}" if others else ""

@@ -45,11 +45,12 @@ def _record(program: ProgramReport) -> Record:
     if program.error:
         # A bug in chfcheck says nothing of the program, so it is taken as undecided.
         return {} if program.error.is_bug else _REFUSED
-    return {side.name: _side(side) for side in program.sides}
+    return {side.name: _side(side, program.outputs_wanted) for side in program.sides}
 
 
-def _side(side: Side) -> dict[str, Any]:
+def _side(side: Side, with_outputs: bool) -> dict[str, Any]:
     fields = {"may": side.may, "should": side.should, "outputs": _texts(side.outputs)}
+    fields |= {} if with_outputs else {"outputs_wanted": False}
     return fields if side.results is None else fields | {"results": _texts(side.results)}
 
 
@@ -189,6 +190,8 @@ def _side_differences(path: str, old: Any, new: Any) -> Iterator[Change]:
         told = f"the verdict was `{verdict(*before)}`, and is now `{verdict(*after)}`"
         yield Change(path, "changed" if certain else "undecided", told)
     for what in ("outputs", "results"):
+        if not all(side.get(f"{what}_wanted", True) for side in (old, new)):
+            continue
         if what not in old or what not in new or old[what] == new[what]:
             continue
         if new[what] is None:

@@ -174,6 +174,8 @@ def judge(
         sides=sides,
         disagreements=tuple(disagreements),
         outputs_compared=compared and all(side.outputs.exact for side in sides),
+        outputs_wanted=settings.outputs,
+        is_alone=is_alone,
         results_compared=compared and all(texts.exact for texts in results) if results else None,
         expectations=tuple(_expectations(examination.expectation, settings, sides)),
         claims=claims,

@@ -18,6 +18,7 @@ class Settings:
     reduce: Reduce = "auto"
     limits: Limits = field(default_factory=Limits)
     expect: Literal["may", "should"] | None = None
+    outputs: bool = True
     results: bool = False
     on: tuple[str, ...] = ()
     """The sides of CHF to search, if not the usual ones."""

@@ -15,6 +15,7 @@ from chfcheck.languages.loading import Loaded
 from chfcheck.languages.source import haskell_name
 from chfcheck.search.endings import Ending, ending_from
 from chfcheck.search.explorer import Exploration
+from chfcheck.search.inquiry import Inquiry
 from chfcheck.search.levels import (
     LEAST_SECONDS_TO_SUM_UP,
     Fallback,
@@ -23,19 +24,23 @@ from chfcheck.search.levels import (
     search,
 )
 from chfcheck.search.limits import Limits
-from chfcheck.search.outputs import Outputs, automaton
-from chfcheck.search.protocol import Move, ReplayError, Returning, Semantics, Step
-from chfcheck.search.spot import check_texts, scouted
+from chfcheck.search.outputs import NOTHING_PRINTED, Outputs, automaton, is_silent
+from chfcheck.search.protocol import Move, Muting, ReplayError, Returning, Semantics, Step
+from chfcheck.search.spot import check_texts
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
-from reports.conformance.data import Side, Texts
+from reports.conformance.data import Extent, Side, Texts
 from reports.conformance.wording import limit_reached
 
 NO_TEXTS = Outputs([], frozenset(), exact=False)
 
+_NO_RUNS = replace(NO_TEXTS, exact=True)
+
 _MOST_TEXTS = 100
 _MOST_CHARACTERS = 100_000
 _LISTING_EFFORT = 5_000_000
+_EFFORT_OF_PURE_WORK = 1000
+"""For each edge."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +100,6 @@ class _SideCheck:
         self._witnesses, self._fallback = witnesses, fallback
         self._deadline = time.monotonic() + settings.limits.timeout
         self._replayed: set[str] = set()
-        self._wants_scouts = settings.limits.spot_runs != 0
 
     def at(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
         self._replayed.clear()
@@ -103,54 +107,73 @@ class _SideCheck:
         if self._settings.results and isinstance(program := self._loaded.program, Returning):
             results = NO_TEXTS
             with suppress(LimitExceeded):
-                results = self._results(program, reduce)
+                results = self._results(program, reduce, finding.side)
             side = replace(finding.side, results=self._listed(results, program.show_result))
             finding = replace(finding, side=side, results=results)
         return replace(finding, replayed=frozenset(self._replayed))
 
     def _verdicts(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
-        found = self._search(semantics, reduce)
-        outputs, growing = NO_TEXTS, False
-        with suppress(LimitExceeded), self._summing_up():
-            growing = found.growing
-            outputs = checked_outputs(found, self._settings.limits)
-        doom = found.showing_doom
-        why, notes = self._explain(semantics, doom) if doom else ([], [])
-        if found.may and ("may" in self._witnesses or self._settings.variant is not None):
-            with suppress(LimitExceeded), self._summing_up():
-                replay_success(semantics, found)
-                self._replayed.add("may")
+        inquiry = Inquiry(semantics, reduce, self._left, self._progress)
+        found = inquiry.search(self._settings.outputs)
+        outputs = self._outputs(found, inquiry) if self._settings.outputs else NO_TEXTS
+        why, notes = self._bad_run(semantics, inquiry)
+        self._replay_success(semantics, inquiry)
         self._replay_texts("output", found, found.graph.successes, outputs)
-        may, should = found.may, False if found.may is False else found.should
-        with suppress(LimitExceeded), self._summing_up():
-            for outcome, run in scouted(semantics, found) if self._wants_scouts else ():
-                self._replayed.add("may" if outcome == "success" else "should")
-                if outcome == "success":
-                    may = True
-                else:
-                    should = False
-                    why, notes = self._ending(semantics, *run)
+        listed = self._listed(outputs)
+        if self._settings.outputs and not outputs.edges and "success" in inquiry.runs:
+            listed = Texts(("".join([move.output for move in inquiry.runs["success"].moves]),))
         side = Side(
             name=self._name,
-            may=may,
-            should=should,
+            may=inquiry.may,
+            should=inquiry.should,
             states=len(found.graph),
             transitions=found.graph.transitions,
             reduce=found.space.level,
             seconds=found.seconds,
-            spot_runs=found.spot_runs,
-            outputs=self._listed(outputs),
+            spot_runs=sum(each.spot_runs for each in inquiry.searches),
+            outputs=listed,
             limit=found.limit,
-            growing=growing,
+            growing=bool(inquiry.grows),
+            grows=tuple(inquiry.grows or ()),
+            extent=_extent_of(found, semantics, reduce),
             why=tuple(why),
             notes=tuple(notes),
         )
         return Finding(side, outputs)
 
+    def _outputs(self, found: Exploration[Any], inquiry: Inquiry) -> Outputs:
+        if found.may is None and inquiry.may is False:
+            return _NO_RUNS
+        if found.may is None and inquiry.may and is_silent(found.space):
+            return NOTHING_PRINTED
+        with suppress(LimitExceeded), self._summing_up():
+            return checked_outputs(found, self._settings.limits)
+        return NO_TEXTS
+
+    def _replay_success(self, semantics: Semantics[Any], inquiry: Inquiry) -> None:
+        found = next((each for each in inquiry.searches if each.may), None)
+        if "success" in inquiry.runs:
+            self._replayed.add("may")
+        elif found and ("may" in self._witnesses or self._settings.variant is not None):
+            with suppress(LimitExceeded), self._summing_up():
+                replay_success(semantics, found)
+                self._replayed.add("may")
+
+    def _bad_run(self, semantics: Semantics[Any], inquiry: Inquiry) -> tuple[list[str], list[str]]:
+        """How one ends, and any remark on it."""
+        dooms = [doom for found in inquiry.searches if (doom := found.showing_doom)]
+        dead_end = inquiry.runs.get("dead end")
+        if dooms and not dead_end:
+            return self._explain(semantics, dooms[0])
+        if dead_end:
+            self._replayed.add("should")
+            with suppress(LimitExceeded), self._summing_up():
+                return self._ending(semantics, *dead_end)
+        return [], []
+
     def _explain(
         self, semantics: Semantics[Any], found: Exploration[Any]
     ) -> tuple[list[str], list[str]]:
-        """How a doomed run ends, and any remark on it."""
         try:
             with self._summing_up():
                 run = run_to(found, found.doomed[0])
@@ -172,11 +195,15 @@ class _SideCheck:
         notes = _reliance_on_sleep([*run, *ending.stem, *ending.loop])
         return _with_numbered_threads(with_origin(ending, semantics, run)).sentences(), notes
 
-    def _results(self, program: Returning, reduce: Reduce) -> Outputs:
+    def _results(self, program: Returning, reduce: Reduce, side: Side) -> Outputs:
+        if side.may is False and side.reduce == "full":
+            return _NO_RUNS
         with enforced(self._left()):
             printing = program.printing_its_result()
             semantics = self._fallback.adapted(printing.semantics(self._name))
-        found = self._search(semantics, reduce)
+        if isinstance(semantics, Muting):
+            semantics = semantics.hearing("all")
+        found = search(semantics, reduce, self._left(), self._progress)
         if not found.graph:
             return NO_TEXTS
         with self._summing_up():
@@ -188,11 +215,8 @@ class _SideCheck:
         accepting = texts.accepting - {0}
         return Outputs(texts.edges if accepting else [], accepting, texts.exact)
 
-    def _search(self, semantics: Semantics[Any], reduce: Reduce) -> Exploration[Any]:
-        def progress(states: int) -> None:
-            report_progress(f"{self._loaded.source.path}: {states:,} states on {self._name}")
-
-        return search(semantics, reduce, self._left(), progress)
+    def _progress(self, states: int) -> None:
+        report_progress(f"{self._loaded.source.path}: {states:,} states on {self._name}")
 
     def _replay_texts(
         self, kind: str, found: Exploration[Any], goals: Sequence[int], texts: Outputs
@@ -224,6 +248,19 @@ class _SideCheck:
 
     def _summing_up(self) -> AbstractContextManager[None]:
         return enforced(self._left(at_least=LEAST_SECONDS_TO_SUM_UP))
+
+
+def _extent_of(found: Exploration[Any], semantics: Semantics[Any], reduce: Reduce) -> Extent | None:
+    graph = found.graph
+    if found.limit is None or not graph:
+        return None
+    is_pure_work = semantics.standard and found.effort > _EFFORT_OF_PURE_WORK * graph.transitions
+    advice = {
+        "--reduce full": "full" in semantics.levels and reduce not in ("auto", "full"),
+        "--on ciom3": is_pure_work and semantics.name in ("chf", "ciom1"),
+    }
+    depth = len(graph.path_to(len(graph) - 1))
+    return Extent(depth, len(graph.frontier()), tuple([x for x, helps in advice.items() if helps]))
 
 
 def _ends_of_printing(exploration: Exploration[Any]) -> list[int]:

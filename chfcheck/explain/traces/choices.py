@@ -62,9 +62,6 @@ class StepChoices:
     def is_successful(self, state: int) -> bool:
         return self._semantics.is_successful(self._stops[state].state)
 
-    def size(self, state: int) -> int:
-        return 0
-
     def replay(self, path: Iterable[tuple[str, int]]) -> Iterator[Step[Any]]:
         raise NotImplementedError("these states are plain already")
 

@@ -79,9 +79,6 @@ class _Space:
     def is_successful(self, state: int) -> bool:
         return is_successful(self._graphs[state])
 
-    def size(self, state: int) -> int:
-        return len(self._graphs[state].nodes)
-
 
 class Interleavings(_Space):
     """Every step of every node. Only garbage that can do nothing is left out."""

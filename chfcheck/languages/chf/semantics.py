@@ -20,7 +20,7 @@ from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.limits import Limits
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Level, Obstacle, Run, Scout, Space, Step
+from chfcheck.search.protocol import Heard, Level, Obstacle, Run, Scout, Space, Step
 from chfcheck.search.scheduling import is_futile
 from chfcheck.search.tuning import tuning
 from machine.notation import show_state
@@ -44,7 +44,7 @@ class ChfSemantics:
     """Whether states are equal up to (cpx), and not only up to ≡ and (gc)."""
     on_ciom3: Callable[[], Ciom3Semantics] | None = None
     """The same program there, if that can scout for this side."""
-    is_mute: bool = False
+    heard: Heard = "successful"
 
     @property
     def standard(self) -> bool:
@@ -69,8 +69,8 @@ class ChfSemantics:
     def verbatim(self) -> ChfSemantics:
         return replace(self, inlines=False)
 
-    def muted(self) -> Self:
-        return replace(self, is_mute=True)
+    def hearing(self, heard: Heard) -> Self:
+        return replace(self, heard=heard)
 
     # Plain steps
 
@@ -131,6 +131,11 @@ class ChfSemantics:
     def obstacles_of(self, components: Components, stuck: list[str]) -> list[Obstacle]:
         return obstacles_of(self.process(components), stuck, self.variant)
 
+    def growing(self, run: Sequence[Step[State]]) -> list[str]:
+        from chfcheck.languages.chf.growth import growing
+
+        return growing(self, run)
+
     # States as text
 
     def process(self, components: Components) -> Process:
@@ -183,7 +188,7 @@ class ChfSemantics:
         if level == "full":
             from chfcheck.languages.chf.reductions.full.space import FullSpace
 
-            return FullSpace(self.rules, self.origin, self._is_silent, self.is_mute)
+            return FullSpace(self.rules, self.origin, self._is_silent, self.heard)
         return InterleavingSpace(self.rules, self.origin, level, self._is_silent)
 
     @cached_property

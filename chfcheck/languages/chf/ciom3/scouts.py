@@ -44,6 +44,10 @@ class Ciom3Scout:
     def is_successful(self) -> bool:
         return self._world.is_successful
 
+    @property
+    def steps(self) -> int:
+        return self._world.steps
+
     def play(self, thread: str, until: int, chance: Random) -> Played:
         world, playing = self._world, self._named[thread]
         if not playing.rule:

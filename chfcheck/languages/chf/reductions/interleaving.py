@@ -92,10 +92,6 @@ class InterleavingSpace:
         listing = decode(state)
         return bool(listing) and self._shapes.kinds[listing[0]] == Kind.FINAL
 
-    def size(self, state: bytes) -> int:
-        # A counter keeps the length of a state, but brings ever new shapes.
-        return len(state) + max(decode(state), default=0)
-
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         return self.replay_edges(self._edges_along(path))
 

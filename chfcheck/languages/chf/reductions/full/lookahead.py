@@ -39,12 +39,12 @@ class Lookahead:
             elif isinstance(holder.template.root, Actor):
                 self._search((holder, index))
             else:
-                holder.first_uses[index] = self._any_use(holder, index)
+                holder.first_uses[index] = self.any_use(holder, index)
         return holder.first_uses[index]
 
     def _search(self, start: _Point) -> None:
         """Runs the thread ahead, as if each MVar that it meets were ready, with an opaque value."""
-        began, most = self._runs.steps_taken, self._any_use(*start)
+        began, most = self._runs.steps_taken, self.any_use(*start)
         points = [start]
         earlier: dict[_Point, list[_Point]] = {start: []}
         ends: list[tuple[_Point, int]] = []
@@ -52,7 +52,10 @@ class Lookahead:
         found, always = NEVER, tuning().lookahead_points
         for count, point in enumerate(points):
             poll()
-            going_on = bool(most & ~found) and (count < always or self._can_afford(began))
+            # Thunks of unknown values can pile up, so that a loop never comes round.
+            is_small = point[0].template.size <= 2 * start[0].template.size + 4 * always
+            is_cheap = count < always or (is_small and self._can_afford(began))
+            going_on = bool(most & ~found) and is_cheap
             use, following = self._following(point, going_on)
             ends.append((point, use))
             found |= use
@@ -95,7 +98,7 @@ class Lookahead:
         use = READS if thread.at == index else NEVER
         changes = self._next(thread) if going_on else []
         if not changes or any(_escapes(change, index + 1) for change in changes):
-            return use | self._any_use(thread, index), []
+            return use | self.any_use(thread, index), []
         cells = [change.cells[0] for change in changes]
         return use, [(c, held.index(index + 1)) for _, c, held in cells if index + 1 in held]
 
@@ -111,7 +114,7 @@ class Lookahead:
                 return self._runs.guessed(thread)
         return []
 
-    def _any_use(self, holder: Closure, index: int) -> int:
+    def any_use(self, holder: Closure, index: int) -> int:
         """From the text alone."""
         return ANY_USE if self._kills else self._uses.of(holder.template)[index]
 

@@ -21,6 +21,7 @@ from chfcheck.languages.chf.reductions.full.data import Arguments
 from chfcheck.languages.chf.reductions.full.latches import Latches
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
 from chfcheck.languages.chf.reductions.full.plain_run import PlainRun
+from chfcheck.languages.chf.reductions.full.returning import Returning
 from chfcheck.languages.chf.reductions.full.runs import Change
 from chfcheck.languages.chf.reductions.full.sections import Sections
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
@@ -33,7 +34,7 @@ from chfcheck.languages.chf.reductions.noticing import is_event
 from chfcheck.languages.chf.reductions.replay import found_again
 from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.search.limits import poll
-from chfcheck.search.protocol import Level, StartAgain, Step
+from chfcheck.search.protocol import Heard, Level, StartAgain, Step
 from chfcheck.search.tuning import tuning
 
 
@@ -46,8 +47,8 @@ class FullSpace:
 
     level: Level = "full"
 
-    def __init__(self, rules: Rulebook, start: State, silent: bool, is_mute: bool) -> None:
-        """A space that `is_mute` takes output for a step that nobody sees."""
+    def __init__(self, rules: Rulebook, start: State, silent: bool, heard: Heard) -> None:
+        is_mute = heard == "none"
         self.silent, self._rules, self._start = silent or is_mute, rules, start
         self._store = _with_definitions_made(rules, start)
         constants = constants_of(self._store.components) if tuning().shared_constants else {}
@@ -60,6 +61,8 @@ class FullSpace:
         lookahead = Lookahead(self._runs, uses, sections, kills)
         self._sets = StubbornSets(self._runs, lookahead, sections, self.silent)
         self._latches = Latches(self._runs, kills)
+        self._returning = Returning(self._runs)
+        self._gives_up = tuning().endless_main and heard != "all"
         self._success = encode([self._closures.final.number, 0])
         self._failure = encode([self._closures.dead.number, 0])
         self._postponing: set[bytes] = set()
@@ -93,6 +96,8 @@ class FullSpace:
 
     def _successors(self, state: bytes) -> list[tuple[str, bytes]]:
         world = world_of(state, self._closures)
+        if self._gives_up and self._returning.is_ruled_out(world.cells[MAIN][0].template):
+            return []
         if self._latches.close(world):
             return [("", self._key(world))]
         needed = self._needed_by_main(world)
@@ -120,9 +125,6 @@ class FullSpace:
 
     def is_successful(self, state: bytes) -> bool:
         return state == self._success
-
-    def size(self, state: bytes) -> int:
-        return len(state)
 
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         runner = ChfRunner(self._rules, self._start, disjoint=True)

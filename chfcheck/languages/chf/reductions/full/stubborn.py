@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from calculus.processes import MVar
 from calculus.terms import MASKED, UNINTERRUPTIBLE
@@ -26,7 +26,7 @@ _Guard = tuple[int, int]
 class StubbornSets:
     def __init__(self, runs: Runs, lookahead: Lookahead, sections: Sections, silent: bool) -> None:
         self._runs, self._first_use, self._silent = runs, lookahead.first_use, silent
-        self._section_of = sections.of
+        self._section_of, self._uses_in_text = sections.of, lookahead.any_use
         self._reduces = tuning().stubborn_sets
         self.races_to_print = 0
         """How often a set had to grow because two threads can print."""
@@ -62,7 +62,7 @@ class StubbornSets:
                 if (guard := guards.pop()) in guarded:
                     continue
                 guarded.add(guard)
-                for rival in self._rivals(world, *guard):
+                for rival in self._rivals(world, *guard, threads):
                     if not cells[rival][0].is_thread:
                         guards.append(_guard(world, rival))
                     elif rival not in threads:
@@ -108,7 +108,7 @@ class StubbornSets:
             return [], [names[closure.at]]
         elif (name := names[closure.at]) == world.latch != 0:
             return [(name, ~NEVER)] if thread == MAIN else [], []
-        elif role is Role.TAKING and (use := self._commuting(world, closure, name)):
+        elif role is Role.TAKING and (use := self._commuting(world, thread, name)):
             return [(name, ~use)], []
         else:
             touched, asked = [_guard(world, name, role)], []
@@ -116,19 +116,29 @@ class StubbornSets:
             touched.append((_OUTPUT, ~NEVER))
         return touched, asked
 
-    def _commuting(self, world: World, thread: Closure, mvar: int) -> int:
+    def _commuting(self, world: World, thread: int, mvar: int) -> int:
         """The use of the section that the thread starts, if it and its like cannot get stuck."""
         content, names = world.cells[mvar]
-        if content.role is not Role.FULL or not (section := self._section_of(thread)):
+        # Looking at a section costs a run, which is wasted on a thread that has the MVar alone.
+        if content.role is not Role.FULL or not self._is_contended(world, thread, mvar):
+            return NEVER
+        if not (section := self._section_of(world.cells[thread][0])):
             return NEVER
         if section.adds and not is_an_integer(content):
             return NEVER
         if section.appends:
             if not is_a_name(content) or world.cells[names[0]][0].role is not Role.EMPTY:
                 return NEVER
-            if self._rivals(world, names[0], PUTS) != [mvar]:
+            if self._rivals(world, names[0], PUTS, [mvar]):
                 return NEVER
         return section.use
+
+    def _is_contended(self, world: World, thread: int, mvar: int) -> bool:
+        cells = world.cells
+        return any(
+            x != thread and self._uses_in_text(cells[x][0], cells[x][1].index(mvar))
+            for x in world.holders[mvar]
+        )
 
     def _own_identity(self, world: World, thread: int) -> list[int]:
         """A throw conflicts with every step of its target, unless it must wait for that."""
@@ -144,7 +154,7 @@ class StubbornSets:
             return False
         return world.next_change(MAIN, self._runs)[0].thread.role is Role.FINAL
 
-    def _rivals(self, world: World, name: int, uses: int) -> list[int]:
+    def _rivals(self, world: World, name: int, uses: int, but: Container[int]) -> list[int]:
         """The threads that could be first to use the name so, and the cells that could give it."""
         cells, first_use = world.cells, self._first_use
         if name == _OUTPUT:
@@ -154,7 +164,8 @@ class StubbornSets:
         return [
             holder
             for holder in world.holders[name]
-            if first_use(cells[holder][0], cells[holder][1].index(name)) & uses
+            if holder not in but
+            and first_use(cells[holder][0], cells[holder][1].index(name)) & uses
         ]
 
 

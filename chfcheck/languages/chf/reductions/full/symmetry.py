@@ -26,22 +26,10 @@ def key_of(world: World) -> bytes:
     counts: dict[Cell, tuple[int, int]] = {}
     seen = bytearray(len(cells))
 
-    def rarest_last(group: list[int]) -> list[int]:
-        """Starting from one that looks like no other, a ring is listed alike however it turns."""
-        if len(group) < 2:
-            return group
-        looks = [(cells[x][0].number, *[cells[y][0].number for y in cells[x][1]]) for x in group]
-        alike = Counter(looks) if len(group) > 2 else dict.fromkeys(looks, 1)
-        ranked = [
-            (alike[look], look, [numbers[y] for y in cells[x][1]], x)
-            for look, x in zip(looks, group, strict=True)
-        ]
-        return [entry[-1] for entry in sorted(ranked, reverse=True)]
-
     counting = tuning().symmetry
     roots = _printers(world) if tuning().slicing else world.threads()
-    pending = [*rarest_last(roots), MAIN]
-    while pending:
+    pending = [MAIN]
+    while pending or (pending := _rarest_last(cells, numbers, [x for x in roots if not seen[x]])):
         name = pending.pop()
         if seen[name]:
             continue
@@ -69,11 +57,27 @@ def key_of(world: World) -> bytes:
                         order.append(used)
                     listing.append(numbers[used])
             pending += order[first + 1 :]
-        pending += rarest_last([holder for holder in holders[name] if not seen[holder]])
+        if holders[name]:
+            group = [holder for holder in holders[name] if not seen[holder]]
+            pending += _rarest_last(cells, numbers, group) if len(group) > 1 else group
     if world.log:
         threads = world.log.threads
         world.log.threads = {numbers[x]: threads[x] for x in order if x in threads}
     return encode(listing)
+
+
+def _rarest_last(cells: list[Cell], numbers: list[int], group: list[int]) -> list[int]:
+    """Starting from one that looks like no other, a ring is listed alike however it turns."""
+    by_closure = {cells[x][0].number: x for x in group}
+    if len(by_closure) == len(group):
+        return [by_closure[number] for number in sorted(by_closure, reverse=True)]
+    looks = [(cells[x][0].number, *[cells[y][0].number for y in cells[x][1]]) for x in group]
+    alike = Counter(looks) if len(group) > 2 else dict.fromkeys(looks, 1)
+    ranked = [
+        (alike[look], look, [numbers[y] for y in cells[x][1]], x)
+        for look, x in zip(looks, group, strict=True)
+    ]
+    return [entry[-1] for entry in sorted(ranked, reverse=True)]
 
 
 def _printers(world: World) -> list[int]:

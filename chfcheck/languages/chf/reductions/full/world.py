@@ -143,7 +143,7 @@ class World:
         stirred.append(thread)
         for number, closure, used in change.cells:
             self.put(name := names[number], (closure, tuple([names[x] for x in used])))
-            if not closure.is_thread:
+            if not closure.is_thread and closure.role is not Role.LATCH:
                 stirred += holders[name]
             elif closure.role is Role.FOLDING:
                 stirred.append(name)
