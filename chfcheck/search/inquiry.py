@@ -88,7 +88,9 @@ class Inquiry:
     def _interlude(self, so_far: Exploration[Any], is_late: bool, is_heard: bool) -> None:
         """Raises LimitExceeded if the search has no more to give."""
         self._learn(so_far.may, so_far.should)
-        self._scout(so_far.effort, urgent=["success"] if is_late else [])
+        # A search that has had no choice is a run itself.
+        if is_late or len(so_far.graph.frontier()) > 1:
+            self._scout(so_far.effort, urgent=["success"] if is_late else [])
         if so_far.effort < tuning().effort_before_giving_up and not is_late:
             return
         if is_heard and self._races(so_far) >= (1 if is_late else len(so_far.graph) / 4):
@@ -114,12 +116,14 @@ class Inquiry:
             return
         share = effort // tuning().effort_per_spot_step
         fuel = tuning().first_scout_steps + share // 2
+        # Half of the time may be left, and a longer replay would take more than the search did.
+        longest = math.inf if "dead end" in urgent else fuel + effort
         try:
             budget = effort // tuning().effort_per_scout_step
-            self._scouts.look_for(wanted, budget, fuel, math.inf if urgent else fuel + share)
+            self._scouts.look_for(wanted, budget, fuel, longest if urgent else fuel + share)
             if last := [outcome for outcome in wanted if outcome in urgent]:
                 budget = tuning().scout_steps_when_undecided + share
-                self._scouts.look_for(last, budget, max(fuel, budget // 4), math.inf)
+                self._scouts.look_for(last, budget, max(fuel, budget // 4), longest)
         finally:
             self._learn("success" in self.runs or None, False if "dead end" in self.runs else None)
 

@@ -1,6 +1,6 @@
 """Compares raw searches at `private` and `full` with the plain search, on generated programs.
 
-Each program is searched plain, padded with pure work, and under tiny thresholds.
+Each program is searched plain, padded with pure work, under tiny thresholds, and without output.
 """
 
 import argparse

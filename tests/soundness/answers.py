@@ -13,6 +13,7 @@ from chfcheck.search.tuning import tuned
 from chfcheck.search.witnesses import run_to
 
 _FOR_OUTPUTS = Limits(max_states=2000)
+_NOT_KNOWN = Outputs([], frozenset(), exact=False)
 _STEPS_OF_A_REPLAY = 20_000
 _POINTS_OF_PATHS = 1000
 
@@ -37,10 +38,13 @@ class Answer:
 def answer_of(form, side, level, budget, replays=True):
     with tuned(form.tuning):
         semantics = form.program.semantics(side)
+        semantics = semantics.hearing("none") if form.is_muted else semantics
         with _at_most(budget.steps, semantics.rules):
             found = explore(semantics.space(level), Limits(max_states=budget.states))
-        outputs = outputs_of(found, _FOR_OUTPUTS)
-        bad_replays = tuple(_bad_replays(semantics, found, outputs)) if replays else ()
+        outputs = _NOT_KNOWN if form.is_muted else outputs_of(found, _FOR_OUTPUTS)
+        bad_replays = (
+            tuple(_bad_replays(semantics, found, outputs, form.is_muted)) if replays else ()
+        )
     return Answer(found.may, found.should, outputs, found.complete, bad_replays)
 
 
@@ -55,7 +59,7 @@ def conflicts(expected, found):
         yield f"loses the output {lost!r}"
 
 
-def _bad_replays(semantics, found, outputs):
+def _bad_replays(semantics, found, outputs, is_muted):
     """A replay costs as much as a search, so one has to do: to a success, or to a doomed state."""
     # Every level makes its automaton with the same code, so comparing them cannot check that.
     if outputs.exact and (lost := [x for x in _some_texts(found.graph) if x not in outputs]):
@@ -74,7 +78,7 @@ def _bad_replays(semantics, found, outputs):
     printed = "".join(step.output for step in run)
     if semantics.is_successful(run[-1].state if run else semantics.start()) != succeeds:
         yield "has a replay that ends in the wrong kind of state"
-    if printed != "".join(output for output, _ in found.graph.path_to(goal)):
+    if not is_muted and printed != "".join(output for output, _ in found.graph.path_to(goal)):
         yield "has a replay that prints something else"
 
 

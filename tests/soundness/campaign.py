@@ -13,6 +13,7 @@ FOR_EACH_WAY = {
     "plain": Budget(states=200, steps=1500),
     "padded": Budget(states=200, steps=5000),
     "tuned": Budget(states=200, steps=1200),
+    "muted": Budget(states=200, steps=1500),
 }
 # Where the plain form was too much for a level, its other forms get little.
 _BRIEF = Budget(states=20, steps=400)
@@ -30,6 +31,7 @@ class Search(NamedTuple):
 def searches(sides):
     """Plainest first. The sides have the same behaviour, so each is a reference for the others."""
     ways = [("plain", "none"), *product(WAYS, ("private", "full"))]
+    ways.remove(("muted", "private"))
     return [Search(side, way, level) for way, level in ways for side in sides]
 
 

@@ -1,4 +1,4 @@
-"""The programs of a campaign, each in the three ways in which it is searched."""
+"""The programs of a campaign, each in the four ways in which it is searched."""
 
 import random
 from dataclasses import dataclass, fields
@@ -13,17 +13,25 @@ from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.haskell import translate
 from chfcheck.search.tuning import Tuning
 from tests.soundness import haskell
+from tests.soundness.crews import crew
 from tests.soundness.padding import HEAVY, LIGHT, padded
 from tests.soundness.races import race
 from tests.soundness.scripts import script
 from tests.soundness.throws import duel, rough_race
 
-WAYS = ("plain", "padded", "tuned")
+WAYS = ("plain", "padded", "tuned", "muted")
 
 # Haskell is slow to load, and its programs take many steps.
-_ROTATION = ["races", "scripts", "races", "generator"] * 12 + ["scripts", "haskell"]
+_ROTATION = ["races", "scripts", "races", "generator"] * 9 + ["races", "scripts"]
+_ROTATION += ["crews"] * 11 + ["haskell"]
 _WITH_EXCEPTIONS = ["duels", "rough races"] * 25
-_WRITERS = {"scripts": script, "races": race, "duels": duel, "rough races": rough_race}
+_WRITERS = {
+    "crews": crew,
+    "scripts": script,
+    "races": race,
+    "duels": duel,
+    "rough races": rough_race,
+}
 _TINY = (1, 1, 2, 3, 4, 6, 9, 14)
 
 
@@ -34,6 +42,7 @@ class Form:
     source: Module | str
     """A text is Haskell."""
     tuning: Tuning
+    is_muted: bool = False
 
     @cached_property
     def program(self):
@@ -69,7 +78,12 @@ def forms_of(seed, number):
         heavy, light = [padded(plain, chance, scale) for scale in (HEAVY, LIGHT)]
     # A new field of the record must not change which programs a seed gives.
     tuning = tiny_tuning(f"{seed}/{number}")
-    forms = Form(plain, Tuning()), Form(heavy, Tuning()), Form(light, tuning)
+    forms = (
+        Form(plain, Tuning()),
+        Form(heavy, Tuning()),
+        Form(light, tuning),
+        Form(plain, Tuning(), True),
+    )
     return dict(zip(WAYS, forms, strict=True))
 
 

@@ -149,7 +149,7 @@ FAULTS = [
         "unguarded-holder",
         "stubborn sets",
         "An MVar or future that holds a guarded name is not guarded",
-        [Edit(StubbornSets._members, "names.append(rival)", "pass")],
+        [Edit(StubbornSets._members, "guards.append(_guard(world, rival))", "pass")],
         caught_at=66,
     ),
     Fault(
@@ -166,8 +166,8 @@ FAULTS = [
         [
             Edit(
                 StubbornSets._rivals,
-                "first_use(closure, names.index(name)) & state",
-                "closure.at < 0 or names[closure.at] == name",
+                "first_use(cells[holder][0], cells[holder][1].index(name)) & uses",
+                "(cells[holder][0].at < 0 or cells[holder][1][cells[holder][0].at] == name)",
             )
         ],
         caught_at=16,
@@ -190,7 +190,7 @@ FAULTS = [
         "lost-count",
         "symmetry",
         "A thread that is identical to another is dropped, and not counted",
-        [Edit(symmetry.key_of, "+= 1 + world.copies.get(name, 0)", "+= 0")],
+        [Edit(symmetry.key_of, "+= 1 + copies.get(name, 0)", "+= 0")],
         caught_at=8,
     ),
     Fault(
@@ -220,8 +220,8 @@ FAULTS = [
         [
             Edit(
                 symmetry.key_of,
-                "pending += order[first + 1 :]",
-                "pending += order[first + 1 :] if name == MAIN else []",
+                "pending.append(used)",
+                "pending += [used] * (name == MAIN)",
             )
         ],
         caught_at=16,
@@ -284,7 +284,7 @@ FAULTS = [
         "unexposed-step",
         "throws",
         "A thread that can be thrown to runs on through its guards and its own MVars",
-        [Edit(LocalRun._go_on, "self._throws and is_exposed(rules, step)", "False")],
+        [Edit(LocalRun._role_before, "self._throws and is_exposed(self._rules, event)", "False")],
         caught_at=-14,
     ),
     Fault(
@@ -294,8 +294,8 @@ FAULTS = [
         [
             Edit(
                 StubbornSets._own_identity,
-                "closure.identity < 0",
-                "closure.identity < 0 or closure.role is Role.STUCK",
+                "level == UNINTERRUPTIBLE",
+                "level == UNINTERRUPTIBLE or closure.role is Role.STUCK",
             )
         ],
         caught_at=-221,
@@ -304,7 +304,7 @@ FAULTS = [
         "unguarded-identity",
         "throws",
         "A thread that can go on does not bring in those that could throw to it",
-        [Edit(StubbornSets._own_identity, "closure.level == MASKED and ", "")],
+        [Edit(StubbornSets._own_identity, "level == MASKED and ", "")],
         caught_at=-14,
     ),
     Fault(
@@ -325,14 +325,14 @@ FAULTS = [
         "ignored-handler",
         "throws",
         "A look ahead misses what a handler would do after a throw from outside",
-        [Edit(Lookahead._following, "thread.identity >= 0 and self._kills", "False")],
+        [Edit(Lookahead._following, "thread.template.identity >= 0 and self._kills", "False")],
         caught_at=-57,
     ),
     Fault(
         "unseen-wait",
         "throws",
         "A take from an empty MVar counts as no use, though a masked thread can be hit there",
-        [Edit(Lookahead._any_use, " or self._kills", "")],
+        [Edit(Lookahead.any_use, "if self._kills", "if False")],
         caught_at=-57,
     ),
     Fault(
@@ -353,14 +353,14 @@ FAULTS = [
         "first-of-many",
         "transactions",
         "A transaction conflicts only on the first MVar that it asks for",
-        [Edit(StubbornSets._touched, "for name in asked if", "for name in asked[:1] if")],
+        [Edit(StubbornSets._touched, "for x in asked if", "for x in asked[:1] if")],
         caught_at=-25,
     ),
     Fault(
         "empty-for-good",
         "transactions",
         "An operation that does not wait has no conflict on an empty MVar",
-        [Edit(stubborn._can_change, "type(cell.root) is MVar", "False")],
+        [Edit(stubborn._can_change, "type(cell.template.root) is MVar", "False")],
         caught_at=-26,
     ),
     Fault(

@@ -7,6 +7,15 @@ from calculus.machinery.store import Rulebook, Store, Transition
 from calculus.processes import Actor, Component, MVar
 from calculus.terms import UNMASKED, NewMVar
 from chfcheck.languages.chf.events import operation_of
+from machine.m1 import M1
+
+_FUNCTIONAL = {"cp", "cpcx", "mkbinds", "lbeta", "case", "seq", "op", "pushOp", "nextOp", "takeOp"}
+_FUNCTIONAL |= {*M1.rules}
+
+
+def is_functional(rules: Rulebook, step: Transition) -> bool:
+    """A quick way to tell most steps of the standard rules that are no event."""
+    return step.rule in _FUNCTIONAL and not (step.at.is_main and succeeds(rules, step))
 
 
 def is_event(rules: Rulebook, step: Transition) -> bool:

@@ -18,7 +18,13 @@ from chfcheck.languages.chf.reductions.full.guesses import guesses
 from chfcheck.languages.chf.reductions.full.sums import Sum, forced_sum
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
-from chfcheck.languages.chf.reductions.noticing import is_event, is_exposed, is_visible, succeeds
+from chfcheck.languages.chf.reductions.noticing import (
+    is_event,
+    is_exposed,
+    is_functional,
+    is_visible,
+    succeeds,
+)
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import ReplayError
 from chfcheck.search.tuning import tuning
@@ -171,11 +177,15 @@ class LocalRun:
             store.apply(resumed(name, store.components[name], at, store.components[at]))
             self._steps = self._rules.stepper(store, disjoint=True)
 
-    def _take(self, step: Transition) -> bool:
-        """Returns whether main has succeeded."""
+    def _take_quiet(self, step: Transition) -> None:
         apply_shortening(self._store, step.effect.writes)
         self.steps_taken += 1
-        if not is_event(self._rules, step):
+
+    def _take(self, step: Transition) -> bool:
+        """Returns whether main has succeeded."""
+        counts = is_event(self._rules, step)
+        self._take_quiet(step)
+        if not counts:
             return False
         self._events += 1
         self._output.append("" if self._closures.is_mute else step.effect.output)
@@ -196,33 +206,42 @@ class LocalRun:
     def _go_on(self) -> Change:
         if self._thread.role is Role.FOLDING:
             return self._fold()
-        rules = self._rules
-        forks, detector = -1, None
+        rules, forks, detector = self._rules, len(self._spawned), self._detector()
         while True:
             if self._leaping and self._leap(self._leaping):
                 return self._dead()
             if not (options := self._steps(self._name)):
                 return self._stuck()
             step = options[0]
-            if self._throws and is_exposed(rules, step):
-                return self._stop(Role.VISIBLE if self._is_visible(step) else Role.EXPOSED)
-            if self._is_visible(step) and not self._may_print_on(step):
-                return self._stop(Role.VISIBLE)
+            is_quiet = is_functional(rules, step) or not is_event(rules, step)
+            if not is_quiet and (role := self._role_before(step)):
+                return self._stop(role)
             if self.steps_taken >= self._fuel:
                 return self._stop(Role.BUSY)
-            if detector is None or forks != len(self._spawned):
-                # A loop that forks is seen by the others.
-                forks = len(self._spawned)
-                fixed = ChainMap[str, Any](self._store.sorts, self._store.parameters)
-                detector = LoopDetector(self._store, self._name, fixed)
             counts = not rules.copies_variable(step)
-            self._take(step)
-            if change := self._ended():
-                return change
-            if forks == len(self._spawned) and detector.repeats(step.rule, counts):
+            if is_quiet:
+                self._take_quiet(step)
+            else:
+                self._take(step)
+                if change := self._ended():
+                    return change
+            if forks != len(self._spawned):
+                # A loop that forks is seen by the others.
+                forks, detector = len(self._spawned), self._detector()
+            elif detector.repeats(step.rule, counts):
                 return self._dead()
             if self.steps_taken % 32 == 0:
                 poll()
+
+    def _detector(self) -> LoopDetector:
+        fixed = ChainMap[str, Any](self._store.sorts, self._store.parameters)
+        return LoopDetector(self._store, self._name, fixed)
+
+    def _role_before(self, event: Transition) -> Role | None:
+        """If the thread has to stop there."""
+        if self._throws and is_exposed(self._rules, event):
+            return Role.VISIBLE if self._is_visible(event) else Role.EXPOSED
+        return Role.VISIBLE if self._is_visible(event) and not self._may_print_on(event) else None
 
     def _is_visible(self, step: Transition) -> bool:
         return (succeeds if self._closures.is_mute else is_visible)(self._rules, step)
@@ -233,7 +252,7 @@ class LocalRun:
         while options := self._steps(self._name):
             if is_event(self._rules, options[0]) or self.steps_taken >= tuning().early_fuel:
                 break
-            self._take(options[0])
+            self._take_quiet(options[0])
         else:
             for name in names_asked(self._rules, store, self._name):
                 if store.sorts.get(name) is Sort.CONTINUATION:

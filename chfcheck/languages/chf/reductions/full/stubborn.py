@@ -87,6 +87,9 @@ class StubbornSets:
                 if names[closure.at] in tried:
                     continue
                 tried.add(names[closure.at])
+            elif closure.role is Role.VISIBLE and not self._silent:
+                # It would bring in main, and every other thread that can print.
+                continue
             best = self.around(world, seed, len(best) - 1) or best
         return best
 

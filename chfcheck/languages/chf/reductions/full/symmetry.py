@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import islice
 
 from chfcheck.languages.chf.reductions.cells import decode, encode
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role
@@ -19,44 +18,45 @@ def key_of(world: World) -> bytes:
     it reaches together are sorted by closure, and identical ones are counted. A log is renamed
     to match.
     """
-    cells, holders = world.cells, world.holders
+    cells, holders, copies = world.cells, world.holders, world.copies
     numbers = [-1] * len(cells)
     order: list[int] = []
     listing: list[int] = []
     counts: dict[Cell, tuple[int, int]] = {}
     seen = bytearray(len(cells))
-
     counting = tuning().symmetry
     roots = _printers(world) if tuning().slicing else world.threads()
-    pending = [MAIN]
+    pending, first = [MAIN], 0
     while pending or (pending := _rarest_last(cells, numbers, [x for x in roots if not seen[x]])):
         name = pending.pop()
         if seen[name]:
             continue
         seen[name] = True
         cell = cells[name]
-        if cell[0].is_thread and numbers[name] < 0:
+        if numbers[name] < 0 and cell[0].is_thread:
             if counting and _is_anonymous(world, name):
                 if cell in counts:
                     twin, position = counts[cell]
-                    listing[position] += 1 + world.copies.get(name, 0)
+                    listing[position] += 1 + copies.get(name, 0)
                     if world.log:
                         world.log.threads[twin] += world.log.threads[name]
                     continue
                 counts[cell] = name, len(listing) + 1
-            numbers[name] = first = len(order)
+            numbers[name] = first
             order.append(name)
-            for listed in islice(order, first, None):
-                closure, names = cells[listed]
-                listing.append(closure.number)
+            while first < len(order):
+                closure, names = cells[listed := order[first]]
+                first += 1
                 if closure.is_thread:
-                    listing.append(world.copies.get(listed, 0))
+                    listing += closure.number, copies.get(listed, 0)
+                else:
+                    listing.append(closure.number)
                 for used in names:
                     if numbers[used] < 0:
                         numbers[used] = len(order)
                         order.append(used)
+                        pending.append(used)
                     listing.append(numbers[used])
-            pending += order[first + 1 :]
         if holders[name]:
             group = [holder for holder in holders[name] if not seen[holder]]
             pending += _rarest_last(cells, numbers, group) if len(group) > 1 else group
