@@ -154,7 +154,7 @@ class _CrewWriter:
                 " { Nil -> ones; Cons x rest -> Nil }))",
                 f"letrec turn = \\a b. readMVar cell >>= \\n. if n < 3 then a else"
                 f" takeMVar cell >> putMVar cell 0 >> turn b a in turn ({loop}) (return ())",
-                "letrec loop = readMVar cell >> loop in (\\loop. readMVar cell >> loop) (return ())",
+                "letrec go = readMVar cell >> go in (\\go. readMVar cell >> go) (return ())",
                 f"future ({loop}) >> return ()",
             ]
         )

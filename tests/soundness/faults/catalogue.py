@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 
 from chfcheck.languages.chf.reductions import private
-from chfcheck.languages.chf.reductions.full import guesses, lookahead, stubborn, symmetry
+from chfcheck.languages.chf.reductions.full import guesses, lookahead, returning, stubborn, symmetry
 from chfcheck.languages.chf.reductions.full.closures import Closures
+from chfcheck.languages.chf.reductions.full.data import Results
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
+from chfcheck.languages.chf.reductions.full.latches import Latches
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
 from chfcheck.languages.chf.reductions.full.runs import LocalRun
+from chfcheck.languages.chf.reductions.full.sections import Sections
 from chfcheck.languages.chf.reductions.full.space import FullSpace
 from chfcheck.languages.chf.reductions.full.stubborn import StubbornSets
 from chfcheck.languages.chf.reductions.full.world import World
@@ -257,6 +260,55 @@ FAULTS = [
         "The automaton forgets a text that is half written where another one ends",
         [Edit(outputs.automaton, "if rest[n:]", "if rest[n:] and not arrived")],
         caught_at=18,
+    ),
+    Fault(
+        "unopened-data",
+        "data",
+        "A run is remembered for all data, although it has looked at some",
+        [Edit(Results.of, "list(arguments.opened)[asked:]", "list(arguments.opened)[asked + 1 :]")],
+        caught_at=0,
+    ),
+    Fault(
+        "unseen-read",
+        "stubborn sets",
+        "A take is taken to commute with another thread's read",
+        [Edit(stubborn._guard, "else ~PUTS", "else ~(PUTS | READS)")],
+        caught_at=0,
+    ),
+    Fault(
+        "any-section",
+        "sections",
+        "Critical sections are taken to commute whatever they do",
+        [Edit(Sections._find, "setdefault(effect,", "setdefault(0,")],
+        caught_at=0,
+    ),
+    Fault(
+        "telling-section",
+        "sections",
+        "A section is taken to commute although its thread uses what it took",
+        [Edit(Sections._find, "content in run.names or ", "")],
+        caught_at=0,
+    ),
+    Fault(
+        "busy-after-latch",
+        "latches",
+        "A worker is taken to end with its report, although it goes on",
+        [Edit(Latches.checked, "not has_ended or change.output", "False")],
+        caught_at=0,
+    ),
+    Fault(
+        "early-latch",
+        "latches",
+        "A latch is made where main takes fewer reports than there will be",
+        [Edit(Latches._join, " and not owed", "")],
+        caught_at=0,
+    ),
+    Fault(
+        "one-way-round",
+        "endless main",
+        "Main is taken never to return if one of its alternatives loops",
+        [Edit(returning._Prover.holds, "return all(", "return any(")],
+        caught_at=0,
     ),
     Fault(
         "private-success",

@@ -22,8 +22,8 @@ from tests.searching import at_every_level, behaviour, explored, on_both_sides
 
 
 def only_threads(rivals):
-    return lambda self, world, name: [
-        rival for rival in rivals(self, world, name) if world.cells[rival][0].is_thread
+    return lambda self, world, *guard: [
+        rival for rival in rivals(self, world, *guard) if world.cells[rival][0].is_thread
     ]
 
 
@@ -73,7 +73,7 @@ SIDE_CONDITIONS = {
         "full",
         """main <== takeMVar token >> return ()
          | thief <== readMVar mood >>= \\n. if n < 0 then return () else takeMVar token
-         | rival <== readMVar mood >> return ()
+         | rival <== takeMVar mood >> putMVar mood 2
          | token m () | mood m 1""",
         (True, False, [""]),
         [(guesses, "_matching", only_the_first(guesses._matching))],
