@@ -20,22 +20,21 @@ class Scouts:
 
     def __init__(self, semantics: Semantics[Any]) -> None:
         self._semantics = semantics
-        self._credit = self._runs = 0
+        self._runs = 0
         self._found: dict[Outcome, Sample] = {}
         self.replayed: dict[Outcome, Replay] = {}
 
     def look_for(self, outcomes: list[Outcome], budget: int, fuel: int, most_steps: float) -> None:
-        """Each run has the `fuel`. One whose replay would take more steps is kept for later."""
-        self._credit += budget
+        """The first run has the `fuel`. One whose replay is longer is kept for later."""
+        left = budget
         for _ in range(tuning().most_scouts):
-            if self._found.keys() >= {*outcomes} or (
-                self._credit <= 0 and self._runs >= _FIRST_RUNS
-            ):
+            if self._found.keys() >= {*outcomes} or (left <= 0 and self._runs >= _FIRST_RUNS):
                 break
             if not self._sampler or self._sampler.is_spent:
                 break
             sample = self._sampler.run(fuel)
-            self._credit, self._runs = self._credit - sample.effort, self._runs + 1
+            left, self._runs = left - sample.effort, self._runs + 1
+            fuel *= 2 if sample.outcome == "unfinished" and self._runs >= _FIRST_RUNS else 1
             if self._found.setdefault(sample.outcome, sample) is sample:
                 self._replay(outcomes, most_steps)
         self._replay(outcomes, most_steps)

@@ -92,7 +92,7 @@ class Tuning:
     """At each interlude the scouts get one more step for so much."""
     effort_before_giving_up: int = 30_000
     """A shorter search is always left to finish."""
-    least_depth_for_growth: int = 24
+    least_depth_for_growth: int = 12
     steps_for_growth: int = 12_000
 
     # Spot runs

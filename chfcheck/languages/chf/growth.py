@@ -38,12 +38,15 @@ class _Variable(NamedTuple):
 
 class _Look(NamedTuple):
     components: Components
+    """An MVar that is empty for the moment has its last content."""
     values: dict[_Variable, Expr]
     """What each parameter was last given."""
 
 
 def growing(semantics: ChfSemantics, run: Sequence[Step[State]]) -> list[str]:
     """Each as a user would call it: "the MVar box (line 2)"."""
+    # The run may have turned to other things at its very end.
+    run = run[: len(run) * 7 // 8]
     if len(run) < _LOOKS or _nears_a_bound(run):
         return []
     looks = list(_looks(run))
@@ -53,9 +56,13 @@ def growing(semantics: ChfSemantics, run: Sequence[Step[State]]) -> list[str]:
         if all(a.values[variable] is not b.values[variable] for a, b in pairwise(looks))
     }
     threads = [sum(isinstance(c, Actor) for c in look.components.values()) for look in looks]
-    if threads[-1] < threads[0] or any(_rises(weights[::-1]) for weights in values.values()):
+    are_ending = sum(later < earlier for earlier, later in pairwise(threads)) > 1
+    if (are_ending and threads[-1] < threads[0]) or any(
+        _rises(weights[::-1]) for weights in values.values()
+    ):
         return []
-    live = _reached([x for x, c in looks[-1].components.items() if isinstance(c, Actor)], looks[-1])
+    last = looks[-1].components
+    live = _reached([x for x, c in last.items() if isinstance(c, Actor)], last, True)
     mvars = [
         x
         for x, c in looks[0].components.items()
@@ -77,13 +84,16 @@ def _rises(weights: Sequence[int]) -> bool:
 
 def _looks(run: Sequence[Step[State]]) -> Iterator[_Look]:
     values: dict[_Variable, Expr] = {}
+    filled: dict[str, MVar] = {}
     for number, step in enumerate(run, start=1):
+        written = step.detail.effect.writes.items()
+        filled |= {x: c for x, c in written if type(c) is MVar and c.content is not None}
         if call := _call(step.detail.at):
             function, argument = call
             line = function.place.line if function.place else 0
             values[_Variable(step.thread, stem_of(function.parameter), line)] = argument
         if number % (len(run) // _LOOKS) == 0:
-            yield _Look(step.state.components, dict(values))
+            yield _Look({**step.state.components, **filled}, dict(values))
 
 
 def _call(at: Viewpoint) -> tuple[Lam, Expr] | None:
@@ -121,11 +131,11 @@ def _nears_a_bound(run: Sequence[Step[State]]) -> bool:
     return False
 
 
-def _reached(names: Sequence[str], look: _Look, into_mvars: bool = True) -> set[str]:
+def _reached(names: Sequence[str], components: Components, into_mvars: bool) -> set[str]:
     found, pending = set(names), list(names)
     while pending:
         poll()
-        component = look.components.get(pending.pop())
+        component = components.get(pending.pop())
         if component and (into_mvars or isinstance(component, Binding)):
             pending += (new := [x for x in component.mentions() if x not in found])
             found.update(new)
@@ -134,7 +144,7 @@ def _reached(names: Sequence[str], look: _Look, into_mvars: bool = True) -> set[
 
 def _weight(e: Expr, components: Components, into_mvars: bool) -> int:
     """How many bindings it reaches, and how large the literals among them are."""
-    names = _reached(e.free(), _Look(components, {}), into_mvars)
+    names = _reached(e.free(), components, into_mvars)
     bound = [c.inner for x in names if isinstance(c := components.get(x), Binding)]
     values = [term.value for term in (e, *bound) if isinstance(term, Lit)]
     sizes = [len(v) if isinstance(v, str) else min(abs(v), _OUT_OF_REACH) for v in values if v == v]

@@ -41,9 +41,17 @@ def test_the_table_names_the_option_that_lifts_a_limit():
     assert "the limit on time (--timeout)" in result.out
 
 
+LAST_LETTERS = """main <== talk | mood m True
+  | rival <== letrec flip = takeMVar mood >>= \\b. putMVar mood (if b then False else True) >> flip
+              in flip
+  | letter = readMVar mood >>= \\b. if b then putStr "a" else putStr "b"
+  | talk = letter >> readMVar mood >>= \\b. if b then talk else putStr "a" >> more 8
+  | more = \\n. if n == 0 then return () else letter >> more (n - 1)"""
+
+
 def test_where_only_the_outputs_exceed_a_limit_the_verdicts_stand():
-    """There are two states, but the automaton needs one for each character."""
-    arguments = saved("a.chf", f'putStr "{"x" * 50}"'), "--max-states", 20
+    """The automaton needs a state for each choice of the last eight letters."""
+    arguments = saved("a.chf", LAST_LETTERS), "--max-states", 200
     code, (program,) = check(*arguments)
     assert (program["status"], verdicts(program)) == ("agree", [(True, True)] * 2)
     assert not (program["outputs_compared"] or program["chf"]["outputs_complete"])

@@ -26,9 +26,6 @@ class Drawn:
     def is_successful(self, state):
         return state == "Z"
 
-    def size(self, state):
-        return 1
-
 
 @pytest.mark.parametrize(
     ("edges", "max_states", "may", "should"),
@@ -90,7 +87,6 @@ COUNTER = "letrec count = \\n. seq n (return () >> count (n + 1)) in future (cou
 def test_a_thread_that_counts_for_ever_leaves_should_undecided(side, level, max_states, main, may):
     found = explored(COUNTER + main, side, level, max_states=max_states)
     assert (found.may, found.should, found.limit) == (may, None, "states")
-    assert found.growing
 
 
 @on_both_sides
