@@ -1,6 +1,6 @@
 """Runs SPIN, Redex, GHC and chfcheck side by side, and writes the figures into docs/benchmarks.md.
 
-python -m tests.benchmarks
+python -m tests.benchmarks [search] [runs]
 """
 
 import os
@@ -33,6 +33,11 @@ def main():
         sys.exit(f"The benchmark needs {' and '.join(missing)}: on Debian, `apt-get install` it.")
     spins_runs = [scaling.spin("philosophers", 8, patience=600) for _ in range(3)]
     unit = statistics.median(run.seconds for run in spins_runs)
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part](unit, spins_runs[0]._replace(seconds=unit))
+
+
+def search(unit, spins_run):
     curves = scaling.curves(unit)
     write(
         "machine",
@@ -42,13 +47,18 @@ def main():
     )
     write("scaling", scaling.table(curves, unit))
     scaling.plot(curves, unit, ROOT / "docs" / "images" / "benchmarks.svg")
+    write("hard", scaling.hard_cases(unit))
     write("spot", scaling.spot_runs(curves, unit))
-    spins_run = spins_runs[0]._replace(seconds=unit)
-    write("rates", rates.raw_speed(spins_run, curves["philosophers"]["chfcheck"][-1]))
+    write("rates", rates.raw_speed(spins_run, curves["lost_update"]["chfcheck"][-1]))
     write("costs", rates.costs())
+
+
+def runs(unit, spins_run):
     write("runs", running.speeds())
     write("extremes", running.extremes(unit))
 
+
+PARTS = {"search": search, "runs": runs}
 
 if __name__ == "__main__":
     main()

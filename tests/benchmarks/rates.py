@@ -22,7 +22,7 @@ _CROWD = (
 
 
 def raw_speed(spins_run, ours):
-    """`spins_run` is SPIN on philosophers at size 8, and `ours` chfcheck's largest of those."""
+    """`spins_run` is SPIN on philosophers at size 8, and `ours` chfcheck's largest lost_update."""
     path = ROOT / "examples" / "spinlock.chf"
     command = ["racket", str(HERE / "peers" / "chf.rkt"), str(path)]
     redex = [json.loads(measure(command, 300).output) for _ in range(_REPEATS)]
@@ -33,7 +33,7 @@ def raw_speed(spins_run, ours):
         "The calculus at `none`, spinlock.chf": [report["chf"] for report in plain],
         "The machine at `none`, spinlock.chf": [report["ciom1"] for report in plain],
         f"SPIN, philosophers at {spins_run.size}, whole time": [spins_run._asdict()],
-        f"`full`, philosophers at {ours.size}, whole time": [ours._asdict()],
+        f"`full`, lost_update at {ours.size}, whole time": [ours._asdict()],
     }
     rows = []
     for label, found in runs.items():

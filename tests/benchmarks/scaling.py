@@ -8,30 +8,42 @@ from typing import NamedTuple
 
 from tabulate import tabulate
 
+from reports.conformance.wording import verdict
 from tests.benchmarks.measuring import HERE, check, measure
 
 
 class Workload(NamedTuple):
-    required: int
-    aim: int
+    required: int | None
+    aim: int | None
     ours: list[int]
     spins: list[int]
 
 
+# A name may have options of `check` after it.
 WORKLOADS = {
-    "philosophers": Workload(16, 64, [4, 8, 16, 32, 48, 64, 80, 96], [4, 6, 7, 8, 9]),
-    "philosophers_ordered": Workload(16, 64, [4, 8, 16, 24, 32, 40, 48, 64], [4, 6, 7, 8, 9]),
-    "counter": Workload(48, 256, [4, 12, 48, 128, 256, 384, 512], [4, 8, 10, 11, 12, 13]),
-    "lost_update": Workload(8, 12, [4, 6, 8, 9, 10, 11, 12], [4, 5, 6, 7, 8]),
-    "channel": Workload(10, 16, [4, 8, 10, 11, 12, 13, 14, 16], [4, 7, 8, 9, 10]),
-    "spinlock": Workload(48, 256, [4, 12, 48, 256, 512, 1024], [4, 7, 8, 9, 10]),
+    "philosophers": Workload(16, 64, [4, 16, 32, 64, 96, 128, 192], [4, 6, 7, 8, 9]),
+    "philosophers_ordered": Workload(16, 64, [4, 16, 32, 48, 64, 80], [4, 6, 7, 8, 9]),
+    "counter": Workload(48, 256, [4, 48, 128, 256, 1024, 2048], [4, 8, 10, 11, 12, 13]),
+    "lost_update": Workload(8, 12, [4, 8, 9, 10, 11, 12, 13], [4, 5, 6, 7, 8]),
+    "channel": Workload(10, 16, [4, 10, 11, 12, 14, 16], [4, 7, 8, 9, 10]),
+    "spinlock": Workload(48, 256, [4, 48, 256, 1024, 2048], [4, 7, 8, 9, 10]),
     # SPIN has at most 255 channels, and as many processes.
-    "sorter": Workload(16, 48, [4, 8, 16, 32, 48, 64, 80], [4, 8, 12, 15]),
-    "sieve": Workload(32, 256, [4, 16, 32, 64, 96, 128, 160, 256], [4, 32, 64, 128, 192, 253]),
+    "sorter": Workload(16, 48, [4, 16, 48, 64, 80, 96], [4, 8, 12, 15]),
+    "sieve": Workload(32, 256, [4, 32, 96, 128, 160, 256], [4, 64, 128, 192, 253]),
+    "done_mvars": Workload(16, 64, [4, 16, 64, 256, 512], [4, 12, 14, 16, 18]),
+    "worker_pool": Workload(16, 96, [4, 12, 16, 20, 24, 32], [4, 16, 32, 48, 64, 96]),
+    "bounded_buffer": Workload(4, 6, [2, 3, 4, 5, 6], [2, 3, 4, 5]),
+    "printers": Workload(7, 10, [3, 5, 6, 7, 8], []),
+    "printers --no-outputs": Workload(32, None, [4, 32, 128, 256], []),
+    "barrier": Workload(None, None, [4, 32, 256, 1024, 2048], [4, 6, 7, 8, 9]),
+    "pipeline": Workload(None, None, [4, 16, 48, 64, 96, 128], [4, 64, 128, 250]),
+    "readers_writers": Workload(None, None, [4, 12, 16, 24, 32], [4, 6, 7, 8, 9]),
+    "waiting_room": Workload(None, None, [4, 12, 24, 32, 48], [4, 7, 8, 9, 10]),
 }
 BUDGET = 1.5
 """In units of T, which is SPIN's whole time on philosophers at size 8."""
-_PATIENCE = 2.5
+_PATIENCE = 2
+_WITH_SPOT_RUNS = ["philosophers_ordered", "lost_update", "sieve", "worker_pool"]
 
 
 class Point(NamedTuple):
@@ -68,6 +80,8 @@ def spin(name, size, patience):
 
 def chfcheck(name, size, patience, *options):
     """Both semantics and their outputs, from the Haskell file. None if that takes too long."""
+    name, *own = name.split()
+    options = (*own, *options)
     text = (HERE / "workloads" / f"{name}.hs").read_text()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{name}.hs")
@@ -75,7 +89,7 @@ def chfcheck(name, size, patience, *options):
         (seconds, memory, _), report = check(path, *options, patience=patience)
     if not report or report["status"] == "unknown":
         return None
-    assert report["status"] == "agree" and report["outputs_compared"], report
+    assert report["status"] == "agree" and (report["outputs_compared"] or own), report
     assert report["chf"]["may"] and report["chf"]["should"] == (name != "philosophers"), report
     return Point(size, seconds, max(report["chf"]["states"], report["ciom1"]["states"]), memory)
 
@@ -106,11 +120,13 @@ def table(curves, unit):
     def largest(points):
         within = [point for point in points if point.seconds <= BUDGET * unit]
         if not within:
-            return "none"
+            return "none" if points else "has no outputs"
         size, seconds, states, _ = within[-1]
         return f"**{size}** ({seconds / unit:.2f} T, {states:,} states)"
 
     def at(size, points):
+        if size is None:
+            return ""
         point = next((point for point in points if point.size == size), None)
         if point is None or point.seconds > BUDGET * unit or point.memory > 10**9:
             return f"{size}: **missed**"
@@ -130,10 +146,25 @@ def table(curves, unit):
     return tabulate(rows, headings, "github")
 
 
+def hard_cases(unit):
+    """Each has twice the budget, so that a miss shows by how much."""
+    rows = []
+    for path in sorted((HERE / "hard").glob("*.hs")):
+        (seconds, _, _), report = check(path, "--timeout", str(2 * BUDGET * unit))
+        assert report["status"] != "disagree" and report["expectations"][0]["holds"] is not False
+        verdicts = {
+            verdict(report[side]["may"], report[side]["should"]) for side in report["sides"]
+        }
+        outputs = "compared" if report["outputs_compared"] else "not compared"
+        rows.append([path.stem, " / ".join(sorted(verdicts)), outputs, seconds / unit])
+    return tabulate(rows, ["Program", "Verdict", "Outputs", "Time in T"], "github", floatfmt=".2f")
+
+
 def spot_runs(curves, unit):
     """What they add to the time, at the largest size within the budget. Runs take turns."""
     rows = []
-    for name, tools in curves.items():
+    for name in _WITH_SPOT_RUNS:
+        tools = curves[name]
         size = [point.size for point in tools["chfcheck"] if point.seconds <= BUDGET * unit][-1]
         ways = [], ["--spot-runs", "0"]
         pairs = [[chfcheck(name, size, 600, *way) for way in ways] for _ in range(3)]
@@ -151,7 +182,8 @@ def plot(curves, unit, path):
     from matplotlib import pyplot, ticker
 
     pyplot.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "chfcheck", "font.size": 9}
-    figure, grid = pyplot.subplots(2, 4, figsize=(10, 4.8), sharey=True, layout="constrained")
+    curves = {name: tools for name, tools in curves.items() if name != "printers --no-outputs"}
+    figure, grid = pyplot.subplots(4, 4, figsize=(10, 9), sharey=True, layout="constrained")
     for axes, (name, tools) in zip(grid.flat, curves.items(), strict=True):
         for (tool, points), style in zip(tools.items(), ("s--", "o-"), strict=True):
             sizes, seconds = [p.size for p in points], [p.seconds for p in points]

@@ -22,9 +22,10 @@ from chfcheck.search.protocol import Step
 from machine import state as machine
 
 _LOOKS = 6
-_LEAST_CHANGE = 3
-"""From one look to the next."""
+_LEAST_CHANGE = 10
+"""From the first look to the last."""
 _MOST_NAMED = 3
+_UNNAMED = "an MVar"
 _OUT_OF_REACH = 10**15
 _ARITHMETIC = {"+", "-", "*", "plus64", "minus64", "times64"}
 
@@ -71,6 +72,7 @@ def growing(semantics: ChfSemantics, run: Sequence[Step[State]]) -> list[str]:
     ]
     rising = [variable for variable, weights in values.items() if _rises(weights)]
     told = list(_called(semantics, run, mvars[:_MOST_NAMED]))
+    told = [name for name in told if not name.startswith(_UNNAMED)] or told
     told = told or [f"the variable {v.name} (line {v.line})" for v in rising if v.line]
     if _rises(threads):
         told.append(f"the number of threads{_forked_on(run)}")
@@ -79,7 +81,8 @@ def growing(semantics: ChfSemantics, run: Sequence[Step[State]]) -> list[str]:
 
 
 def _rises(weights: Sequence[int]) -> bool:
-    return all(later - earlier >= _LEAST_CHANGE for earlier, later in pairwise(weights))
+    is_steady = all(earlier < later for earlier, later in pairwise(weights))
+    return is_steady and weights[-1] - weights[0] >= _LEAST_CHANGE
 
 
 def _looks(run: Sequence[Step[State]]) -> Iterator[_Look]:
@@ -164,7 +167,7 @@ def _called(semantics: ChfSemantics, run: Sequence[Step[State]], mvars: list[str
         for x in [x for x in left if x in history.components]:
             left.remove(x)
             name = places.unnamed.get(x, f"the MVar {stem_of(x)}")
-            name = "an MVar" if name == "a TVar" or name.startswith("a TVar ") else name
+            name = _UNNAMED if name.startswith("a TVar") else name
             yield f"{name} (line {line})" if line else name
 
 

@@ -9,6 +9,8 @@ import pytest
 import chfcheck
 from chfcheck.search.tuning import Tuning, tuned
 from reports.conformance.wording import remarks
+from tests.commands import chfcheck as command
+from tests.programs import saved
 from tests.soundness.answers import Budget, answer_of
 from tests.soundness.cases import forms_of
 
@@ -95,7 +97,7 @@ GROWING = {
     "the MVar count (line 3)": "count <- newMVar 0\n  forkIO $ forever $ modifyMVar_ count"
     " (\\n -> return $! n + 1)\n  readMVar count >>= print . (>= 0)",
     "jobs (line 3)": "jobs <- newChan\n  forkIO $ forever $ writeChan jobs 'a' >> putStr \".\"\n"
-    "  putStr \"go\" >> readChan jobs >>= print",
+    '  putStr "go" >> readChan jobs >>= print',
     "the variable tries (line 5)": "up <- newIORef False\n  forkIO (writeIORef up True)\n"
     "  let spin tries = readIORef up >>= \\b -> if b then print tries else spin (tries + 1)\n"
     "  spin 0",
@@ -140,7 +142,7 @@ def test_interludes_at_every_turn_change_no_answer():
     assert answered
 
 
-def test_a_baseline_is_compared_on_what_both_checks_asked_for():
+def test_a_baseline_is_compared_on_what_both_checks_asked_for(scratch):
     path = saved("a.chf", 'putStr "a"')
     assert command("check", path, "--save-baseline", "with.json").code == 0
     assert command("check", path, "--save-baseline", "without.json", "--no-outputs").code == 0
