@@ -12,7 +12,7 @@ from typing import NamedTuple
 from calculus.machinery.focus import Focus
 from calculus.machinery.names import stem_of
 from calculus.machinery.store import Viewpoint
-from calculus.processes import Actor, Binding, Components, MVar
+from calculus.processes import Actor, Binding, Component, Components, MVar
 from calculus.terms import App, Expr, Lam, Lit, Prim, Var
 from chfcheck.languages.chf.call_stacks import CallStacks
 from chfcheck.languages.chf.runner import State
@@ -39,7 +39,7 @@ class _Variable(NamedTuple):
 
 class _Look(NamedTuple):
     components: Components
-    """An MVar that is empty for the moment has its last content."""
+    """An MVar that is empty for the moment has its last content, and so has an entered thunk."""
     values: dict[_Variable, Expr]
     """What each parameter was last given."""
 
@@ -87,16 +87,20 @@ def _rises(weights: Sequence[int]) -> bool:
 
 def _looks(run: Sequence[Step[State]]) -> Iterator[_Look]:
     values: dict[_Variable, Expr] = {}
-    filled: dict[str, MVar] = {}
+    filled: dict[str, Component] = {}
     for number, step in enumerate(run, start=1):
         written = step.detail.effect.writes.items()
-        filled |= {x: c for x, c in written if type(c) is MVar and c.content is not None}
+        filled |= {x: c for x, c in written if isinstance(c, Binding) or _is_full(c)}
         if call := _call(step.detail.at):
             function, argument = call
             line = function.place.line if function.place else 0
             values[_Variable(step.thread, stem_of(function.parameter), line)] = argument
         if number % (len(run) // _LOOKS) == 0:
             yield _Look({**step.state.components, **filled}, dict(values))
+
+
+def _is_full(component: Component | None) -> bool:
+    return type(component) is MVar and component.content is not None
 
 
 def _call(at: Viewpoint) -> tuple[Lam, Expr] | None:
@@ -114,6 +118,11 @@ def _operation(at: Viewpoint) -> tuple[str, object, object] | None:
             return operator, a, b
         case machine.State(control=Lit(b), stack=(machine.OpFrame(operator, (Lit(a),), ()), _)):
             return operator, a, b
+        case (
+            Focus(redex=Prim("tailOfString", (Lit(str(text)),)))
+            | machine.State(control=Lit(str(text)), stack=(machine.OpFrame("tailOfString"), _))
+        ):
+            return "tailOfString", len(text), 0
     return None
 
 
