@@ -9,13 +9,15 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from calculus.machinery.errors import InputError, Place
 from chfcheck.host.files import write_file
 from chfcheck.languages.chf.program import ChfProgram
+from chfcheck.languages.source import STANDARD_INPUT
 from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
 from reports.conformance.wording import quoted, verdict
 
@@ -33,12 +35,29 @@ Record = Any
 
 def save_baseline(report: Report, path: str) -> None:
     records = {_key(program.path): _record(program) for program in report.programs}
-    fields = {"format": FORMAT, "kind": _KIND, "programs": dict(sorted(records.items()))}
+    fields = {
+        "format": FORMAT,
+        "kind": _KIND,
+        "saved_from": _way_here(_folder_of(path)),
+        "programs": dict(sorted(records.items())),
+    }
     write_file(path, f"{json.dumps(fields, indent=2)}\n".encode())
 
 
 def _key(path: str) -> str:
     return os.path.normpath(path).replace(os.sep, "/")
+
+
+def _folder_of(path: str) -> str:
+    return os.path.dirname(os.path.realpath(path))
+
+
+def _way_here(folder: str) -> str:
+    try:
+        return _key(os.path.relpath(os.curdir, folder))
+    except ValueError:
+        # No relative path leads to another drive.
+        return _key(os.getcwd())
 
 
 def _record(program: ProgramReport) -> Record:
@@ -66,12 +85,15 @@ def _texts(texts: Texts) -> dict[str, Any] | None:
 class Baseline:
     path: str
     records: dict[str, Record]
+    saved_from: str | None = None
+    """The folder that its paths start from, seen from its own. The first release left it out."""
 
     @classmethod
     def read(cls, path: str) -> Baseline:
         """Raises InputError if the file is damaged, or is of a later format."""
         try:
-            return cls(path, _records(json.loads(_text_of(path))))
+            fields = json.loads(_text_of(path))
+            return cls(path, _records(fields), _saved_from(fields))
         except json.JSONDecodeError as error:
             message = f"this baseline is damaged: it is not JSON ({error.msg.lower()})"
             raise InputError(message, Place(error.lineno, error.colno), path) from None
@@ -84,15 +106,9 @@ class Baseline:
     def changes(self, report: Report) -> tuple[Change, ...]:
         changes: list[Change] = []
         unmatched = dict(self.records)
-        # A relative path is from here or, if that finds nothing, from the baseline's folder.
-        places = [
-            {os.path.realpath(os.path.join(start, key)): key for key in self.records}
-            for start in ("", os.path.dirname(self.path))
-        ]
+        keys = self._keys_of([program.path for program in report.programs])
         for program in report.programs:
-            place = os.path.realpath(program.path)
-            keys = [_key(program.path), *[known.get(place) for known in places]]
-            if key := next((key for key in keys if key in unmatched), None):
+            if (key := keys.get(program.path)) and key in unmatched:
                 changes += _differences(program.path, unmatched.pop(key), _record(program))
             elif not program.error:
                 changes.append(Change(program.path, "new", "new, and not in the baseline"))
@@ -100,6 +116,34 @@ class Baseline:
             missing = "missing: it is in the baseline, but was not checked"
             changes += [Change(key, "missing", missing) for key in unmatched]
         return tuple(changes)
+
+    def _keys_of(self, paths: Sequence[str]) -> dict[str, str]:
+        """All keys are taken from one folder, so that two programs of one name stay apart."""
+        home = _folder_of(self.path)
+        if self.saved_from is not None:
+            found = self._matches(paths, os.path.join(home, self.saved_from))
+            if found.keys() - {STANDARD_INPUT}:
+                return found
+
+        # The baseline does not say, or has been moved, or these are copies of its programs.
+        def fit(start: str) -> tuple[bool, int, int]:
+            matched = len(self._matches(paths, start))
+            present = sum(os.path.exists(os.path.join(start, key)) for key in self.records)
+            return matched > 0, present, matched
+
+        return self._matches(paths, max([os.curdir, home, *map(str, Path(home).parents)], key=fit))
+
+    def _matches(self, paths: Sequence[str], start: str) -> dict[str, str]:
+        """Links are followed only for what is left over, since a link may have its own entry."""
+        start = os.path.realpath(start)
+        found = {path: path for path in paths if path == STANDARD_INPUT in self.records}
+        for place_of in (os.path.abspath, os.path.realpath):
+            taken = set(found.values())
+            free = {place_of(os.path.join(start, k)): k for k in self.records if k not in taken}
+            for path in paths:
+                if path not in found and (key := free.pop(place_of(path), None)):
+                    found[path] = key
+        return found
 
 
 def _text_of(path: str) -> str:
@@ -140,9 +184,23 @@ def _records(fields: Any) -> dict[str, Record]:
         raise InputError("this baseline is damaged: it lists no programs")
     for path, record in records.items():
         is_sound = isinstance(record, dict) and all(map(_is_side, record.values()))
-        if "\0" in path or not (is_sound or record == _REFUSED):
+        if not _is_path(path) or not (is_sound or record == _REFUSED):
             raise InputError(f"this baseline is damaged: the entry for {path} makes no sense")
     return records
+
+
+def _saved_from(fields: dict[str, Any]) -> str | None:
+    folder: str | None = fields.get("saved_from")
+    if folder is not None and not _is_path(folder):
+        raise InputError("this baseline is damaged: `saved_from` is not a folder's path")
+    return folder
+
+
+def _is_path(text: Any) -> bool:
+    try:
+        return isinstance(text, str) and b"\0" not in os.fsencode(text)
+    except UnicodeError:
+        return False
 
 
 def _is_side(side: Any) -> bool:

@@ -1,5 +1,6 @@
 import json
 import os
+from pathlib import Path
 
 import pytest
 
@@ -15,8 +16,8 @@ def save(*arguments):
         return file.read()
 
 
-def changes(*arguments):
-    result = chfcheck("check", *arguments, "--baseline", "b.json", "--format", "json", "--jobs", 1)
+def changes(*arguments, baseline="b.json"):
+    result = chfcheck("check", *arguments, "--baseline", baseline, "--format", "json", "--jobs", 1)
     found = {c["path"]: (c["kind"], c["description"]) for c in result.json["changes"]}
     return result.code, found
 
@@ -74,10 +75,60 @@ def test_an_answer_that_a_limit_took_away_is_undecided_and_not_changed():
     assert (code, found["a.chf"][0]) == (3, "undecided")
 
 
-def test_a_baseline_serves_from_another_folder(scratch, monkeypatch):
-    save(saved("programs/a.chf", ONE_TOKEN))
-    monkeypatch.chdir(scratch / "programs")
-    assert chfcheck("check", "a.chf", "--baseline", "../b.json").code == 0
+def suite(baseline, stored):
+    """Two programs of one name, saved from their parent. The first release did not say that."""
+    saved("suite/a.chf", ONE_TOKEN)
+    saved("suite/suite/a.chf", OUTPUT_RACE)
+    os.makedirs("other/deep")
+    assert chfcheck("check", "suite", "--save-baseline", baseline, "--jobs", 1).code == 0
+    if stored:
+        fields = json.loads(Path(baseline).read_text())
+        saved(baseline, json.dumps({key: fields[key] for key in ("format", "kind", "programs")}))
+
+
+@pytest.mark.parametrize("stored", [False, True])
+@pytest.mark.parametrize("baseline", ["b.json", "suite/b.json", "other/deep/b.json"])
+@pytest.mark.parametrize("folder", [".", "suite", "suite/suite", "other/deep"])
+def test_a_baseline_holds_from_anywhere(scratch, monkeypatch, folder, baseline, stored):
+    suite(baseline, stored)
+    monkeypatch.chdir(folder)
+    programs, baseline = os.path.relpath(scratch / "suite"), os.path.relpath(scratch / baseline)
+    assert changes(programs, baseline=baseline) == (0, {})
+    assert changes(scratch / "suite", baseline=scratch / folder / baseline) == (0, {})
+    outer = os.path.join(programs, "a.chf")
+    assert [*changes(outer, baseline=baseline)[1]] == ["suite/suite/a.chf"]
+    inner = os.path.relpath(scratch / "suite/suite/a.chf")
+    assert [*changes(inner, baseline=baseline)[1]] == ["suite/a.chf"]
+    saved(outer, DEADLOCK)
+    code, found = changes(programs, baseline=baseline)
+    assert (code, [*found], found[outer][0]) == (1, [outer], "changed")
+
+
+def test_a_baseline_saved_beside_its_folder_moves_with_the_project(scratch, monkeypatch):
+    saved("old/programs/a.chf", ONE_TOKEN)
+    os.mkdir("old/ci")
+    monkeypatch.chdir("old/programs")
+    assert chfcheck("check", "a.chf", "--save-baseline", "../ci/b.json").code == 0
+    monkeypatch.chdir(scratch)
+    os.rename("old", "new")
+    assert changes("new/programs", baseline="new/ci/b.json") == (0, {})
+
+
+def test_a_baseline_serves_a_second_copy_of_the_programs(monkeypatch):
+    save(saved("a.chf", ONE_TOKEN))
+    saved("copy/a.chf", ONE_TOKEN)
+    assert changes("copy")[1].keys() == {"copy/a.chf", "a.chf"}
+    monkeypatch.chdir("copy")
+    assert changes("a.chf", baseline="../b.json") == (0, {})
+
+
+def test_links_and_standard_input_keep_their_own_entries(monkeypatch):
+    os.symlink(saved("suite/a.chf", ONE_TOKEN), "link.chf")
+    arguments = "check", "-", "--jobs", 1
+    chfcheck(*arguments, "suite", "link.chf", "--save-baseline", "b.json", stdin=DEADLOCK)
+    monkeypatch.chdir("suite")
+    result = chfcheck(*arguments, "../link.chf", ".", "--baseline", "../b.json", stdin=DEADLOCK)
+    assert "3 agree. No change" in result.out
 
 
 @pytest.mark.parametrize(
@@ -86,6 +137,9 @@ def test_a_baseline_serves_from_another_folder(scratch, monkeypatch):
         (lambda text: "", "damaged"),
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: text.replace("true", '"yes"'), "damaged"),
+        (lambda text: text.replace("a.chf", "\\ud800"), "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"saved_from": 1}), "damaged"),
+        (lambda text: json.dumps(json.loads(text) | {"saved_from": "\0"}), "damaged"),
         (lambda text: "[" * 100_000, "damaged"),
         (lambda text: b"\xff\x00\xfe", "damaged"),
         (lambda text: json.dumps(json.loads(text) | {"programs": {}}), "no programs"),
