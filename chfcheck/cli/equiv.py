@@ -19,7 +19,7 @@ from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.cli.trace import ink_for
 from chfcheck.explain.inequivalence import traces_of
-from chfcheck.host.files import write_file
+from chfcheck.host.files import check_folder, write_file
 from chfcheck.languages.loading import Source, load_source
 from chfcheck.languages.source import decode, suffix_of
 from chfcheck.search.limits import Limits
@@ -81,6 +81,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     output = Output.of(args)
+    if args.save_programs is not None:
+        check_folder(args.save_programs)
     fixed_states, args.max_states = args.max_states, args.max_states or _LIMITS.max_states
     settings = Settings(
         count=args.count,
