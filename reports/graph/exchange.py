@@ -9,7 +9,9 @@ from typing import Any
 from reports.graph.data import Edge, StateGraph
 from reports.terminal_text import printable
 
-_UNSAFE_IN_ALDEBARAN = re.compile(r'[^ -~]|["\\]')
+# mCRL2 reads a label as a multi-action: it matches brackets, and sorts what bars separate.
+_SYNTAX_OF_ALDEBARAN = '"()|'
+_UNSAFE_IN_ALDEBARAN = re.compile(rf"[^ -~]|[\\{_SYNTAX_OF_ALDEBARAN}]")
 _MARKED_BY_A_LOOP = {"successful": "success", "unexplored": "unexplored"}
 
 
@@ -41,9 +43,14 @@ def as_graphml(graph: StateGraph) -> str:
         told = _for_xml(label=edge.label, thread=edge.thread, rule=edge.rule, output=edge.output)
         told |= {"steps": edge.steps, "fatal": graph.is_fatal(edge)}
         drawn.add_edge(edge.source, edge.target, key=f"e{number}", **told)
-    stream = io.BytesIO()
     # The plain writer, since the default one gives other bytes where lxml is installed.
-    networkx.write_graphml_xml(drawn, stream, named_key_ids=False)
+    writer, stream = networkx.GraphMLWriter(drawn), io.BytesIO()
+    # It spells booleans as Python does, which XML Schema does not allow.
+    booleans = {key.get("id") for key in writer.xml if key.get("attr.type") == "boolean"}
+    for data in writer.xml.iter("data"):
+        if data.get("key") in booleans:
+            data.text = str(data.text).lower()
+    writer.dump(stream)
     return stream.getvalue().decode()
 
 
@@ -70,4 +77,6 @@ def _action(edge: Edge) -> str:
 
 
 def _escape(character: re.Match[str]) -> str:
-    return "\\x22" if character[0] == '"' else character[0].encode("unicode_escape").decode()
+    if character[0] in _SYNTAX_OF_ALDEBARAN:
+        return f"\\x{ord(character[0]):02x}"
+    return character[0].encode("unicode_escape").decode()

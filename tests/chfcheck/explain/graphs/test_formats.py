@@ -90,6 +90,24 @@ def test_text_stays_text_for_other_programs(awkward):
     assert label.encode("ascii").decode("unicode_escape") == f"main: putstr !{TEXT}"
 
 
+@pytest.mark.parametrize("text", [":-)", "((", "a|", "b|a", ")|("])
+def test_an_aldebaran_label_is_never_taken_for_a_multi_action(tmp_path, text):
+    """mCRL2 matches the brackets of a label, and splits it at each bar and sorts the parts."""
+    (tmp_path / "a.chf").write_text(f'putStr "{text}"')
+    line = chfcheck("graph", tmp_path / "a.chf", "--format", "aut").out.splitlines()[1]
+    label = re.fullmatch(r'\(0, "([^"()|]*)", 1\)', line)[1]
+    assert label.encode("ascii").decode("unicode_escape") == f"main: putstr !{text}"
+
+
+def test_graphml_has_the_booleans_of_xml_schema_and_leaves_text_alone(tmp_path):
+    (tmp_path / "a.chf").write_text('putStr "True"')
+    root = ElementTree.fromstring(chfcheck("graph", tmp_path / "a.chf", "--format", "graphml").out)
+    types = {key.get("id"): key.get("attr.type") for key in root.iterfind("{*}key")}
+    values = {(types[data.get("key")], data.text) for data in root.iterfind(".//{*}data")}
+    assert {text for kind, text in values if kind == "boolean"} == {"true", "false"}
+    assert ("string", "True") in values
+
+
 def test_a_graph_too_large_to_draw_gets_advice_that_works(tmp_path):
     race, picture = EXAMPLES / "race.chf", tmp_path / "race.svg"
     refused = chfcheck("graph", race, "-o", picture)
