@@ -5,9 +5,9 @@ Pytest imports this in every project that has chfcheck installed, so the rest is
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pytest
 
@@ -70,9 +70,24 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     return ProgramFile.from_parent(parent, path=file_path)
 
 
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    """The keywords of a report have the names of the file and of its folders."""
+    outcome = yield
+    if isinstance(item, Conformance):
+        report = outcome.get_result()
+        report.keywords = {_encodable(word): value for word, value in report.keywords.items()}
+
+
+def _encodable(text: str) -> str:
+    """A file's name need not be UTF-8, but all that pytest-xdist sends to a process must be."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 class ProgramFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        yield Conformance.from_parent(self, name="conformance")
+        nodeid = f"{_encodable(self.nodeid)}::conformance"
+        yield Conformance.from_parent(self, name="conformance", nodeid=nodeid)
 
 
 class Conformance(pytest.Item):
@@ -93,5 +108,5 @@ class Conformance(pytest.Item):
         if not report.programs[0].passed:
             pytest.fail(render(report), pytrace=False)
 
-    def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.path.name
+    def reportinfo(self) -> tuple[str, int, str]:
+        return _encodable(str(self.path)), 0, _encodable(self.path.name)

@@ -43,3 +43,16 @@ def test_the_plugin_searches_the_sides_that_it_is_given():
     variant = f"--chfcheck-variant={saved('leaky.py', LEAKY_TAKE)}"
     assert run_pytest(variant, "--chfcheck-on=ciom1,ciom3")[1] == {"takes.chf": "PASSED"}
     assert run_pytest(variant, "--chfcheck-on=m1")[0].code == pytest.ExitCode.USAGE_ERROR
+
+
+def test_names_that_are_not_utf_8_reach_other_processes():
+    saved("caf\udce9.chf", ONE_TOKEN)
+    saved("caf\udce8.chf", "return y")
+    saved("d\udcff/é.chf", ONE_TOKEN)
+    result, _ = run_pytest("--chfcheck", "-p", "xdist.plugin", "-n", 2, "--junitxml", "r.xml")
+    assert set(re.findall(r"(PASSED|FAILED) (\S+)::conformance", result.out)) == {
+        ("PASSED", "caf\\udce9.chf"),
+        ("FAILED", "caf\\udce8.chf"),
+        ("PASSED", "d\\udcff/é.chf"),
+    }
+    assert result.code == pytest.ExitCode.TESTS_FAILED
