@@ -129,6 +129,12 @@ def _save(report: Report, path: str | None) -> None:
         return
     from chfcheck.checks.conformance.baselines import save_baseline
 
+    if any(side.limit == "workers" for program in report.programs for side in program.sides):
+        # No input is at fault, so the exit code stays that of an undecided program.
+        console.show_error(
+            InputError("the baseline is not saved, since workers were lost", path=path)
+        )
+        return
     reasons = {
         "the check was interrupted": report.unfinished,
         "a search was wrong": any(program.error and program.sides for program in report.programs),

@@ -20,7 +20,7 @@ _SECONDS_BETWEEN_REPORTS = 0.1
 
 
 class WorkerLost(Exception):
-    """Each worker that took the job died, so the job itself is the likely cause."""
+    """Each worker that took the job died, or there is none left to take it."""
 
 
 class Ticket(Protocol[R_co]):
