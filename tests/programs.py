@@ -31,6 +31,16 @@ VARIANT = Variant(calculus=RULES.replacing(tmvar=tmvar))
 """
 
 
+def philosophers(count):
+    """p0 takes f0 and then f1, and so on round the table."""
+    seats = range(count)
+    dine = r"letrec dine = \l. \r. takeMVar l >> takeMVar r >> putMVar r () >> putMVar l () in"
+    forks = [rf"newMVar () >>= \f{n}." for n in seats]
+    diners = [rf"future (dine f{n} f{(n + 1) % count}) >>= \p{n}." for n in seats]
+    waits = "".join(f"seq p{n} (" for n in seats) + "return ()" + ")" * count
+    return "\n".join([dine, *forks, *diners, waits])
+
+
 def with_a_hook(statements):
     """The standard rules, but that (nmvar) first runs these statements."""
     return f"""

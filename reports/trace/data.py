@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from reports.graph.data import Outlook
 
@@ -141,10 +141,12 @@ class ChoicePoint(NamedTuple):
     outlook: Outlook
     snapshot: Snapshot
     options: Sequence[Option]
+    whole: bool = True
+    """Whether those are all."""
 
 
 class Choices(NamedTuple):
-    """Every schedule, as a graph whose start is crossing 0."""
+    """Every schedule, or those near the run, as a graph whose start is crossing 0."""
 
     crossings: Sequence[ChoicePoint]
     along: Sequence[int | None]
@@ -179,8 +181,7 @@ class Run:
     rewrites: Callable[[], Sequence[Rewrite]]
     snapshots: Callable[[], Sequence[Snapshot]]
     """After 0, 1, … steps."""
-    choices: Callable[[], Choices | None]
-    """None if the graph is too large."""
+    choices: Callable[[], Choices]
     matches: Sequence[Match] = ()
     """For the steps of a machine, up to the first that has no match."""
     parting: Sequence[str] = ()
@@ -226,3 +227,12 @@ class Trace:
         from reports.trace import render
 
         return render(self, format, detail)
+
+    def _repr_html_(self) -> str:
+        from reports.trace.html import cell
+
+        return cell(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """A notebook stores this beside the page."""
+        printer.text(self.render())

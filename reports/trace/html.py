@@ -24,12 +24,21 @@ class View(NamedTuple):
     conclusions: Sequence[phrases.Paragraph]
     by_line: bool
     source: Sequence[str]
-    has_choices: bool
     payload: Payload
+
+    @property
+    def size(self) -> int:
+        """Roughly, in bytes, once unpacked."""
+        return self.payload.size + sum(map(len, self.source))
 
 
 def render(trace: Trace, detail: Detail = "summary") -> str:
     return page("trace.html", trace=trace, views=views_of(trace, detail))
+
+
+def cell(trace: Trace) -> str:
+    """For a notebook."""
+    return page("trace_cell.html", trace=trace, document=render(trace) if trace.runs else "")
 
 
 def views_of(trace: Trace, detail: Detail = "summary") -> list[View]:
@@ -41,7 +50,6 @@ def views_of(trace: Trace, detail: Detail = "summary") -> list[View]:
             phrases.conclusions(run),
             trace.by_line,
             source if trace.source else [],
-            run.choices() is not None,
             payload_of(run, trace.by_line, unfolded=detail != "summary"),
         )
         for run in trace.shown
@@ -58,14 +66,16 @@ class Payload(NamedTuple):
     encoding: Literal["json", "deflate"]
     text: str
     """Safe as the content of a script element."""
+    size: int
+    """In bytes, once unpacked."""
 
 
 def payload_of(run: Run, by_line: bool, unfolded: bool) -> Payload:
     data = _Encoder().run(run) | {"byLine": by_line, "unfolded": unfolded}
     text = json.dumps(_printable(data), ensure_ascii=False, separators=(",", ":"))
     if len(encoded := text.encode()) <= _LARGEST_UNPACKED:
-        return Payload("json", text.replace("<", "\\u003c"))
-    return Payload("deflate", base64.b64encode(zlib.compress(encoded, 9)).decode())
+        return Payload("json", text.replace("<", "\\u003c"), len(encoded))
+    return Payload("deflate", base64.b64encode(zlib.compress(encoded, 9)).decode(), len(encoded))
 
 
 def _printable(data: Any) -> Any:
@@ -100,7 +110,7 @@ class _Encoder:
                 [phrases.answer(match), [self._part(part) for part in match.image], match.fault]
                 for match in run.matches
             ],
-            "choices": choices and self._choices(choices),
+            "choices": self._choices(choices),
             "meanings": MEANINGS,
             "parts": [_encoded(part) for part in self._parts],
             "vertices": list(self._vertices),
@@ -112,8 +122,9 @@ class _Encoder:
                 "outlook": outlook,
                 "state": self._state(snapshot),
                 "options": [option._asdict() for option in options],
+                "whole": whole,
             }
-            for outlook, snapshot, options in choices.crossings
+            for outlook, snapshot, options, whole in choices.crossings
         ]
         return {"crossings": crossings, "along": choices.along}
 

@@ -5,7 +5,12 @@ const SHAPES = {
   safe: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0",
   "at-risk": "M0-8L8 6H-8Z",
   doomed: "M-6-6H6V6H-6ZM-6-6L6 6M6-6L-6 6",
+  undecided: "M-6-6H2L6-2V6H-6Z",
 };
+const HOPEFUL = ["successful", "safe", "at-risk"];
+
+const movesOf = (crossing) => crossing.options.filter(({ target }) => target !== null);
+const isFatal = (from, to) => from.outlook === "at-risk" && to.outlook === "doomed";
 
 function shapeOf(outlook, attributes = {}) {
   return svg("path", { d: SHAPES[outlook], class: `shape ${outlook}`, ...attributes });
@@ -57,9 +62,11 @@ function arrow(from, bend, otherBend, to, attributes, ...children) {
   return svg("g", attributes, line, arrowhead(to, otherBend), ...children);
 }
 
+const MOST_DRAWN_WHOLE = 60;
+
 class StateGraph {
   constructor(box, crossings) {
-    const moves = crossings.map(({ options }) => options.filter(({ target }) => target !== null));
+    const moves = crossings.map(movesOf);
     const { rows, depth, offset } = layered(moves.map((options) => options.map(({ target }) => target)));
     const breadth = Math.max(...rows.map((row) => row.length));
     const across = Math.max(30, Math.min(64, (box.clientWidth - 8) / rows.length));
@@ -70,9 +77,8 @@ class StateGraph {
     this.edges = new Map();
     moves.forEach((options, source) => {
       for (const { thread, text, target } of options) {
-        const fatal = crossings[source].outlook !== "doomed" && crossings[target].outlook === "doomed";
         const title = svg("title", {}, `${thread} ${text}`);
-        const attributes = { class: fatal ? "edge fatal" : "edge" };
+        const attributes = { class: isFatal(crossings[source], crossings[target]) ? "edge fatal" : "edge" };
         this.edges.set(`${source} ${target}`, arrow(...this.route(source, target, across), attributes, title));
       }
     });

@@ -85,14 +85,16 @@ function lanesPanel(entries, knownThreads, reached, byLine, goTo) {
 }
 
 function optionsPanel(crossing, choose) {
-  if (!crossing) return [html("p", { class: "faint" }, "The page holds no choices for this state.")];
-  const open = crossing.options.filter(({ target }) => target !== null);
-  return crossing.options.map((option) => {
+  const open = crossing ? movesOf(crossing) : [];
+  const held = open.length ? "There may be other choices here, which the page does not hold." : "The page holds no choices for this state.";
+  const remark = !crossing?.whole && html("p", { class: "faint" }, held);
+  const buttons = (crossing?.options ?? []).map((option) => {
     const key = open.indexOf(option) + 1;
     const attributes = { type: "button", disabled: !key && "", click: () => choose(option) };
     const label = key > 0 && key < 10 && html("kbd", {}, String(key));
     return html("button", attributes, label, " ", html("b", {}, option.thread), ` ${option.text}`);
   });
+  return [...buttons, remark];
 }
 
 function markSource(box, lines) {

@@ -6,7 +6,7 @@ class Viewer {
     this.root = root;
     this.position = 0;
     this.chosen = [];
-    this.crossings = data.choices?.crossings ?? [];
+    this.crossings = data.choices.crossings;
     this.slider = root.querySelector("input[type=range]");
     this.unfold = root.querySelector("input[type=checkbox]");
     this.buttons = root.querySelectorAll("[data-action]");
@@ -17,11 +17,11 @@ class Viewer {
       this.unfold.checked = data.unfolded;
       this.unfold.addEventListener("change", () => this.draw());
     }
-    if (data.choices) {
-      this.graph = new StateGraph(this.slots.graph, this.crossings);
-      const present = Object.keys(SHAPES).filter((outlook) => this.crossings.some((c) => c.outlook === outlook));
-      this.fill("legend", present.map((o) => html("li", { title: data.meanings[o] }, badge(o), o.replace("-", " "))));
-    }
+    const isSmall = this.crossings.length <= MOST_DRAWN_WHOLE && this.crossings.every(({ whole }) => whole);
+    this.graph = new (isSmall ? StateGraph : Neighbourhood)(this.slots.graph, this.crossings);
+    const present = Object.keys(SHAPES).filter((outlook) => this.crossings.some((c) => c.outlook === outlook));
+    const legend = present.map((o) => html("li", { title: data.meanings[o] }, badge(o), o.replace("-", " ")));
+    this.fill("legend", [...legend, !isSmall && html("li", {}, "×2: two choices not taken")]);
     this.draw();
   }
 
@@ -31,12 +31,18 @@ class Viewer {
 
   // The crossings so far: those of the run, and then the chosen ones.
   get path() {
-    const along = this.data.choices?.along.slice(0, this.position + 1) ?? [];
+    const along = this.data.choices.along.slice(0, this.position + 1);
     return [...along.filter((n, i) => n !== along[i - 1]), ...this.chosen.map(({ target }) => target)];
   }
 
+  // The crossings that the run has still to pass, unless the reader has left it.
+  get ahead() {
+    const { along } = this.data.choices;
+    return this.chosen.length ? [] : along.filter((n, i) => i > this.position && n !== null && n !== along[i - 1]);
+  }
+
   get crossing() {
-    return this.crossings[this.chosen.at(-1)?.target ?? this.data.choices?.along[this.position]];
+    return this.crossings[this.chosen.at(-1)?.target ?? this.data.choices.along[this.position]];
   }
 
   goTo(position) {
@@ -69,16 +75,14 @@ class Viewer {
 
   choose(option) {
     if (!option) return;
-    const doomed = (crossing) => crossing.outlook === "doomed";
-    const { options } = this.crossing;
-    const fatal = !doomed(this.crossing) && doomed(this.crossings[option.target]);
-    const safer = options.filter(({ target }) => target !== null && !doomed(this.crossings[target]));
+    const fatal = isFatal(this.crossing, this.crossings[option.target]);
+    const safer = movesOf(this.crossing).filter(({ target }) => HOPEFUL.includes(this.crossings[target].outlook));
     this.chosen.push({ ...option, fatal, safer });
     this.draw();
   }
 
   chooseNumber(number) {
-    this.choose(this.crossing?.options.filter(({ target }) => target !== null)[number - 1]);
+    this.choose(this.crossing && movesOf(this.crossing)[number - 1]);
   }
 
   fill(slot, children) {
@@ -104,13 +108,11 @@ class Viewer {
       const latest = chosen.at(-1)?.thread ?? data.steps[position - 1]?.[0] ?? next;
       reveal(slots.source, slots.source.children[lines[latest] - 1]);
     }
-    if (this.graph) {
-      const hadFocus = slots.options.contains(document.activeElement);
-      this.graph.show(this.path);
-      this.fill("options", optionsPanel(crossing, (option) => this.choose(option)));
-      if (hadFocus) slots.options.querySelector(":enabled")?.focus({ preventScroll: true });
-      this.drawVerdict();
-    }
+    const hadFocus = slots.options.contains(document.activeElement);
+    this.graph.show(this.path, this.ahead);
+    this.fill("options", optionsPanel(crossing, (option) => this.choose(option)));
+    if (hadFocus) slots.options.querySelector(":enabled")?.focus({ preventScroll: true });
+    this.drawVerdict();
   }
 
   drawControls() {
@@ -131,11 +133,12 @@ class Viewer {
     this.fill("outlook", [outlook && badge(outlook), meaning]);
   }
 
-  // Without the graph, only what the run itself shows is known.
+  // Where the graph does not say, only what the run itself shows is known.
   outlook() {
     const { data, position } = this;
-    if (this.crossing) return this.crossing.outlook;
+    if (this.crossing && this.crossing.outlook !== "undecided") return this.crossing.outlook;
     if (data.doomedFrom !== null && position >= data.doomedFrom) return "doomed";
+    if (this.chosen.length) return "undecided";
     return data.successful && position === data.steps.length ? "successful" : undefined;
   }
 
@@ -167,7 +170,7 @@ class Viewer {
       if (fatal.safer.length) sentences.push(`Success stays within reach if, instead, ${told(fatal.safer[0])}.`);
     }
     if (crossing?.outlook === "successful") sentences.push("The program has finished.");
-    else if (crossing?.options.every(({ target }) => target === null)) sentences.push("Every thread ends up waiting.");
+    else if (crossing?.whole && !movesOf(crossing).length) sentences.push("Every thread ends up waiting.");
     this.slots.verdict.className = `verdict ${crossing?.outlook === "successful" ? "good" : "bad"}`;
     this.fill("verdict", [sentences.join(" ")]);
   }

@@ -1,25 +1,31 @@
-"""Every schedule of a small program, as the choices that a reader can make."""
+"""The schedules of a program, as the choices that a reader can make."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from calculus.machinery.errors import LimitExceeded
-from chfcheck.explain.outlooks import outlooks_of
 from chfcheck.explain.wording import Wording, deed
 from chfcheck.languages.chf.call_stacks import CallStacks
 from chfcheck.languages.chf.semantics import ChfSemantics
-from chfcheck.search.explorer import explore
+from chfcheck.search.explorer import Exploration, at_most, explore
 from chfcheck.search.limits import Limits
-from chfcheck.search.protocol import Event, Level, Semantics, Step
+from chfcheck.search.plain import PlainSpace
+from chfcheck.search.protocol import Contradiction, Event, Level, Semantics, Step
+from chfcheck.search.spot import spot_checked
 from chfcheck.search.tuning import tuning
-from reports.trace.data import ChoicePoint, Choices, Option, Snapshot
+from reports.graph.data import Outlook
+from reports.trace.data import Option
 
-MOST_CHOICE_POINTS = 800
-
-_MOST_STEPS = 60_000
-_MOST_PLAIN_TEXT = 400_000
+# What takes about as long as one step that is followed and put into words.
+_CHARACTERS_FOR_A_STEP, _SPOT_STEPS_FOR_A_STEP = 7, 4
+_STATES_FOR_AN_OUTLOOK, _EFFORT_FOR_AN_OUTLOOK, _SPOT_RUNS_FOR_AN_OUTLOOK = 2000, 20_000, 1
+_OUTLOOKS: dict[tuple[bool | None, bool | None], Outlook] = {
+    (True, True): "safe",
+    (True, False): "at-risk",
+    (False, False): "doomed",
+}
 
 
 class _Stop(NamedTuple):
@@ -34,33 +40,48 @@ class StepChoices:
 
     def __init__(self, semantics: Semantics[Any], wording: Wording) -> None:
         self._semantics, self._wording = semantics, wording
-        self._stops: list[_Stop] = []
+        self.stops: list[_Stop] = []
+        self.work = 0
+        """So far, in units of about one step of the rules."""
+        self.unfinished: set[int] = set()
+        """The states in which some thread computes for too long to be followed."""
         self._options: dict[int, list[Option]] = {}
         self._numbers: dict[Hashable, int] = {}
-        self._steps = self._text = 0
 
-    def along(self, run: Sequence[Step[Any]], snapshot: Callable[..., Snapshot]) -> Choices | None:
-        """None if there are too many. The bounds are counts, so the answer is the same anywhere."""
-        exploration = explore(self, Limits(max_states=MOST_CHOICE_POINTS))
-        if not exploration.complete:
-            return None
-        crossings = [
-            ChoicePoint(outlook, snapshot(*self._stops[n]), self._options.get(n, []))
-            for n, outlook in enumerate(outlooks_of(exploration))
-        ]
-        return Choices(crossings, self._passed_by(run))
+    def options(self, number: int) -> list[Option]:
+        if number not in self._options:
+            offered = [] if self.is_successful(number) else self._offered(number)
+            self._options[number] = list(dict.fromkeys(offered))
+        return self._options[number]
+
+    def offered(self, number: int) -> Iterable[Option]:
+        """The same options, each worked out only when it is asked for."""
+        return self._options.get(number) or self._offered(number)
+
+    def outlook(self, number: int) -> Outlook:
+        """By a brief search from this state alone."""
+        try:
+            found = self._search(self.stops[number].state)
+        except Contradiction:
+            return "undecided"
+        spot_steps = sum(sample.effort for sample in found.samples)
+        self.work += found.effort + spot_steps // _SPOT_STEPS_FOR_A_STEP
+        return _OUTLOOKS.get((found.may, found.should), "undecided")
+
+    def passed_by(self, run: Sequence[Step[Any]]) -> Iterator[int | None]:
+        """The state that the run is at after 0, 1, … steps."""
+        yield 0
+        for step in run:
+            yield self._number(_Stop(step.state, None))
 
     def start(self) -> int:
         return self._number(_Stop(self._semantics.start(), self._places()))
 
     def successors(self, state: int) -> list[tuple[str, int]]:
-        options = self._options[state] = list(dict.fromkeys(self._offered(state)))
-        if self._steps > _MOST_STEPS or self._text > _MOST_PLAIN_TEXT:
-            raise LimitExceeded("size")
-        return [(option.output, option.target) for option in options if option.target is not None]
+        return [(o.output, o.target) for o in self.options(state) if o.target is not None]
 
     def is_successful(self, state: int) -> bool:
-        return self._semantics.is_successful(self._stops[state].state)
+        return self._semantics.is_successful(self.stops[state].state)
 
     def size(self, state: int) -> int:
         return 0
@@ -75,23 +96,25 @@ class StepChoices:
         return self._semantics.key(state)
 
     def _number(self, stop: _Stop) -> int:
-        number = self._numbers.setdefault(self._key(stop.state), len(self._stops))
-        if number == len(self._stops):
-            self._stops.append(stop)
+        number = self._numbers.setdefault(self._key(stop.state), len(self.stops))
+        if number == len(self.stops):
+            self.stops.append(stop)
         return number
 
     def _offered(self, number: int) -> Iterator[Option]:
-        name, state = self._wording.name, self._stops[number].state
-        self._text += len(self._semantics.show(state))
+        name, state = self._wording.name, self.stops[number].state
+        self.work += len(self._semantics.show(state)) // _CHARACTERS_FOR_A_STEP
         for step in self._semantics.steps(state):
             target = self._number(_Stop(step.state, None))
             yield Option(name(step.thread), deed(step), target, step.output)
         for obstacle in self._semantics.obstacles(state):
             yield Option(name(obstacle.thread), obstacle.reason)
 
-    def _passed_by(self, run: Sequence[Step[Any]]) -> list[int | None]:
-        states = [self._semantics.start(), *[step.state for step in run]]
-        return [self._numbers.get(self._key(state)) for state in states]
+    def _search(self, state: Any) -> Exploration[Any]:
+        space = PlainSpace(self._semantics, state)
+        found = explore(space, Limits(max_states=_STATES_FOR_AN_OUTLOOK))
+        self.work += len(found.graph) * len(self._semantics.show(state)) // _CHARACTERS_FOR_A_STEP
+        return found
 
 
 class ChfChoices(StepChoices):
@@ -109,10 +132,18 @@ class ChfChoices(StepChoices):
 
     def _key(self, state: Any) -> Hashable:
         semantics = self._semantics
-        return semantics.history(state).key() if semantics.inlines else semantics.key(state)
+        if not semantics.inlines:
+            return semantics.key(state)
+        # Where an option is a single step, one that copies a variable must lead to another state.
+        copies = None if semantics.standard else self._verbatim.key(state)
+        return semantics.history(state).key(), copies
+
+    @cached_property
+    def _verbatim(self) -> ChfSemantics:
+        return self._semantics.verbatim()
 
     def _offered(self, number: int) -> Iterator[Option]:
-        state, before = self._stops[number]
+        state, before = self.stops[number]
         if not before:
             yield from super()._offered(number)
             return
@@ -122,29 +153,36 @@ class ChfChoices(StepChoices):
         for thread in mains if history.is_aborted else history.threads:
             name, places = wording.name(thread), before.copy()
             outcome = places.advance(history, thread, tuning().trace_move_fuel)
-            self._steps += len(history.steps)
-            if outcome == "unfinished":
-                self._steps += _MOST_STEPS
-                return
+            self.work += len(history.steps)
             if isinstance(outcome, Event):
                 target = self._number(_Stop(history.state(), places))
                 text = wording.event(outcome, history, places.unnamed)
                 yield Option(name, text, target, outcome.output, places.line(thread))
             elif outcome == "blocked":
                 yield Option(name, wording.wait(history.obstacle(thread), places.unnamed))
+            elif outcome == "unfinished":
+                self.unfinished.add(number)
+                yield Option(name, "computes for longer than the page follows")
             else:
                 yield Option(name, "loops for ever", number)
             history.rewind(0)
 
-    def _passed_by(self, run: Sequence[Step[Any]]) -> list[int | None]:
+    def _search(self, state: Any) -> Exploration[Any]:
+        semantics = self._semantics.starting_at(state).muted()
+        space = semantics.space(semantics.levels[-1] if semantics.standard else "none")
+        limits = Limits(max_states=_STATES_FOR_AN_OUTLOOK)
+        found = explore(space, limits, at_most(_EFFORT_FOR_AN_OUTLOOK, space))
+        return spot_checked(semantics, found, _SPOT_RUNS_FOR_AN_OUTLOOK)
+
+    def passed_by(self, run: Sequence[Step[Any]]) -> Iterator[int | None]:
         if not (places := self._places()):
-            return super()._passed_by(run)
+            yield from super().passed_by(run)
+            return
         history = self._semantics.history(self._semantics.start())
-        passed: list[int | None] = [0]
+        here: int | None = 0
+        yield here
         for step in run:
-            here = passed[-1]
             if places.follow(history, step) and here is not None:
-                name, options = self._wording.name(step.thread), self._options.get(here, [])
-                here = next((option.target for option in options if option.thread == name), None)
-            passed.append(here)
-        return passed
+                name = self._wording.name(step.thread)
+                here = next((o.target for o in self.options(here) if o.thread == name), None)
+            yield here

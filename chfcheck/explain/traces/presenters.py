@@ -10,6 +10,7 @@ from typing import Any
 
 from calculus.processes import Component, MVar
 from chfcheck.explain.traces.choices import ChfChoices, StepChoices
+from chfcheck.explain.traces.neighbourhood import choices_along
 from chfcheck.explain.traces.summary import Summary, summary_by_events, summary_by_steps
 from chfcheck.explain.traces.views import BRIEF, ROOMY, Viewer
 from chfcheck.explain.wording import Wording
@@ -51,8 +52,8 @@ class Presenter:
     def summary(self, steps: Sequence[Step[Any]], fatal: int, rest: Ending[Any] | None) -> Summary:
         return summary_by_steps(self.wording, steps, fatal, rest)
 
-    def choices(self, steps: Sequence[Step[Any]]) -> Choices | None:
-        return StepChoices(self.semantics, self.wording).along(steps, self.snapshot)
+    def choices(self, steps: Sequence[Step[Any]]) -> Choices:
+        return choices_along(StepChoices(self.semantics, self.wording), steps, self.snapshot)
 
     def texts(self, steps: Sequence[Step[Any]]) -> list[str]:
         return [self.text(state) for state in self._states(steps)]
@@ -115,8 +116,8 @@ class ChfPresenter(Presenter):
     def summary(self, steps: Sequence[Step[Any]], fatal: int, rest: Ending[Any] | None) -> Summary:
         return summary_by_events(self._chf, self.wording, steps, fatal, rest)
 
-    def choices(self, steps: Sequence[Step[Any]]) -> Choices | None:
-        return ChfChoices(self._chf, self.wording).along(steps, self.snapshot)
+    def choices(self, steps: Sequence[Step[Any]]) -> Choices:
+        return choices_along(ChfChoices(self._chf, self.wording), steps, self.snapshot)
 
     def texts(self, steps: Sequence[Step[State]]) -> list[str]:
         """In a long run the garbage is left out, or the text would grow with its square."""
