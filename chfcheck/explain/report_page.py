@@ -1,7 +1,8 @@
-"""The conformance report as a page, with a trace behind every failure and every run to doom."""
+"""The conformance report as a page, with traces behind its failures and its runs to doom."""
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -14,17 +15,37 @@ from reports.conformance.data import ProgramReport, Report
 from reports.conformance.wording import limit_reached
 from reports.trace.html import views_of
 
+# Each trace takes a search, and its size is a fair measure of the rest of its cost.
+_MOST_BYTES_OF_TRACES = 10_000_000
+_MOST_TRACES_WITHOUT_A_FAILURE = 50
+
 
 def html_report(report: Report, sources: Sequence[Source | InputError], settings: Settings) -> str:
     by_path = {source.path: source for source in sources if isinstance(source, Source)}
-    changed = {change.path for change in report.changes or () if change.kind == "changed"}
-    evidence = {}
+    positions = {program.path: index for index, program in enumerate(report.programs)}
+    changed, evidence = html.changed_paths(report), {}
+    room, optional = _MOST_BYTES_OF_TRACES, _MOST_TRACES_WITHOUT_A_FAILURE
     # Whoever interrupts a check wants its report now.
     with suppress(KeyboardInterrupt):
-        for index, program in enumerate(() if report.unfinished else report.programs):
-            if wanted := list(_wanted(program, program.path in changed)):
-                evidence[index] = _evidence(by_path[program.path], wanted, settings)
+        for standing, programs in () if report.unfinished else html.sections(report):
+            for program in programs:
+                if not (wanted := list(_wanted(program, program.path in changed))):
+                    continue
+                optional -= standing != html.FAILED
+                if room > 0 and optional >= 0:
+                    found = _evidence(by_path[program.path], wanted, settings)
+                else:
+                    found = _left_out(program.path, *wanted[0], report.variant)
+                evidence[positions[program.path]] = found
+                room -= sum(view.size for view in found.views)
     return html.render(report, evidence)
+
+
+def _left_out(path: str, to: str, side: str | None, variant: str | None) -> html.Evidence:
+    options = {"--to": to, "--on": side, "--variant": variant, "-o": "trace.html"}
+    given = [word for option, value in options.items() if value for word in (option, value)]
+    command = shlex.join(["chfcheck", "trace", path, *given])
+    return html.Evidence(f"The page has no room for this trace. To make it: {command}", [])
 
 
 def _wanted(program: ProgramReport, changed: bool) -> Iterator[tuple[str, str | None]]:

@@ -124,6 +124,11 @@ class ProgramReport:
     def passed(self) -> bool:
         return self.status in ("agree", "decided") and not self.failed and not self.undecided
 
+    def _repr_html_(self) -> str:
+        from reports.conformance.html import cell
+
+        return cell(self)
+
 
 @dataclass(frozen=True)
 class Change:

@@ -38,6 +38,7 @@ function followAddress() {
 }
 
 document.addEventListener("keydown", (event) => {
+  if (event.target.matches("[type=search]")) return;
   if (!inUse || inUse.root.closest("details:not([open])") || event.altKey || event.ctrlKey || event.metaKey) return;
   if (Object.hasOwn(KEYS, event.key)) inUse[KEYS[event.key]]();
   else if (/^[1-9]$/.test(event.key)) inUse.chooseNumber(Number(event.key));
