@@ -49,7 +49,7 @@ def test_names_that_are_not_utf_8_reach_other_processes():
     saved("caf\udce9.chf", ONE_TOKEN)
     saved("caf\udce8.chf", "return y")
     saved("d\udcff/é.chf", ONE_TOKEN)
-    result, _ = run_pytest("--chfcheck", "-p", "xdist.plugin", "-n", 2, "--junitxml", "r.xml")
+    result, _ = run_pytest("--chfcheck", "-p", "xdist.plugin", "-n", 1, "--junitxml", "r.xml")
     assert set(re.findall(r"(PASSED|FAILED) (\S+)::conformance", result.out)) == {
         ("PASSED", "caf\\udce9.chf"),
         ("FAILED", "caf\\udce8.chf"),

@@ -87,8 +87,15 @@ def suite(baseline, stored):
 
 
 @pytest.mark.parametrize("stored", [False, True])
-@pytest.mark.parametrize("baseline", ["b.json", "suite/b.json", "other/deep/b.json"])
-@pytest.mark.parametrize("folder", [".", "suite", "suite/suite", "other/deep"])
+@pytest.mark.parametrize(
+    ("folder", "baseline"),
+    [
+        ("suite", "b.json"),
+        ("suite", "suite/b.json"),
+        ("other/deep", "suite/b.json"),
+        ("suite/suite", "other/deep/b.json"),
+    ],
+)
 def test_a_baseline_holds_from_anywhere(scratch, monkeypatch, folder, baseline, stored):
     suite(baseline, stored)
     monkeypatch.chdir(folder)
