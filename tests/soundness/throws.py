@@ -176,7 +176,7 @@ class _RoughRaceWriter(RaceWriter):
         n, safe = self.name("n"), self.happens(0.5)
         box = self.mvar("box", "1" if safe else self.pick(["div 1 0", "throw Stop"]))
         # With a rival at the MVar, the search has to look ahead from there.
-        self.thread(f"readMVar {box}")
+        self.thread(f"takeMVar {box} >>= putMVar {box}")
         forced = f"({n} + throw (Carry {cell}))" if safe else n
         body = f"readMVar {box} >>= \\{n}. seq {forced} finish"
         handler = _on(then("carried")) if safe else f"(\\e. {then(cell)})"

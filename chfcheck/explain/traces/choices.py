@@ -165,7 +165,7 @@ class ChfChoices(StepChoices):
             history.rewind(0)
 
     def _search(self, state: Any) -> Exploration[Any]:
-        semantics = self._semantics.starting_at(state).muted()
+        semantics = self._semantics.starting_at(state).hearing("none")
         space = semantics.space(semantics.levels[-1] if semantics.standard else "none")
         limits = Limits(max_states=_STATES_FOR_AN_OUTLOOK)
         found = explore(space, limits, at_most(_EFFORT_FOR_AN_OUTLOOK, space))
