@@ -18,10 +18,11 @@ from chfcheck.cli import console, exits, options
 from chfcheck.cli.output import Output, add_output
 from chfcheck.host.files import check_writable, write_file
 from chfcheck.languages.chf.variants import VariantSource
+from chfcheck.languages.loading import Source, load_source
 from chfcheck.languages.source import suffix_of
-from reports.fuzzing import Report, as_json, render, witness_file
+from reports.fuzzing import Contrast, Report, as_json, render, witness_file
 
-_DEFAULT_COUNT = 200
+DEFAULT_COUNT = 3000
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -29,7 +30,7 @@ def configure(parser: ArgumentParser) -> None:
         "--count",
         type=options.positive_integer,
         metavar="N",
-        help=f"how many programs (default: {_DEFAULT_COUNT}, or as many as --time allows)",
+        help=f"how many programs (default: {DEFAULT_COUNT:,}, or as many as --time allows)",
     )
     parser.add_argument("--time", type=options.seconds, metavar="SECONDS", help="when to stop")
     parser.add_argument(
@@ -37,9 +38,22 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="where a failing program goes, as with -o FILE.chf (default: fuzz-SEED-NUMBER.chf)",
     )
+    parser.add_argument(
+        "--against",
+        choices=["standard"],
+        help="look for a program whose verdict, outputs or results the variant changes",
+    )
+    parser.add_argument(
+        "--require-coverage",
+        action="store_true",
+        help="exit with 3 if nothing failed, but a line of the variant's rules never ran",
+    )
     add_campaign(parser)
     options.add_example(
-        parser, "chfcheck fuzz --seed 7 --time 60", "chfcheck fuzz --variant my_rule.py"
+        parser,
+        "chfcheck fuzz --seed 7 --time 60",
+        "chfcheck fuzz --variant my_rule.py",
+        "chfcheck fuzz --variant my_rule.py --against standard",
     )
 
 
@@ -80,8 +94,10 @@ def run(args: Namespace) -> int:
     output = Output.of(args)
     if args.witness is not None:
         check_writable(args.witness)
-    campaign = campaign_of(args)
-    count = args.count or (None if args.time else _DEFAULT_COUNT)
+    if args.against and args.variant is None:
+        raise InputError("--against standard needs a --variant to hold against it")
+    campaign = replace(campaign_of(args), against_standard=bool(args.against))
+    count = args.count or (None if args.time else DEFAULT_COUNT)
     with console.Progress() as progress, options.workers_of(args) as workers:
         report = fuzz(campaign, count, args.time or math.inf, workers, progress.show)
     if witness := report.failure:
@@ -91,16 +107,31 @@ def run(args: Namespace) -> int:
             report = replace(report, witness_path=path)
         except InputError as error:
             console.show_error(error)
+        if witness.contrast:
+            report = replace(report, trace=_trace(campaign, witness.text, witness.contrast, output))
     if output.format == "json":
         output.write_json(as_json(report))
     else:
         output.write(render(report))
-    return _exit_code(report)
+    return _exit_code(report, args.require_coverage)
 
 
-def _exit_code(report: Report) -> int:
+def _trace(campaign: Campaign, text: str, contrast: Contrast, output: Output) -> str:
+    from chfcheck.explain.traces import trace_program
+    from reports.trace import terminal
+    from reports.trace.ink import Ink
+
+    variant = campaign.variant if contrast.is_the_variants else None
+    loaded = load_source(Source("witness.chf", text), variant, campaign.limits)
+    trace = trace_program(loaded, contrast.goal, contrast.output, contrast.side)
+    ink = Ink(output.width, output.colour and output.format == "text", not output.unicode)
+    return terminal.render(trace, ink=ink).rstrip()
+
+
+def _exit_code(report: Report, requires_coverage: bool) -> int:
     if report.interrupted:
         return exits.INTERRUPTED
     if report.failure:
         return exits.FAILED
-    return exits.UNDECIDED if report.is_inconclusive else exits.OK
+    is_untested = requires_coverage and bool(report.never_ran)
+    return exits.UNDECIDED if report.is_inconclusive or is_untested else exits.OK

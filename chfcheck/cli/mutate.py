@@ -11,20 +11,18 @@ from dataclasses import replace
 
 from chfcheck.checks.fuzzing.mutation import mutate, planted
 from chfcheck.cli import console, exits, options
-from chfcheck.cli.fuzz import add_campaign, campaign_of
+from chfcheck.cli.fuzz import DEFAULT_COUNT, add_campaign, campaign_of
 from chfcheck.cli.output import Output
 from reports.mutation import as_json, render
-
-_DEFAULT_COUNT = 1000
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--count",
         type=options.positive_integer,
-        default=_DEFAULT_COUNT,
+        default=DEFAULT_COUNT,
         metavar="N",
-        help=f"a bug survives if it passes so many programs (default: {_DEFAULT_COUNT:,})",
+        help=f"a bug survives if it passes so many programs (default: {DEFAULT_COUNT:,})",
     )
     add_campaign(parser)
     options.add_example(parser, "chfcheck mutate --seed 2", "chfcheck mutate --variant cp-moves")

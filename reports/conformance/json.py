@@ -28,7 +28,7 @@ def _program(program: ProgramReport) -> dict[str, Any]:
         if not program.sides:
             return fields
     fields["sides"] = [side.name for side in program.sides]
-    fields |= {side.name: _side(side) for side in program.sides}
+    fields |= {side.name: side_json(side) for side in program.sides}
     fields["outputs_compared"] = program.outputs_compared
     if not program.outputs_wanted:
         fields["outputs_wanted"] = False
@@ -47,7 +47,7 @@ def _program(program: ProgramReport) -> dict[str, Any]:
     return fields | {key: entries for key, entries in lists.items() if entries}
 
 
-def _side(side: Side) -> dict[str, Any]:
+def side_json(side: Side) -> dict[str, Any]:
     fields: dict[str, Any] = {
         "may": side.may,
         "should": side.should,

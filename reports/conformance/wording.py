@@ -168,6 +168,16 @@ def remarks(program: ProgramReport) -> list[str]:
     return [*told, *program.notes]
 
 
+def behaviour(side: Side) -> list[str]:
+    """All but its verdict."""
+    bad_run = [f"in a bad run, {'; '.join(side.why)}"] if side.why else []
+    return [
+        *bad_run,
+        *_listing("outputs", side.outputs, quoted),
+        *_listing("results", side.results, str),
+    ]
+
+
 def _by_side(sides: Sequence[Side], tell: Callable[[Side], Sequence[str]]) -> Iterator[str]:
     """What is true of all sides is said once."""
     tellers: dict[str, list[str]] = {}

@@ -6,26 +6,25 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count
 
 from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
 from calculus.processes import Module
 from chfcheck.checks.fuzzing.checks import Checks, Failure, Tally, disagreement
-from chfcheck.checks.fuzzing.seeds import Frequency, generate
+from chfcheck.checks.fuzzing.hunting import Hunter, batches, probes_of
+from chfcheck.checks.fuzzing.seeds import Frequency
 from chfcheck.checks.fuzzing.shrinking import shrink, size
+from chfcheck.checks.fuzzing.watching import changes_in
 from chfcheck.checks.simulation.reporting import describe
 from chfcheck.host.jobs import Workers
 from chfcheck.languages.chf.variants import VariantError, VariantSource
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
 from machine.ciom3.rules import RULES
-from reports.fuzzing import Report, Witness
+from reports.fuzzing import ChangedRule, Contrast, Line, Report, Witness
 from reports.simulation import Counterexample
 
 DEFAULT_LIMITS = Limits(max_states=2000, timeout=10.0)
-
-_PROGRAMS_IN_A_JOB = 5
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,12 @@ class Campaign:
     lemmas: bool = True
     exceptions: Frequency = "sometimes"
     closures: bool = True
+    against_standard: bool = False
 
     @property
     def checks(self) -> Checks:
-        return Checks(self.variant.load(), self.limits, self.reduce, self.lemmas, self.closures)
+        options = self.reduce, self.lemmas, self.closures, self.against_standard
+        return Checks(self.variant.load(), self.limits, *options)
 
 
 def fuzz(
@@ -54,16 +55,9 @@ def fuzz(
     started = time.monotonic()
     tally, interrupted = Tally(), False
     witness: Witness | None = None
-
-    def jobs() -> Iterator[tuple[Campaign, range]]:
-        for first in count(0, _PROGRAMS_IN_A_JOB):
-            if programs is not None and first >= programs:
-                return
-            last = first + _PROGRAMS_IN_A_JOB
-            yield campaign, range(first, last if programs is None else min(last, programs))
-
+    jobs = ((campaign, numbers) for numbers in batches(programs))
     try:
-        for part, witness in workers.map(hunt, jobs()):
+        for part, witness in workers.map(hunt, jobs):
             tally.add(part)
             progress(f"{tally.programs:,} programs")
             if witness or time.monotonic() - started >= seconds:
@@ -79,11 +73,14 @@ def fuzz(
         seed=campaign.seed,
         variant=None if campaign.variant == VariantSource() else campaign.variant.name,
         programs=tally.programs,
+        checked=tally.checked,
+        against_standard=campaign.against_standard,
+        changes=tuple(_changes(campaign.variant, tally)),
         verdicts={v: tally.verdicts[v] for v in ("may, should", "may, not should", "not may")},
         undecided=tally.undecided,
         partly_simulated=tally.partly_simulated,
         states=tally.states,
-        rules=fired if campaign.lemmas else {},
+        rules=fired if campaign.lemmas and not campaign.against_standard else {},
         left_out=variant.without_ciom3,
         failure=witness,
         seconds=time.monotonic() - started,
@@ -91,29 +88,32 @@ def fuzz(
     )
 
 
+def _changes(source: VariantSource, tally: Tally) -> Iterator[ChangedRule]:
+    for table, name, function, _ in changes_in(source.load()):
+        probes, key = probes_of(source), (table, name)
+        unreached = [point for point in probes.statements(function) if point not in tally.reached]
+        lines = dict.fromkeys([Line(p.path, p.line, probes.text_of(p)) for p in unreached])
+        yield ChangedRule(table, name, tally.applied[key], tally.differed[key], tuple(lines))
+
+
 def hunt(job: tuple[Campaign, range]) -> tuple[Tally, Witness | None]:
-    """Checks the programs with these numbers, up to the first that fails."""
+    """Checks the programs of a batch, up to the first that fails."""
     campaign, numbers = job
-    checks, tally = campaign.checks, Tally()
-    for number in numbers:
-        module = generate(campaign.seed, number, checks.variant.vocabulary, campaign.exceptions)
-        try:
-            if checks.run(module, tally):
-                return tally, _witness(checks, module, number)
-        except VariantError as error:
-            error.message += f" (on program {number} of seed {campaign.seed})"
-            raise
-    return tally, None
+    checks = campaign.checks
+    hunter = Hunter(campaign.variant, checks, campaign.seed, campaign.exceptions)
+    if (failing := hunter.failing(numbers)) is None:
+        return hunter.tally, None
+    return hunter.tally, _witness(checks, *failing)
 
 
-def _witness(checks: Checks, original: Module, number: int) -> Witness:
-    def violates(module: Module) -> bool:
-        return checks.simulation(module).failure is not None
-
-    def disagrees(module: Module) -> bool:
-        return disagreement(checks.conformance(module)) is not None
-
-    fails = violates if violates(original) else disagrees
+def _witness(checks: Checks, number: int, original: Module) -> Witness:
+    ways: list[Callable[[Module], object]] = [
+        lambda module: checks.simulation(module).failure,
+        lambda module: disagreement(checks.conformance(module)),
+        checks.on_its_own_terms,
+    ]
+    ways = [checks.contrast] if checks.against_standard else ways
+    fails = next((way for way in ways[:-1] if way(original)), ways[-1])
     small = shrink(original, _unless_it_raises(fails))
     text = show_module(small)
     # What is shown is found on the text, where it has the names that `simulate` will give it.
@@ -121,7 +121,7 @@ def _witness(checks: Checks, original: Module, number: int) -> Witness:
     found = _explained(checks, reread) or _explained(checks, small)
     if found is None:
         raise VariantError(f"a failure does not recur, so a rule must be impure: {text}")
-    (by, message), violation = found
+    (by, message), detail = found
     return Witness(
         number=number,
         text=text,
@@ -129,24 +129,30 @@ def _witness(checks: Checks, original: Module, number: int) -> Witness:
         original_nodes=size(original),
         by=by,
         message=message,
-        violation=violation,
+        violation=detail if isinstance(detail, Counterexample) else None,
+        contrast=detail if isinstance(detail, Contrast) else None,
     )
 
 
-def _explained(checks: Checks, module: Module) -> tuple[Failure, Counterexample | None] | None:
+def _explained(
+    checks: Checks, module: Module
+) -> tuple[Failure, Counterexample | Contrast | None] | None:
+    if checks.against_standard:
+        found = checks.contrast(module)
+        return (Failure(found.what, found.sentence), found) if found else None
     for nearest in (math.inf, 0):
         if violation := describe(checks.simulation(module, nearest)):
             return Failure(violation.claim, violation.message), violation
-    failure = disagreement(checks.conformance(module))
+    failure = disagreement(checks.conformance(module)) or checks.on_its_own_terms(module)
     return (failure, None) if failure else None
 
 
-def _unless_it_raises(fails: Callable[[Module], bool]) -> Callable[[Module], bool]:
+def _unless_it_raises(fails: Callable[[Module], object]) -> Callable[[Module], bool]:
     """A smaller program on which the variant raises shows another fault, not this one."""
 
     def guarded(module: Module) -> bool:
         try:
-            return fails(module)
+            return bool(fails(module))
         except VariantError:
             return False
 

@@ -13,6 +13,14 @@ from calculus.processes import Module
 from chfcheck.checks.conformance.checking import check_source
 from chfcheck.checks.conformance.examination import error_of
 from chfcheck.checks.conformance.settings import Settings
+from chfcheck.checks.fuzzing.against import contrast
+from chfcheck.checks.fuzzing.probes import Point
+from chfcheck.checks.fuzzing.unsimplified import (
+    PRESERVATION,
+    THEOREM_4_2,
+    change_under_sigma,
+    loss_of_types,
+)
 from chfcheck.checks.simulation import Simulation, simulate, simulate_all
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantError
@@ -26,6 +34,7 @@ from chfcheck.search.tuning import in_bulk
 from chfcheck.search.watchdog import enforced
 from reports.conformance.data import ProgramReport
 from reports.conformance.wording import verdict
+from reports.fuzzing import Contrast
 
 VERDICTS, OUTPUTS = "verdicts", "outputs"
 
@@ -45,6 +54,8 @@ class Tally:
     """What the checks did, on any number of programs."""
 
     programs: int = 0
+    checked: int = 0
+    """Those that got the costly checks."""
     verdicts: Counter[str] = field(default_factory=Counter)
     """Of the programs on which both sides are decided and agree."""
     undecided: int = 0
@@ -52,10 +63,15 @@ class Tally:
     partly_simulated: int = 0
     states: int = 0
     fired: Counter[tuple[str, str]] = field(default_factory=Counter)
+    applied: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """In the cheap pass, by table and name, for each function that the variant changes."""
+    differed: Counter[tuple[str, str]] = field(default_factory=Counter)
+    reached: set[Point] = field(default_factory=set)
 
     def add(self, other: Tally) -> None:
-        for name, count in vars(other).items():
-            setattr(self, name, getattr(self, name) + count)
+        for name, theirs in vars(other).items():
+            ours = getattr(self, name)
+            setattr(self, name, ours | theirs if isinstance(ours, set) else ours + theirs)
 
 
 @dataclass(frozen=True)
@@ -67,10 +83,15 @@ class Checks:
     lemmas: bool = True
     closures: bool = True
     """Whether CIOM3 is checked beside the lemmas."""
+    against_standard: bool = False
+    """Whether the one check is that the program behaves as under the standard rules."""
 
     def run(self, module: Module, tally: Tally) -> Failure | None:
+        tally.checked += 1
+        if self.against_standard:
+            found = self.contrast(module)
+            return Failure(found.what, found.sentence) if found else None
         simulation = self.simulation(module)
-        tally.programs += 1
         tally.states += simulation.states
         tally.partly_simulated += simulation.limit is not None
         tally.fired += simulation.fired
@@ -80,7 +101,26 @@ class Checks:
         if report.passed:
             tally.verdicts[verdict(report.sides[0].may, report.sides[0].should)] += 1
         tally.undecided += report.undecided
-        return disagreement(report)
+        return disagreement(report) or self.on_its_own_terms(module)
+
+    def on_its_own_terms(self, module: Module) -> Failure | None:
+        if not self.lemmas:
+            return None
+        with suppress(LimitExceeded), enforced(self.limits):
+            if message := loss_of_types(module, self.variant):
+                return Failure(PRESERVATION, message)
+            if message := change_under_sigma(module, self.variant, self.limits):
+                return Failure(THEOREM_4_2, message)
+        return None
+
+    def contrast(self, module: Module) -> Contrast | None:
+        return contrast(*self._as_file(module))
+
+    def _as_file(self, module: Module) -> tuple[Source, Settings]:
+        reduce = self._affordable_level(module) if self.reduce == "auto" else self.reduce
+        variant = None if self.variant is STANDARD else self.variant
+        source = Source("the generated program", show_module(module))
+        return source, Settings(variant=variant, reduce=reduce, limits=self.limits)
 
     def simulation(self, module: Module, nearest: float = 0) -> Simulation:
         if not self.lemmas:
@@ -97,10 +137,7 @@ class Checks:
 
     def conformance(self, module: Module) -> ProgramReport:
         """As `check` would report on the program's file, so a disagreement has been replayed."""
-        reduce = self._affordable_level(module) if self.reduce == "auto" else self.reduce
-        variant = None if self.variant is STANDARD else self.variant
-        source = Source("the generated program", show_module(module))
-        settings = Settings(variant=variant, reduce=reduce, limits=self.limits)
+        source, settings = self._as_file(module)
         with in_bulk():
             report = check_source(source, settings)
         if (error := report.error) is None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from calculus.notation.reader import read_module
 from chfcheck.checks.fuzzing.campaign import Campaign, hunt
 from chfcheck.checks.fuzzing.checks import Tally
+from chfcheck.checks.fuzzing.hunting import batches
 from chfcheck.host.jobs import Workers
 from chfcheck.languages.chf.variants import VariantSource
 from chfcheck.languages.chf.variants.catalogue import catalogue
@@ -61,7 +62,12 @@ def try_variant(job: Job) -> Trial:
     campaign = replace(campaign, closures=campaign.variant.load().ciom3 is not None)
     programs = job.programs_if_harmless if harmless else job.programs
     started = time.perf_counter()
-    tally, witness = hunt((campaign, range(programs)))
+    tally, witness = Tally(), None
+    for numbers in batches(programs):
+        part, witness = hunt((campaign, numbers))
+        tally.add(part)
+        if witness:
+            break
     seconds = time.perf_counter() - started
     # A program that fails whatever the rules are would catch every bug, and prove nothing.
     fails_anyway = witness is not None and _fails_under_the_standard_rules(campaign, witness.text)

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import random
-from typing import TYPE_CHECKING, Literal
+import typing
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from calculus.primitives import Primitives
 from calculus.processes import Module
-from calculus.terms import PRIMITIVES
+from calculus.terms import PRIMITIVES, Literal
 from chfcheck.checks.fuzzing.hazards import Hazards
 from chfcheck.checks.fuzzing.programs import Programs
+from chfcheck.checks.fuzzing.wide import Wide, WideHazards
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
-Frequency = Literal["always", "sometimes", "never"]
+Frequency = typing.Literal["always", "sometimes", "never"]
 """Of programs that use exceptions, masks, ThreadIds, operations that try, or transactions."""
 
 
@@ -47,3 +50,11 @@ def programs(
 def _grammar(number: int, primitives: Primitives, exceptions: Frequency) -> type[Programs]:
     wanted = exceptions == "always" or (exceptions == "sometimes" and number % 5 >= 3)
     return Hazards if wanted and primitives.keys() >= PRIMITIVES.keys() else Programs
+
+
+def wide_grammar(
+    throws: bool, pick: Callable[[int], int], primitives: Primitives, hints: Sequence[Literal] = ()
+) -> Wide:
+    """With a style of its own."""
+    can_throw = primitives.keys() >= PRIMITIVES.keys()
+    return (WideHazards if throws and can_throw else Wide)(pick, primitives, hints)

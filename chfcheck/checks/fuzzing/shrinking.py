@@ -7,12 +7,15 @@ the generator would never write.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
+from itertools import islice
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from calculus.datatypes import FAILURE
 from calculus.machinery.errors import InputError
 from calculus.machinery.names import MAIN
-from calculus.machinery.nodes import Node
+from calculus.machinery.nodes import Node, Shape
 from calculus.processes import Binding, Component, Components, Module, MVar, Process, Thread
 from calculus.terms import (
     FALSE,
@@ -40,6 +43,13 @@ _DONE = Return(UNIT)
 _BOTTOM, _FAILURE = Letrec((("x", Var("x")),), Var("x")), Con(FAILURE.name, (Lit("a"),))
 _SIMPLEST = (UNIT, TRUE, FALSE, Lit(0), Lit("a"), _DONE, _BOTTOM, _FAILURE)
 
+_LARGE = 60
+_MOST_BOLD_CHANGES = 150
+_MOST_EFFORT = 12_000
+"""In syntax nodes of the programs that are tried."""
+
+_counts: WeakKeyDictionary[Shape, int] = WeakKeyDictionary()
+
 
 def size(module: Module) -> int:
     """In syntax nodes: expressions, case alternatives, and the components of a process."""
@@ -51,23 +61,81 @@ def _size(components: Components) -> int:
 
 
 def _count(node: Node) -> int:
-    return 1 + sum([_count(part) for part in node.parts()])
+    shape = node.shape()
+    if shape not in _counts:
+        _counts[shape] = 1 + sum([_count(part) for part in node.parts()])
+    return _counts[shape]
 
 
 def shrink(module: Module, fails: Callable[[Module], bool]) -> Module:
-    """A program that `fails` too, and that no single change here makes smaller and leaves so."""
+    """A program that `fails` too, and that no single change here makes smaller and leaves so.
+
+    The effort is bounded, so a program that has to be large may be left larger still.
+    """
     tried: set[Hashable] = set()
+    effort = _MOST_EFFORT
     while True:
-        current = size(module)
-        sized = [(_size(p), p) for p in _changes(module.process.components) if _is_closed(p)]
-        for _, components in sorted([c for c in sized if c[0] < current], key=lambda c: c[0]):
+        for components in _candidates(module.process.components):
             if (key := tuple(components.items())) not in tried:
                 tried.add(key)
-                if (candidate := _typed(components, module)) and fails(candidate):
-                    module = candidate
-                    break
+                if effort <= 0:
+                    return module
+                if candidate := _typed(components, module):
+                    effort -= _size(components)
+                    if fails(candidate):
+                        module = candidate
+                        break
+                effort -= _size(components) // 16
         else:
             return module
+
+
+def _candidates(components: Components) -> Iterator[Components]:
+    """The smallest first. Of a large program there are too many, so it gets only the boldest."""
+    current = _size(components)
+    changes = _changes(components) if current <= _LARGE else _bold_changes(components)
+    sized = [(_size(p), p) for p in changes if _is_closed(p)]
+    yield from [p for _, p in sorted([c for c in sized if c[0] < current], key=lambda c: c[0])]
+
+
+def _bold_changes(components: Components) -> Iterator[Components]:
+    """Dropping a component or half of a letrec, and putting a part in place of a large whole."""
+    for name, component in components.items():
+        if name != MAIN:
+            yield {x: c for x, c in components.items() if x != name}
+        for changed in islice(_hoisted(component), _MOST_BOLD_CHANGES):
+            yield _reached({**components, name: changed})
+            yield {**components, name: changed}
+
+
+def _hoisted(root: Node) -> Iterator[Any]:
+    """The largest nodes first. A long spine is cut at lengths that double."""
+    pending: list[tuple[Node, Callable[[Node], Node]]] = [(root, lambda node: node)]
+    while pending:
+        node, around = pending.pop(max(range(len(pending)), key=lambda i: _count(pending[i][0])))
+        if isinstance(node, Expr) and node.parts():
+            spine = list(_spine(node))
+            inner = [*node.parts(), *[spine[1 << n] for n in range((len(spine) - 1).bit_length())]]
+            if isinstance(node, Letrec):
+                used = {x for part in node.parts() for x in part.free()}
+                inner.append(
+                    Letrec(kept, node.body)
+                    if (kept := tuple([b for b in node.bindings if b[0] in used]))
+                    else node.body
+                )
+            yield from [around(e) for e in (*inner, Lit(0), _DONE) if isinstance(e, Expr)]
+        for index, part in enumerate(node.parts()):
+            pending.append((part, partial(_put_in, node, index, around)))
+
+
+def _put_in(node: Node, index: int, around: Callable[[Node], Node], part: Node) -> Node:
+    return around(node.with_part(index, part))
+
+
+def _spine(node: Node) -> Iterator[Node]:
+    yield node
+    while node.parts():
+        yield (node := max(node.parts(), key=_count))
 
 
 def _is_closed(components: Components) -> bool:

@@ -1,0 +1,179 @@
+"""Small changes to a program that keep it closed and well-typed, whatever its types are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from calculus.machinery.names import WILDCARD, Names
+from calculus.machinery.nodes import Node
+from calculus.processes import Binding, Module, Process, Thread
+from calculus.terms import (
+    TRUE,
+    UNIT,
+    Action,
+    Alt,
+    App,
+    Bind,
+    Binder,
+    Case,
+    Char,
+    Con,
+    Expr,
+    Future,
+    Lam,
+    Letrec,
+    Lit,
+    Prim,
+    Return,
+    Seq,
+    Var,
+)
+from chfcheck.checks.fuzzing.expressions import let
+from chfcheck.checks.fuzzing.styles import Style
+from chfcheck.checks.fuzzing.wide import COSTLY_OPERATORS, SIGNATURES
+from chfcheck.languages.chf.building import conditional, then
+
+_Path = tuple[str, tuple[int, ...]]
+"""A component, and the way down to a node in it."""
+
+_Edit = Callable[[Any], Node]
+
+_LITERAL_TYPES = {int: "Int", float: "Double", Char: "Char", str: "String"}
+
+
+def edited(module: Module, style: Style, count: int) -> Module:
+    editor = _Editor(module.process, style)
+    for _ in range(count):
+        editor.edit()
+    process = Process(editor.components, module.process.restricted)
+    return Module(process, module.declarations)
+
+
+class _Editor:
+    def __init__(self, process: Process, style: Style) -> None:
+        self.components, self._style = dict(process.components), style
+        nodes = [node for c in self.components.values() for node in c.walk()]
+        self._names = Names([*process.names(), *[x for node in nodes for x in node.binders()]])
+
+    def edit(self) -> None:
+        kinds: list[tuple[Callable[[Node], bool], _Edit]] = [
+            *[(_is_literal, self._other_literal)] * 4,
+            (_has_literal_operands, self._other_operator),
+            *[(lambda node: bool(node.binders()), self._renamed)] * 2,
+            *[(_is_expression, self._wrapped)] * 3,
+            (_is_expression, self._buried),
+            (lambda node: isinstance(node, Letrec), self._widened),
+            (lambda node: isinstance(node, Action), self._bound),
+            (self._is_global, self._elsewhere),
+        ]
+        fits, change = self._style.one_of(kinds)
+        paths = [(x, way) for x, c in self.components.items() for way, n in _ways(c, ()) if fits(n)]
+        if paths:
+            name, way = self._style.one_of(paths)
+            self.components[name] = _changed(self.components[name], way, change)
+
+    def _other_literal(self, e: Lit) -> Node:
+        return Lit(self._style.literal(_LITERAL_TYPES[type(e.value)]))
+
+    def _other_operator(self, e: Prim) -> Node:
+        types = [_LITERAL_TYPES[type(x.value)] for x in e.operands if isinstance(x, Lit)]
+        own = [whole for name, whole in SIGNATURES if name == e.operator and whole[:-1] == types]
+        alike = [name for name, whole in SIGNATURES if whole in own]
+        return Prim(self._style.operator(alike), e.operands) if alike else e
+
+    def _renamed(self, e: Binder) -> Node:
+        """A binder takes a name that is likely to hide another, or to be drawn by a rule."""
+        old, new = self._style.one_of(e.binders()), self._style.one_of(self._style.names)
+        if self._style.pick(2):
+            nodes = [node for c in self.components.values() for node in c.walk()]
+            new = self._style.one_of([*self.components, *[x for n in nodes for x in n.binders()]])
+        if new in (*e.free(), *e.binders(), WILDCARD):
+            return e
+        self._names.reserve(new)
+        names = [new if x == old else x for x in e.binders()]
+        return e.rebind(names, [part.substitute({old: Var(new)}) for part in e.parts()])
+
+    def _wrapped(self, e: Expr) -> Expr:
+        return self._style.one_of(self._wrappers())(e)
+
+    def _buried(self, e: Expr) -> Expr:
+        """Under many wrappers, of one kind or of all."""
+        wrappers = self._wrappers()
+        wrappers = [self._style.one_of(wrappers)] if self._style.pick(3) else wrappers
+        for _ in range(self._style.depth()):
+            e = self._style.one_of(wrappers)(e)
+        return e
+
+    def _wrappers(self) -> list[Callable[[Expr], Expr]]:
+        """Each gives an expression that has the value of its argument."""
+
+        def named(use: Callable[[Var, Expr], Expr]) -> Callable[[Expr], Expr]:
+            return lambda e: use(Var(self._names.fresh("e")), e)
+
+        def field(x: Var, e: Expr) -> Expr:
+            return Case(Con("Pair", (UNIT, e)), (Alt("Pair", (f"{x.name}_", x.name), x),))
+
+        return [
+            named(lambda x, e: let(x.name, e, x)),
+            named(lambda x, e: App(Lam(x.name, x), e)),
+            named(lambda x, e: App(Lam(x.name, e), UNIT)),
+            named(lambda x, e: conditional(TRUE, e, let(x.name, x, x))),
+            named(field),
+            lambda e: Seq(UNIT, e),
+        ]
+
+    def _widened(self, e: Letrec) -> Node:
+        bindings = list(e.bindings)
+        for number in range(self._style.width()):
+            bindings.insert(
+                self._style.pick(len(bindings) + 1), (self._names.fresh("e"), Lit(number))
+            )
+        return Letrec(tuple(bindings), e.body)
+
+    def _bound(self, e: Expr) -> Node:
+        """The same action, at the bottom of a stack of binds, or in a future that is waited for."""
+        x = Var(self._names.fresh("e"))
+        if not self._style.pick(3):
+            done = Future(Bind(e, Lam(x.name, Return(Con("Just", (x,))))))
+            result = Alt("Just", (x.name,), Return(x)), Alt("Nothing", (), let(x.name, x, x))
+            return Bind(done, Lam(x.name, Case(x, result)))
+        for _ in range(self._style.depth()):
+            e = Bind(e, Lam(x.name, Return(x)))
+        return then(Return(UNIT), e)
+
+    def _is_global(self, node: Node) -> bool:
+        return _is_expression(node) and not node.free()
+
+    def _elsewhere(self, e: Expr) -> Node:
+        """A closed expression becomes a thunk or a future of the process."""
+        name = self._names.fresh("e")
+        self.components[name] = Thread(Return(e)) if self._style.pick(2) else Binding(e)
+        return Var(name)
+
+
+def _is_literal(node: Node) -> bool:
+    return isinstance(node, Lit)
+
+
+def _is_expression(node: Node) -> bool:
+    return isinstance(node, Expr)
+
+
+def _has_literal_operands(node: Node) -> bool:
+    return isinstance(node, Prim) and all(map(_is_literal, node.operands))
+
+
+def _ways(node: Node, way: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], Node]]:
+    pending = [(way, node)]
+    while pending:
+        yield (found := pending.pop())
+        way, node = found
+        if not isinstance(node, Prim) or node.operator not in COSTLY_OPERATORS:
+            pending += [((*way, index), part) for index, part in enumerate(node.parts())]
+
+
+def _changed(node: Node, way: tuple[int, ...], change: _Edit) -> Any:
+    if not way:
+        return change(node)
+    return node.with_part(way[0], _changed(node.parts()[way[0]], way[1:], change))

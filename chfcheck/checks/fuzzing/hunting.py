@@ -1,0 +1,219 @@
+"""One batch of a campaign: which programs are made, and which of them get the costly checks.
+
+A batch keeps the programs that reach something new, and edits them. It depends on no other batch,
+so a seed gives the same result however the batches are shared out.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import count
+from random import Random
+
+from calculus.machinery.errors import InputError, LimitExceeded
+from calculus.machinery.names import Names
+from calculus.machinery.store import Store
+from calculus.processes import Components, Module, Process
+from calculus.terms import PRIMITIVES, Literal
+from calculus.typecheck.inference import check_module
+from chfcheck.checks.fuzzing.checks import Checks, Tally
+from chfcheck.checks.fuzzing.edits import edited
+from chfcheck.checks.fuzzing.probes import Probes
+from chfcheck.checks.fuzzing.seeds import Frequency, generate, wide_grammar
+from chfcheck.checks.fuzzing.shrinking import size
+from chfcheck.checks.fuzzing.styles import Style
+from chfcheck.checks.fuzzing.walks import Walk, Walker
+from chfcheck.checks.fuzzing.watching import Watch, changes_in
+from chfcheck.languages.chf.reductions.compaction import collect_garbage
+from chfcheck.languages.chf.variants import VariantError, VariantSource
+from chfcheck.languages.chf.variants.variant import STANDARD
+from chfcheck.search.watchdog import enforced
+from translations.rho import unload
+
+_FIRST = 20
+"""So many programs of a seed come from the plain grammar, and all get the costly checks."""
+_UNTIL_ALL_HAVE_FIRED = 200
+"""Up to here, so does each that fires a new rule."""
+_ONE_COSTLY_IN = 75
+_BATCHES = [5, 5, 5, 5, 180, 200]
+_LARGEST_BATCH = 400
+_LARGEST_KEPT = 150
+
+
+def batches(programs: int | None) -> Iterator[range]:
+    first = 0
+    for index in count():
+        last = first + (_BATCHES[index] if index < len(_BATCHES) else _LARGEST_BATCH)
+        if programs is not None and first >= programs:
+            return
+        yield range(first, last if programs is None else min(last, programs))
+        first = last
+
+
+@lru_cache(maxsize=4)
+def probes_of(source: VariantSource) -> Probes:
+    """On what the variant changes or, without one, on all of the rules."""
+    variant = source.load()
+    if variant is STANDARD:
+        return Probes(
+            [f for field in ("calculus", "machine") for f in getattr(variant, field).values()], {}
+        )
+    changed = [change.function for change in changes_in(variant) if change.function]
+    return Probes(changed, {source.name: source.text} if source.text else {})
+
+
+@dataclass
+class Glance:
+    """What the cheap pass makes of a program."""
+
+    walks: Sequence[Walk] = ()
+    differs: bool = False
+    """Whether a changed function differed from the standard one."""
+    is_odd: bool = False
+    """Whether two runs that should be alike were not."""
+    sights: frozenset[Hashable] = frozenset()
+
+
+class Hunter:
+    def __init__(
+        self, source: VariantSource, checks: Checks, seed: int, exceptions: Frequency
+    ) -> None:
+        self._checks, self._seed, self._exceptions = checks, seed, exceptions
+        self._variant, self._probes = checks.variant, probes_of(source)
+        self._watch = Watch(self._variant)
+        self._walker = Walker(self._watch)
+        self._standard = Walker(Watch(STANDARD)) if checks.against_standard else None
+        self._vocabulary = PRIMITIVES if checks.against_standard else self._variant.vocabulary
+        self._hints: Sequence[Literal] = self._probes.constants() if self._watch.changes else ()
+        self._kept: list[Module] = []
+        self._lucky: list[tuple[bool, int]] = []
+        """The scenes in which a changed function has applied."""
+        self._scene: tuple[bool, int] | None = None
+        self._seen: set[Hashable] = set()
+        self._tried: set[Hashable] = set()
+        self._alarms: Counter[Hashable] = Counter()
+        self.tally = Tally()
+
+    def failing(self, numbers: range) -> tuple[int, Module] | None:
+        """The first of these programs that fails, or a state of it that does."""
+        try:
+            for number in numbers:
+                try:
+                    if failing := self._try(number):
+                        return number, failing
+                except VariantError as error:
+                    error.message += f" (on program {number} of seed {self._seed})"
+                    raise
+            return None
+        finally:
+            self.tally.applied += self._watch.applied
+            self.tally.differed += self._watch.differed
+
+    def _try(self, number: int) -> Module | None:
+        module, tally = self._program(number), self.tally
+        tally.programs += 1
+        applied = self._watch.applied.total()
+        try:
+            glance = self.glance(module, number)
+        except VariantError:
+            # The rule may only have met what an earlier wrong step left, and that is the failure.
+            if self._checks.run(module, tally):
+                return module
+            raise
+        tally.reached |= self._probes.reached
+        if self._scene and self._watch.applied.total() > applied:
+            self._lucky.append(self._scene)
+        is_new = not glance.sights <= self._seen
+        self._seen |= glance.sights
+        if is_new and size(module) <= _LARGEST_KEPT:
+            self._kept += [module] * (4 if glance.differs else 1)
+        is_suspect = self._is_suspect(glance)
+        if (is_suspect or self._is_due(number, glance)) and self._checks.run(module, tally):
+            return module
+        states = [walk.before_difference for walk in glance.walks] if is_suspect else []
+        for state in filter(None, states):
+            process = _as_program(state, module)
+            if process and self._checks.run(process, Tally()):
+                return process
+        return None
+
+    def glance(self, module: Module, number: int) -> Glance:
+        watch, probes = self._watch, self._probes
+        probes.reached.clear()
+        before, applied = watch.differences, +watch.applied
+        try:
+            with enforced(self._checks.limits), probes.attached():
+                walks = [*self._walker.on_both_sides(module, number, simplified=number % 3 == 2)]
+            if self._standard and watch.differences != before:
+                walks += self._standard.on_both_sides(module, number, simplified=False)[:1]
+        except LimitExceeded:
+            return Glance(differs=watch.differences != before)
+        is_odd = any(walks[0].contradicts(walk) for walk in walks[1:])
+        sights: set[Hashable] = {*probes.reached}
+        if not watch.changes or watch.applied != applied:
+            sights |= {sight for walk in walks for sight in walk.sights}
+        return Glance(walks, watch.differences != before, is_odd, frozenset(sights))
+
+    def _is_due(self, number: int, glance: Glance) -> bool:
+        """A sample gets the costly checks whatever the cheap pass has seen."""
+        if number < _FIRST or number % _ONE_COSTLY_IN == 0:
+            return True
+        if number < _UNTIL_ALL_HAVE_FIRED and self._checks.lemmas and not self._standard:
+            rules = {rule for walk in glance.walks[1:] for rule in walk.sights} - self._tried
+            self._tried |= rules
+            if rules - {rule for _, rule in self.tally.fired}:
+                return True
+        # Nothing cheap can see a change to CIOM3.
+        return self._variant.ciom3 is not None and number % 4 == 0
+
+    def _is_suspect(self, glance: Glance) -> bool:
+        """Where a difference is common and has done no harm, ever fewer of its like are tried."""
+        if not glance.differs and not glance.is_odd:
+            return False
+        way = frozenset(self._probes.reached) if glance.differs else None
+        self._alarms[kind := (glance.is_odd, glance.differs, way)] += 1
+        self._alarms[glance.is_odd, glance.differs] += 1
+        times, in_all = self._alarms[kind], self._alarms[glance.is_odd, glance.differs]
+        if glance.is_odd and glance.differs:
+            return in_all <= 16 or in_all % 8 == 0
+        return (times == 1 and in_all <= 64) or in_all & (in_all - 1) == 0
+
+    def _program(self, number: int) -> Module:
+        self._scene = None
+        if number < _FIRST or number % 4 == 0:
+            index = number if number < _FIRST else _FIRST + (number - _FIRST) // 4
+            return generate(self._seed, index, self._vocabulary, self._exceptions)
+        fraction = Random(f"{self._seed}/wide/{number}").random
+
+        def pick(count: int) -> int:
+            return int(fraction() * count)
+
+        if self._kept and not pick(3):
+            latest = self._kept[-1 - pick(min(len(self._kept), 8))] if pick(2) else None
+            parent = latest or self._kept[pick(len(self._kept))]
+            return edited(parent, Style(pick, self._hints), 1 + pick(4))
+        if self._lucky and pick(2):
+            throws, scene = self._lucky[pick(len(self._lucky))]
+        else:
+            throws, scene = (
+                self._exceptions == "always" or (self._exceptions != "never" and not pick(3)),
+                pick(1 << 16),
+            )
+        self._scene = throws, scene
+        grammar = wide_grammar(throws, pick, self._vocabulary, self._hints)
+        return edited(grammar.scene(scene), grammar.style, pick(2) * (1 + pick(3)))
+
+
+def _as_program(state: Components, original: Module) -> Module | None:
+    """A state of either side as a process, if it is a well-typed one."""
+    store = Store(dict(unload(state).components), Names())
+    collect_garbage(store)
+    module = Module(Process(store.components), original.declarations)
+    with suppress(InputError):
+        check_module(module)
+        return module
+    return None

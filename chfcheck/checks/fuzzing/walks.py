@@ -1,0 +1,162 @@
+"""The cheap pass: one run of a program on each side, under the same schedule.
+
+It proves nothing, and only picks the programs that are worth the costly checks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from random import Random
+
+from calculus.machinery.errors import LimitExceeded
+from calculus.machinery.names import Names
+from calculus.machinery.store import Rulebook, Store, has_succeeded
+from calculus.processes import Actor, Components, Module, Process
+from calculus.terms import is_basic
+from chfcheck.checks.fuzzing.watching import Function, Watch
+from chfcheck.languages.chf.reductions.noticing import is_event, is_functional
+from chfcheck.search.limits import MEMORY, TIME, poll
+from machine.state import load
+from translations.rho import unload
+from translations.sigma import simplify
+
+_STEPS = 160
+_STEPS_FOR_EACH_NODE = 5
+_MOST_STEPS = 4000
+
+
+@dataclass
+class Walk:
+    events: list[tuple[int, str]] = field(default_factory=list)
+    """Of each, the number of its thread and its output."""
+    ending: str = ""
+    """Success, stuck, or nothing where the steps ran out."""
+    last: Components = field(default_factory=dict)
+    before_difference: Components | None = None
+    """The state in which a changed rule first differed from the standard one."""
+    sights: set[Hashable] = field(default_factory=set)
+    """The rules that were used, each with the outline of where a changed one was."""
+
+    def contradicts(self, other: Walk) -> bool:
+        common = min(len(self.events), len(other.events))
+        if self.events[:common] != other.events[:common]:
+            return True
+        if self.ending and other.ending:
+            return (self.ending, len(self.events)) != (other.ending, len(other.events))
+        return any(a.ending and len(a.events) < len(b.events) for a, b in _both(self, other))
+
+
+def _both(a: Walk, b: Walk) -> list[tuple[Walk, Walk]]:
+    return [(a, b), (b, a)]
+
+
+class Walker:
+    def __init__(self, watch: Watch) -> None:
+        self._watch, variant = watch, watch.variant
+        self._folds = any(change.table == "rho" for change in watch.changes)
+        # The first rule that applies is taken. The changed ones are tried as well.
+        self._sides = {
+            is_plain: (
+                replace(sides.calculus, may_overlap=False),
+                replace(sides.machine, may_overlap=False),
+            )
+            for is_plain, sides in [(True, variant.basic_sides), (False, variant.sides)]
+        }
+
+    def on_both_sides(self, module: Module, seed: int, simplified: bool) -> tuple[Walk, Walk]:
+        """The calculus gets the program as it is, or else `simplified`."""
+        process = module.process
+        calculus, machine = self._sides[is_basic(process.components.values())]
+        image = simplify(process, self._watch.variant.sigma)
+        nodes = sum(1 for component in process.components.values() for _ in component.walk())
+        steps, rules = min(_STEPS + _STEPS_FOR_EACH_NODE * nodes, _MOST_STEPS), self._watch.rules
+        start = image if simplified else process
+        first = self._walk(calculus, rules["calculus"], start.components, start, seed, steps)
+        return first, self._walk(machine, rules["machine"], load(image), image, seed, 2 * steps)
+
+    def _walk(
+        self,
+        rules: Rulebook,
+        changed: list[Function],
+        start: Components,
+        process: Process,
+        seed: int,
+        steps: int,
+    ) -> Walk:
+        store = Store(dict(start), Names(process.names()))
+        run = _Run(
+            rules, changed, store, self._watch, self._folds and start is not process.components
+        )
+        try:
+            run.go(Random(seed), steps)
+        except LimitExceeded as exceeded:
+            if exceeded.limit in (TIME, MEMORY):
+                raise
+        return run.walk
+
+
+class _Run:
+    def __init__(
+        self, rules: Rulebook, changed: list[Function], store: Store, watch: Watch, folds: bool
+    ) -> None:
+        self._rules, self._changed, self._store = rules, changed, store
+        self._watch, self._folds = watch, folds
+        self._stepper = rules.stepper(store, disjoint=True)
+        self._born = [x for x, c in store.components.items() if isinstance(c, Actor)]
+        self._left = 0
+        self.walk = Walk(last=store.components)
+
+    def go(self, chance: Random, steps: int) -> None:
+        self._left, components, walk = steps, self._store.components, self.walk
+        blocked: set[int] = set()
+        while not has_succeeded(self._rules, components):
+            poll()
+            ready = [
+                number
+                for number, x in enumerate(self._born)
+                if number not in blocked and isinstance(components.get(x), Actor)
+            ]
+            if not ready:
+                walk.ending = "stuck"
+                return
+            number = ready[int(chance.random() * len(ready))]
+            output = self._turn(self._born[number])
+            if self._left <= 0:
+                return
+            if output is None:
+                blocked.add(number)
+            else:
+                walk.events.append((number, output))
+                blocked.clear()
+        walk.ending = "success"
+
+    def _turn(self, thread: str) -> str | None:
+        """Up to the thread's next event. Returns its output, or None if there is none."""
+        rules, store, watch, walk = self._rules, self._store, self._watch, self.walk
+        while self._left > 0:
+            self._left -= 1
+            differences = watch.differences
+            options = self._stepper(thread)
+            if self._changed:
+                at = options[0].at if options else rules.view(store, thread)
+                for rule in self._changed:
+                    rule(at)
+            if self._folds:
+                unload({thread: store.components[thread]}, watch.variant.rho)
+            if watch.differences != differences and walk.before_difference is None:
+                walk.before_difference = dict(store.components)
+            if not options:
+                return None
+            step = options[0]
+            walk.sights.add(step.rule)
+            counts = not is_functional(rules, step) and is_event(rules, step)
+            if counts:
+                written = step.effect.writes.items()
+                self._born += [
+                    x for x, c in written if isinstance(c, Actor) and x not in self._born
+                ]
+            store.apply(step.effect.writes)
+            if counts:
+                return step.effect.output
+        return None
