@@ -11,6 +11,7 @@ from chfcheck.checks.conformance.settings import Settings, sides_in
 from chfcheck.languages.chf.variants import variant_source
 from chfcheck.languages.chf.variants.variant import Variant
 from chfcheck.languages.loading import Loaded, Source, load_source
+from chfcheck.languages.source import Invocation
 from chfcheck.search.levels import Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.search.protocol import Level
@@ -25,14 +26,22 @@ _DEFAULT = Limits()
 _LEVELS = ("auto", *get_args(Level))
 
 
-def load(path: Path, *, variant: Variant | Path | None = None, text: str | None = None) -> Loaded:
+def load(
+    path: Path,
+    *,
+    variant: Variant | Path | None = None,
+    text: str | None = None,
+    input: str | None = None,
+    args: Sequence[str] | None = None,
+) -> Loaded:
     """Reads and type-checks a program. Raises InputError, or LimitExceeded.
 
     `variant` is a Variant, a built-in one's name or a file. If `text` is given, no file is read:
-    the path only names the program, and its suffix the language.
+    the path only names the program, and its suffix the language. `input` is the text of a
+    Haskell program's standard input, and `args` is what its `getArgs` gives.
     """
     rules = variant if isinstance(variant, Variant | None) else variant_source(variant)
-    return load_source(Source.read(path, text=text), rules)
+    return load_source(Source.read(path, text=text).invoked(Invocation.of(input, args)), rules)
 
 
 def check(

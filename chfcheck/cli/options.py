@@ -21,6 +21,7 @@ from chfcheck.languages.loading import (
     languages_of,
     load_source,
 )
+from chfcheck.languages.source import STANDARD_INPUT, Invocation, read_input
 from chfcheck.search.limits import Limits
 
 _LEAST_DEFAULT_MEMORY = 256 << 20
@@ -162,14 +163,39 @@ def add_language(parser: ArgumentParser) -> None:
     )
 
 
+def _add_invocation(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--input", metavar="FILE", help="a Haskell program's standard input, or - to pass this on"
+    )
+    parser.add_argument(
+        "--arg",
+        action="append",
+        dest="program_args",
+        metavar="TEXT",
+        help="one argument for its getArgs; write --arg=-n for one that starts with a dash",
+    )
+
+
+def _invocation_of(args: Namespace, programs: Sequence[str]) -> Invocation:
+    if args.input == STANDARD_INPUT and (
+        STANDARD_INPUT in programs or getattr(args, "interactive", False)
+    ):
+        raise InputError("standard input is already in use; give --input a file")
+    text = None if args.input is None else read_input(args.input)
+    return Invocation.of(text, args.program_args)
+
+
 def add_file(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a program, or - for standard input")
     add_language(parser)
+    _add_invocation(parser)
 
 
 def load_file(args: Namespace, path: str | None = None) -> Loaded:
     """The command's FILE, under its variant and its limits. Warnings are shown."""
-    source = Source.read(args.file if path is None else path, getattr(args, "language", None))
+    path = args.file if path is None else path
+    invocation = _invocation_of(args, [path])
+    source = Source.read(path, getattr(args, "language", None)).invoked(invocation)
     loaded = load_source(source, variant_of(args), limits_of(args) if "timeout" in args else None)
     for warning in loaded.warnings:
         console.show_error(warning, "warning")
@@ -181,6 +207,7 @@ def add_paths(parser: ArgumentParser) -> None:
         "paths", nargs="+", metavar="PATH", help="files and folders, or - for standard input"
     )
     add_language(parser)
+    _add_invocation(parser)
 
 
 def sources_of(
@@ -188,4 +215,6 @@ def sources_of(
 ) -> list[Source | InputError]:
     """Each program, or why it cannot be read. Folders give only what the variant applies to."""
     wanted = [name for name in languages_of(variant) if name in languages]
-    return find_programs(args.paths, wanted or languages, args.language)
+    invocation = _invocation_of(args, args.paths)
+    found = find_programs(args.paths, wanted or languages, args.language)
+    return [one.invoked(invocation) if isinstance(one, Source) else one for one in found]

@@ -32,7 +32,10 @@ _FORMAT_OF_SUFFIX = {
     "png": "png",
 }
 _FOR_THE_CONSOLE = ("table", "text")
-_ARGUMENTS_THAT_NAME_FILES = ("file", "paths", "inputs", "variant", "baseline", "save_baseline")
+_ARGUMENTS_THAT_NAME_FILES = (
+    *("file", "paths", "inputs", "input"),
+    *("variant", "baseline", "save_baseline"),
+)
 
 
 def add_output(parser: ArgumentParser, formats: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ import importlib
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,7 +16,14 @@ from calculus.processes import Module
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantSource, built_in, complete, variant_source
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
-from chfcheck.languages.source import Expectation, read_source, stated_expectation, suffix_of
+from chfcheck.languages.source import (
+    NOTHING_GIVEN,
+    Expectation,
+    Invocation,
+    read_source,
+    stated_expectation,
+    suffix_of,
+)
 from chfcheck.search.limits import Limits
 from chfcheck.search.protocol import Program
 from chfcheck.search.watchdog import enforced, enlarge_stack
@@ -33,6 +40,7 @@ class Source:
     path: str
     text: str
     language: str = "chf"
+    invocation: Invocation = NOTHING_GIVEN
 
     @classmethod
     def read(
@@ -47,6 +55,9 @@ class Source:
             message = f"the suffix is none of {suffixes}; rename the file, or give --language"
             raise InputError(message, path=name)
         return cls(name, text, language)
+
+    def invoked(self, invocation: Invocation) -> Source:
+        return replace(self, invocation=invocation)
 
     @property
     def is_haskell(self) -> bool:
@@ -152,6 +163,6 @@ def _module_of(source: Source, rules: Variant) -> tuple[Module, tuple[InputError
         return module, ()
     from chfcheck.languages.haskell import translate
 
-    translation = translate(source.text, source.language == "lhs")
+    translation = translate(source.text, source.language == "lhs", source.invocation)
     warnings = [InputError(message, place) for place, message in translation.warnings]
     return translation.module, tuple([source.locate(warning) for warning in warnings])

@@ -3,10 +3,12 @@
 import codecs
 import re
 import sys
+from collections.abc import Sequence
 from enum import Enum
 from importlib.util import decode_source
 from os import PathLike, fspath
 from os.path import splitext
+from typing import NamedTuple
 
 from calculus.machinery.errors import InputError, Place
 from calculus.machinery.names import stem_of
@@ -55,6 +57,24 @@ _SPELLINGS = {expectation.value.replace(",", ""): expectation for expectation in
 _SPELLINGS |= {"should": Expectation.SHOULD, "not may not should": Expectation.NOT_MAY}
 
 
+class Invocation(NamedTuple):
+    """A Haskell program's standard input and arguments. None leaves one to the program's file."""
+
+    input: str | None = None
+    args: tuple[str, ...] | None = None
+
+    @classmethod
+    def of(cls, text: str | None, args: Sequence[str] | None) -> "Invocation":
+        if not isinstance(text, str | None):
+            raise TypeError(f"input is {text!r}, but must be the text itself, as a str")
+        if isinstance(args, str) or not all(isinstance(arg, str) for arg in args or ()):
+            raise TypeError(f"args is {args!r}, but must be a list of strings")
+        return cls(text, None if args is None else tuple(args))
+
+
+NOTHING_GIVEN = Invocation()
+
+
 def suffix_of(path: str) -> str:
     return splitext(path)[1][1:].lower()
 
@@ -67,6 +87,25 @@ def read_source(path: str | PathLike[str]) -> str:
     except InputError as error:
         error.path = name
         raise
+
+
+def read_input(path: str) -> str:
+    """A program's standard input, exactly as GHC would hand it over under a UTF-8 locale."""
+    try:
+        text = _within_limit(_read_bytes(path)).decode("utf-8", "surrogateescape")
+        if stray := re.search(_UNDECODED, text):
+            message = f"byte 0x{ord(stray[0]) - 0xDC00:02X} is not UTF-8; save the input as UTF-8"
+            raise InputError(message, _place_of(stray.start(), text))
+    except InputError as error:
+        error.path = path
+        raise
+    return text
+
+
+def _within_limit(data: bytes) -> bytes:
+    if len(data) > LARGEST_FILE:
+        raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20} MiB")
+    return data
 
 
 def _read_bytes(path: str) -> bytes:
@@ -90,10 +129,8 @@ def _read_bytes(path: str) -> bytes:
 
 def decode(data: bytes, suffix: str = "chf") -> str:
     """The suffix tells what a comment looks like."""
-    if len(data) > LARGEST_FILE:
-        raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20} MiB")
     # Some DOS tools end a file with Ctrl-Z, and converting twice ends its lines with CR CR LF.
-    text = _characters(data, suffix).lstrip("\ufeff").removesuffix("\x1a")
+    text = _characters(_within_limit(data), suffix).lstrip("\ufeff").removesuffix("\x1a")
     text = re.sub(r"\r\r?\n|\r", "\n", text)
     if len(re.findall(_CONTROL, text)) > max(2, len(text) // 50):
         raise InputError("this is a binary file, not text")

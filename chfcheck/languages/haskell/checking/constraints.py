@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from calculus.machinery.errors import InputError, Place
+from chfcheck.languages.haskell.checking.lacking import is_lacking
 from chfcheck.languages.haskell.entities import LIST, Binding, Instance, Method
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.refusals import unsupported
@@ -39,9 +40,11 @@ class Wanted(NamedTuple):
     def unmet(self, top: Namespace, advice: str = "") -> InputError:
         if refusal := top.refused_instances.get(self.constraint.of.name):
             return refusal
+        shown = TypePrinter().constraint(self.constraint)
+        if is_lacking(self.constraint):
+            return unsupported(f"the instance `{shown}`, which {self.origin} needs", self.place)
         if as_function(self.constraint.type):
             advice = "is an argument missing?"
-        shown = TypePrinter().constraint(self.constraint)
         message = f"type error: there is no instance `{shown}`, which {self.origin} needs"
         return InputError(message + (f"; {advice}" if advice else ""), self.place)
 

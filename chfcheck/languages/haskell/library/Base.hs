@@ -19,7 +19,8 @@ data Bool = False | True deriving (Ord, Show, Read, Enum, Bounded)
 data Ordering = LT | EQ | GT deriving (Eq, Ord, Show, Read, Enum, Bounded)
 data Maybe a = Nothing | Just a deriving (Eq, Ord, Show, Read)
 data Either a b = Left a | Right b deriving (Eq, Ord, Show, Read)
-newtype Down a = Down { getDown :: a } deriving Eq
+newtype Down a = Down { getDown :: a }
+  deriving (Eq, Functor, Foldable, Traversable, Num, Semigroup, Monoid, NFData)
 
 type String = [Char]
 type FilePath = String
@@ -154,7 +155,7 @@ rights :: [Either a b] -> [b]
 rights es = [y | Right y <- es]
 
 partitionEithers :: [Either a b] -> ([a], [b])
-partitionEithers es = (lefts es, rights es)
+partitionEithers es = foldr (\e ~(ls, rs) -> either (\l -> (l : ls, rs)) (\r -> (ls, r : rs)) e) ([], []) es
 
 class Bifunctor p where
   bimap :: (a -> b) -> (c -> d) -> p a c -> p b d
@@ -167,8 +168,34 @@ class Bifunctor p where
 instance Bifunctor (,) where
   bimap f g ~(x, y) = (f x, g y)
 
+instance Bifunctor ((,,) w) where
+  bimap f g ~(w, x, y) = (w, f x, g y)
+
 instance Bifunctor Either where
   bimap f g e = either (Left . f) (Right . g) e
+
+-- Control.Arrow, where functions are the only arrows.
+
+infixr 3 ***, &&&
+infixr 1 >>>, <<<
+
+arrow'first :: (a -> b) -> (a, c) -> (b, c)
+arrow'first f = f *** id
+
+arrow'second :: (a -> b) -> (c, a) -> (c, b)
+arrow'second f = id *** f
+
+(***) :: (a -> b) -> (c -> d) -> (a, c) -> (b, d)
+f *** g = bimap f g
+
+(&&&) :: (a -> b) -> (a -> c) -> a -> (b, c)
+(f &&& g) x = (f x, g x)
+
+(>>>) :: (a -> b) -> (b -> c) -> a -> c
+f >>> g = g . f
+
+(<<<) :: (b -> c) -> (a -> b) -> a -> c
+g <<< f = g . f
 
 -- Equality and order
 
@@ -195,6 +222,10 @@ class Bounded a where
 comparing :: Ord b => (a -> b) -> a -> a -> Ordering
 comparing f x y = compare (f x) (f y)
 
+-- For a derived `<`: what one field says, or else the later ones.
+lessOr :: Ordering -> Bool -> Bool
+lessOr order later = case order of { LT -> True; EQ -> later; GT -> False }
+
 -- At the types of literals only.
 foreign import prim "==" equal :: a -> a -> Bool
 foreign import prim "/=" unequal :: a -> a -> Bool
@@ -219,11 +250,20 @@ instance Eq Bool where
 instance Ord a => Ord (Down a) where
   compare (Down x) (Down y) = compare y x
 
+instance Bounded a => Bounded (Down a) where
+  minBound = Down maxBound
+  maxBound = Down minBound
+
 instance Show a => Show (Down a) where
   showsPrec d (Down x) = showParen (d > 10) (showString "Down " . showsPrec 11 x)
 
 deriving instance Eq a => Eq [a]
-deriving instance Ord a => Ord [a]
+
+-- Not derived: with a NaN, `<` has to agree with `compare` here.
+instance Ord a => Ord [a] where
+  compare (x : xs) (y : ys) = compare x y <> compare xs ys
+  compare [] ys = case ys of { [] -> EQ; _ -> LT }
+  compare _ [] = GT
 
 instance Eq () where () == () = True
 instance Ord () where compare () () = EQ

@@ -57,6 +57,9 @@ module Control.Monad
 module Control.Monad.Fail
   ( MonadFail (fail) ) where
 
+module Control.Monad.Fix
+  ( MonadFix (mfix), fix ) where
+
 module Control.Monad.IO.Class
   ( MonadIO (liftIO) ) where
 
@@ -64,6 +67,11 @@ module Control.Applicative
   ( (<$), (<$>), (<**>), Alternative ((<|>), empty, many, some), Applicative ((*>), (<*), (<*>),
     liftA2, pure), Const (Const, getConst), WrappedArrow (WrapArrow, unwrapArrow), WrappedMonad
     (WrapMonad, unwrapMonad), ZipList (ZipList, getZipList), liftA, liftA3, optional ) where
+
+module Control.Arrow
+  ( (<<<), (<<^), (>>>), (>>^), (^<<), (^>>), Arrow ((&&&), (***), arr, first, second), ArrowApply
+    (app), ArrowChoice ((+++), (|||), left, right), ArrowLoop (loop), ArrowMonad (ArrowMonad),
+    ArrowPlus ((<+>)), ArrowZero (zeroArrow), Kleisli (Kleisli, runKleisli), leftApp, returnA ) where
 
 module Data.IORef
   ( IORef, atomicModifyIORef, atomicModifyIORef', atomicWriteIORef, mkWeakIORef, modifyIORef,
@@ -142,8 +150,18 @@ module Data.Monoid
 module Data.Ratio
   ( (%), Ratio, Rational, approxRational, denominator, numerator ) where
 
+module Data.Bits
+  ( Bits ((.&.), (.|.), bit, bitSize, bitSizeMaybe, clearBit, complement, complementBit, isSigned,
+    popCount, rotate, rotateL, rotateR, setBit, shift, shiftL, shiftR, testBit, unsafeShiftL,
+    unsafeShiftR, xor, zeroBits), FiniteBits (countLeadingZeros, countTrailingZeros,
+    finiteBitSize), bitDefault, popCountDefault, testBitDefault, toIntegralSized ) where
+
 module Data.Int
   ( Int, Int16, Int32, Int64, Int8 ) where
+
+module Data.Word
+  ( Word, Word16, Word32, Word64, Word8, bitReverse16, bitReverse32, bitReverse64, bitReverse8,
+    byteSwap16, byteSwap32, byteSwap64 ) where
 
 module Data.String
   ( IsString (fromString), String, lines, unlines, unwords, words ) where

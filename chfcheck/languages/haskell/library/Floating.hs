@@ -69,7 +69,7 @@ instance Fractional Double where
   fromRational (m :% n) = ratioToDouble m n
 
 instance RealFrac Double where
-  properFraction x = let n = truncateDouble x in (fromInteger n, if abs x < 1e18 then x - fromInteger n else 0)
+  properFraction x = let n = truncateDouble x in (fromInteger n, if abs x < 1e18 then x - fromInteger n + 0 else 0)
   truncate x = fromInteger (truncateDouble x)
 
 instance Floating Double where
@@ -116,7 +116,16 @@ stepsTo :: (Fractional a, Ord a) => a -> a -> a -> [a]
 stepsTo x y end = takeWhile (if y >= x then (<= limit) else (>= limit)) (stepsFrom x (y - x))
   where limit = end + (y - x) / 2
 
-newtype Float = Float Double deriving newtype (Eq, Ord, Real)
+newtype Float = Float Double deriving newtype (Eq, Ord)
+
+-- As in GHC, the bits of an infinity or of the usual NaN are read like any others.
+finite :: Float -> Double
+finite (Float x)
+  | isNaN x = -1.5 * 2 ** 128
+  | otherwise = if isInfinite x then signum x * 2 ** 128 else x
+
+instance Real Float where
+  toRational x = toRational (finite x)
 
 single :: (Double -> Double) -> Float -> Float
 single f (Float x) = roundToSingle (f x)
@@ -132,10 +141,18 @@ instance Num Float where
 
 instance Fractional Float where
   Float x / y = single (x /) y
-  fromRational r = roundToSingle (fromRational r)
+  -- Rounding twice goes wrong where the Double is halfway between two Floats, and the ratio is not.
+  fromRational r
+    | inner == outer || order == EQ = roundToSingle x
+    | otherwise = if order == LT then inner else outer
+    where
+      x = fromRational r
+      inner = roundToSingle (x * 0.9999999999999998)
+      outer = roundToSingle (x * 1.0000000000000002)
+      order = compare (abs r) (abs (toRational ((finite inner + finite outer) / 2)))
 
 instance RealFrac Float where
-  properFraction (Float x) = case properFraction x of (n, rest) -> (n, Float rest)
+  properFraction x = case properFraction (finite x) of (n, rest) -> (n, Float rest)
 
 instance Floating Float where
   pi = roundToSingle pi

@@ -18,11 +18,8 @@ class Foldable t where
   foldr' f z xs = foldl' (flip f) z (reverse (toList xs))
   foldl f z xs = foldlList f z (toList xs)
   foldl' f z xs = foldlStrictly f z (toList xs)
-  foldr1 f xs = case toList xs of
-    [] -> error "Prelude.foldr1: empty list"
-    [x] -> x
-    x : rest -> f x (foldr1 f rest)
-  foldl1 f xs = case toList xs of { [] -> error "Prelude.foldl1: empty list"; x : rest -> foldl f x rest }
+  foldr1 f xs = if null xs then error "foldr1: empty structure" else foldr1 f (toList xs)
+  foldl1 f xs = fromFirst "foldl1: empty structure" (foldlList f) xs
   foldMap f xs = foldr (\x rest -> f x <> rest) mempty xs
   foldMap' f xs = foldl' (\done x -> done <> f x) mempty xs
   fold xs = foldMap id xs
@@ -30,10 +27,17 @@ class Foldable t where
   null xs = case toList xs of { [] -> True; _ -> False }
   length xs = lengthFrom 0 (toList xs)
   elem x xs = any (x ==) xs
-  maximum xs = case toList xs of { [] -> error "Prelude.maximum: empty list"; x : rest -> foldl' max x rest }
-  minimum xs = case toList xs of { [] -> error "Prelude.minimum: empty list"; x : rest -> foldl' min x rest }
+  maximum xs = fromFirst "maximum: empty structure" (foldl' (\x y -> if x >= y then x else y)) xs
+  minimum xs = fromFirst "minimum: empty structure" (foldl' (\x y -> if x <= y then x else y)) xs
   sum xs = sumFrom 0 (toList xs)
   product xs = foldl' (*) 1 xs
+
+fromFirst :: Foldable t => String -> (a -> [a] -> a) -> t a -> a
+fromFirst ifEmpty f xs = case toList xs of { [] -> error ifEmpty; x : rest -> f x rest }
+
+-- For derived instances.
+foldrOnto :: Foldable t => (a -> b -> b) -> t a -> b -> b
+foldrOnto f xs z = foldr f z xs
 
 foldlList, foldlStrictly :: (b -> a -> b) -> b -> [a] -> b
 foldlList _ z [] = z
@@ -50,6 +54,11 @@ instance Foldable [] where
   toList = same
   foldr _ z [] = z
   foldr f z (x : xs) = f x (foldr f z xs)
+  foldr1 _ [] = error "Prelude.foldr1: empty list"
+  foldr1 f (x : xs) = case xs of { [] -> x; _ -> f x (foldr1 f xs) }
+  foldl1 f xs = fromFirst "Prelude.foldl1: empty list" (foldlList f) xs
+  maximum xs = fromFirst "Prelude.maximum: empty list" (foldl' max) xs
+  minimum xs = fromFirst "Prelude.minimum: empty list" (foldl' min) xs
 
 instance Foldable Maybe where
   foldr f z m = maybe z (`f` z) m
@@ -81,8 +90,8 @@ find :: Foldable t => (a -> Bool) -> t a -> Maybe a
 find p xs = listToMaybe (filter p (toList xs))
 
 maximumBy, minimumBy :: Foldable t => (a -> a -> Ordering) -> t a -> a
-maximumBy order xs = foldl1 (\x y -> case order x y of { GT -> x; _ -> y }) xs
-minimumBy order xs = foldl1 (\x y -> case order x y of { GT -> y; _ -> x }) xs
+maximumBy order xs = fromFirst "maximumBy: empty structure" (foldlList (\x y -> case order x y of { GT -> x; _ -> y })) xs
+minimumBy order xs = fromFirst "minimumBy: empty structure" (foldlList (\x y -> case order x y of { GT -> y; _ -> x })) xs
 
 asum :: (Foldable t, Alternative f) => t (f a) -> f a
 asum ms = foldr (<|>) empty ms

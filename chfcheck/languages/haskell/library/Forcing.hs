@@ -24,11 +24,17 @@ instance NFData Int where rnf = rwhnf
 instance NFData Integer where rnf = rwhnf
 instance NFData Double where rnf = rwhnf
 instance NFData Float where rnf = rwhnf
+instance NFData Natural where rnf = rwhnf
+instance NFData Ordering where rnf = rwhnf
+instance NFData Text where rnf = rwhnf
+instance NFData (a -> b) where rnf = rwhnf
+instance NFData a => NFData (Ratio a) where rnf (a :% b) = rnf (a, b)
 instance NFData a => NFData [a] where rnf xs = foldr deepseq () xs
 instance NFData a => NFData (Maybe a) where rnf m = maybe () rnf m
 instance (NFData a, NFData b) => NFData (Either a b) where rnf e = either rnf rnf e
 instance (NFData a, NFData b) => NFData (a, b) where rnf (a, b) = a `deepseq` rnf b
 instance (NFData a, NFData b, NFData c) => NFData (a, b, c) where rnf (a, b, c) = rnf (a, (b, c))
+instance (NFData a, NFData b, NFData c, NFData d) => NFData (a, b, c, d) where rnf (a, b, c, d) = rnf (a, b, (c, d))
 instance (NFData k, NFData v) => NFData (Map k v) where rnf m = rnf (map'toList m)
 instance NFData a => NFData (Set a) where rnf s = rnf (toList s)
 
@@ -43,6 +49,12 @@ traceShowId x = traceShow x x
 
 traceM :: Applicative f => String -> f ()
 traceM message = trace message (pure ())
+
+traceId :: String -> String
+traceId message = trace message message
+
+traceShowM :: (Show a, Applicative f) => a -> f ()
+traceShowM x = traceM (show x)
 
 traceIO, traceEventIO, traceMarkerIO :: String -> IO ()
 traceIO message = hPutStrLn stderr message

@@ -47,13 +47,21 @@ instance MonadIO IO where
 evaluate :: a -> IO a
 evaluate x = x `seq` return x
 
-getArgs :: IO [String]
-getArgs = return []
+-- The result is a future, since only that can be named before it is there.
+fixIO :: (a -> IO a) -> IO a
+fixIO f = do
+  outcome <- newEmptyMVar
+  result <- future (readMVar outcome) >>= f
+  putMVar outcome result
+  return result
+
+instance MonadFix IO where
+  mfix f = fixIO f
 
 -- Output
 
 data Handle = Stdin | Stdout | Stderr deriving Eq
-data BufferMode = NoBuffering | LineBuffering | BlockBuffering (Maybe Int) deriving (Eq, Ord, Show)
+data BufferMode = NoBuffering | LineBuffering | BlockBuffering (Maybe Int) deriving (Eq, Ord, Show, Read)
 
 -- What one step writes. The translation chooses the first that is right for the program.
 data OutputSteps = WholeStrings | Characters | AsLastSet

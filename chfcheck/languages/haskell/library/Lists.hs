@@ -135,7 +135,11 @@ permutations xs = xs : moving [] xs
 
 isPrefixOf, isSuffixOf, isInfixOf, isSubsequenceOf :: Eq a => [a] -> [a] -> Bool
 isPrefixOf xs ys = isJust (stripPrefix xs ys)
-isSuffixOf xs ys = reverse xs `isPrefixOf` reverse ys
+isSuffixOf xs ys = case ahead xs ys of { Just extra -> Just xs == ahead extra ys; Nothing -> False }
+  where
+    -- As many items dropped as the first list has, which may have no end.
+    ahead [] rest = Just rest
+    ahead (_ : more) rest = case rest of { [] -> Nothing; _ : later -> ahead more later }
 isInfixOf xs ys = any (isPrefixOf xs) (tails ys)
 isSubsequenceOf [] _ = True
 isSubsequenceOf _ [] = False

@@ -55,6 +55,9 @@ class (Alternative m, Monad m) => MonadPlus m where
   mzero = empty
   mplus m n = m <|> n
 
+class Monad m => MonadFix m where
+  mfix :: (a -> m a) -> m a
+
 (<$>) :: Functor f => (a -> b) -> f a -> f b
 f <$> m = fmap f m
 
@@ -188,6 +191,9 @@ instance Alternative Maybe where
 
 instance MonadPlus Maybe
 
+instance MonadFix Maybe where
+  mfix f = fix (f . fromMaybe (error "mfix Maybe: Nothing"))
+
 instance Functor (Either e) where
   fmap f m = either Left (Right . f) m
 
@@ -197,6 +203,9 @@ instance Applicative (Either e) where
 
 instance Monad (Either e) where
   m >>= f = either Left f m
+
+instance MonadFix (Either e) where
+  mfix f = fix (f . fromRight (error "mfix Either: Left"))
 
 instance Functor ((->) r) where
   fmap f g r = f (g r)
@@ -218,13 +227,14 @@ instance Monoid w => Applicative ((,) w) where
 instance Monoid w => Monad ((,) w) where
   (v, x) >>= f = case f x of (w, y) -> (v <> w, y)
 
-newtype Identity a = Identity { runIdentity :: a } deriving (Eq, Ord)
+instance Functor ((,,) v w) where
+  fmap f (v, w, x) = (v, w, f x)
+
+newtype Identity a = Identity { runIdentity :: a }
+  deriving (Eq, Ord, Bounded, Functor, Foldable, Traversable, Num, Semigroup, Monoid, NFData)
 
 instance Show a => Show (Identity a) where
   showsPrec d (Identity x) = showParen (d > 10) (showString "Identity " . showsPrec 11 x)
-
-instance Functor Identity where
-  fmap f (Identity x) = Identity (f x)
 
 instance Applicative Identity where
   pure x = Identity x
@@ -233,24 +243,22 @@ instance Applicative Identity where
 instance Monad Identity where
   Identity x >>= f = f x
 
-instance Foldable Identity where
-  foldr f z (Identity x) = f x z
+instance MonadFix Identity where
+  mfix f = fix (f . runIdentity)
 
-newtype ZipList a = ZipList { getZipList :: [a] } deriving (Eq, Ord, Show)
-
-instance Functor ZipList where
-  fmap f (ZipList xs) = ZipList (map f xs)
+newtype ZipList a = ZipList { getZipList :: [a] } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
 
 instance Applicative ZipList where
   pure x = ZipList (repeat x)
   liftA2 f (ZipList xs) (ZipList ys) = ZipList (zipWith f xs ys)
 
-newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Num)
-newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Num)
-newtype All = All { getAll :: Bool } deriving (Eq, Ord, Show)
-newtype Any = Any { getAny :: Bool } deriving (Eq, Ord, Show)
-newtype First a = First { getFirst :: Maybe a } deriving (Eq, Ord, Show)
-newtype Last a = Last { getLast :: Maybe a } deriving (Eq, Ord, Show)
+newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, Foldable, NFData)
+newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, Foldable, NFData)
+newtype All = All { getAll :: Bool } deriving (Eq, Ord, Show, Bounded)
+newtype Any = Any { getAny :: Bool } deriving (Eq, Ord, Show, Bounded)
+newtype First a = First { getFirst :: Maybe a } deriving (Eq, Ord, Show, Functor, Applicative, Monad, Foldable)
+newtype Last a = Last { getLast :: Maybe a } deriving (Eq, Ord, Show, Functor, Applicative, Monad, Foldable)
+newtype Dual a = Dual { getDual :: a } deriving (Eq, Ord, Show, Functor)
 newtype Endo a = Endo { appEndo :: a -> a }
 
 instance Semigroup [a] where xs <> ys = xs ++ ys
@@ -260,12 +268,16 @@ instance Semigroup b => Semigroup (a -> b) where (f <> g) x = f x <> g x
 instance (Semigroup a, Semigroup b) => Semigroup (a, b) where (a, b) <> (c, d) = (a <> c, b <> d)
 instance (Semigroup a, Semigroup b, Semigroup c) => Semigroup (a, b, c) where
   (a, b, c) <> (d, e, f) = (a <> d, b <> e, c <> f)
+instance (Semigroup a, Semigroup b, Semigroup c, Semigroup d) => Semigroup (a, b, c, d) where
+  (a, b, c, d) <> (e, f, g, h) = (a <> e, b <> f, c <> g, d <> h)
+instance Semigroup (Either a b) where a <> b = either (const b) (const a) a
 instance Num a => Semigroup (Sum a) where a <> b = a + b
 instance Num a => Semigroup (Product a) where a <> b = a * b
 instance Semigroup All where All a <> All b = All (a && b)
 instance Semigroup Any where Any a <> Any b = Any (a || b)
 instance Semigroup (First a) where First a <> First b = First (a <|> b)
 instance Semigroup (Last a) where Last a <> Last b = Last (b <|> a)
+instance Semigroup a => Semigroup (Dual a) where Dual a <> Dual b = Dual (b <> a)
 instance Semigroup (Endo a) where Endo f <> Endo g = Endo (f . g)
 
 instance Semigroup a => Semigroup (Maybe a) where
@@ -278,6 +290,8 @@ instance Monoid Ordering where mempty = EQ
 instance Monoid b => Monoid (a -> b) where mempty _ = mempty
 instance (Monoid a, Monoid b) => Monoid (a, b) where mempty = (mempty, mempty)
 instance (Monoid a, Monoid b, Monoid c) => Monoid (a, b, c) where mempty = (mempty, mempty, mempty)
+instance (Monoid a, Monoid b, Monoid c, Monoid d) => Monoid (a, b, c, d) where
+  mempty = (mempty, mempty, mempty, mempty)
 instance Semigroup a => Monoid (Maybe a) where mempty = Nothing
 instance Num a => Monoid (Sum a) where mempty = 0
 instance Num a => Monoid (Product a) where mempty = 1
@@ -285,4 +299,5 @@ instance Monoid All where mempty = All True
 instance Monoid Any where mempty = Any False
 instance Monoid (First a) where mempty = First Nothing
 instance Monoid (Last a) where mempty = Last Nothing
+instance Monoid a => Monoid (Dual a) where mempty = Dual mempty
 instance Monoid (Endo a) where mempty = Endo id

@@ -189,7 +189,7 @@ instance Enum Int where
 
 -- Natural
 
-newtype Natural = Natural Integer deriving newtype (Eq, Ord, Show, Real, Integral)
+newtype Natural = Natural Integer deriving newtype (Eq, Ord, Show, Real, Integral, PrintfArg)
 
 instance Num Natural where
   Natural m + Natural n = Natural (m + n)
@@ -202,7 +202,7 @@ instance Num Natural where
 instance Enum Natural where
   succ n = n + 1
   pred n = n - 1
-  toEnum n = fromIntegral n
+  toEnum n = if n < 0 then error "toEnum: unexpected negative Int" else fromIntegral n
   fromEnum n = fromIntegral n
   enumFrom (Natural n) = same [n ..]
   enumFromTo (Natural m) (Natural n) = same [m .. n]
@@ -232,6 +232,7 @@ instance Integral a => Ord (Ratio a) where
 
 instance Integral a => Num (Ratio a) where
   (a :% b) + (c :% d) = (a * d + c * b) % (b * d)
+  (a :% b) - (c :% d) = (a * d - c * b) % (b * d)
   (a :% b) * (c :% d) = (a * c) % (b * d)
   negate (a :% b) = negate a :% b
   abs (a :% b) = abs a :% b
@@ -242,6 +243,7 @@ instance Integral a => Real (Ratio a) where
   toRational (a :% b) = toInteger a :% toInteger b
 
 instance Integral a => Fractional (Ratio a) where
+  (a :% b) / (c :% d) = (a * d) % (b * c)
   recip (a :% b) = b % a
   fromRational (a :% b) = fromInteger a % fromInteger b
 

@@ -13,8 +13,11 @@ class Read a where
 reads :: Read a => ReadS a
 reads text = readsPrec 0 text
 
+wholeReadings :: Read a => String -> [a]
+wholeReadings text = [x | (x, rest) <- reads text, all isSpace rest]
+
 readEither :: Read a => String -> Either String a
-readEither text = case [x | (x, rest) <- reads text, all isSpace rest] of
+readEither text = case wholeReadings text of
   [x] -> Right x
   [] -> Left "Prelude.read: no parse"
   _ -> Left "Prelude.read: ambiguous parse"
@@ -34,8 +37,8 @@ readParen needed reader text = (if needed then [] else reader text) ++ enclosed
 lex :: ReadS String
 lex text = case dropWhile isSpace text of
   [] -> [("", "")]
-  '"' : rest -> [('"' : inner, after) | (inner, after) <- closedBy '"' rest]
-  '\'' : rest -> [('\'' : inner, after) | (inner, after) <- closedBy '\'' rest]
+  start@('"' : _) -> [splitAt width start | (_, width) <- stringAt start]
+  start@('\'' : _) -> [splitAt width start | (_, width) <- charAt start]
   start@(c : rest)
     | isDigit c -> [lexNumber start]
     | isAlpha c || c == '_' -> [span (\d -> isAlphaNum d || d == '_' || d == '\'') start]
@@ -44,22 +47,20 @@ lex text = case dropWhile isSpace text of
     | otherwise -> []
   where
     isOperator c = (isSymbol c || isPunctuation c) && c `notElem` ",;()[]{}`_\"'"
-    closedBy quote ('\\' : c : rest) = [('\\' : c : inner, after) | (inner, after) <- closedBy quote rest]
-    closedBy quote (c : rest)
-      | c == quote = [([c], rest)]
-      | otherwise = [(c : inner, after) | (inner, after) <- closedBy quote rest]
-    closedBy _ [] = []
 
 lexNumber :: String -> (String, String)
-lexNumber text = splitAt (length text - length after) text
+lexNumber ('0' : x : rest@(d : _))
+  | (x == 'x' || x == 'X') && isHexDigit d = first (['0', x] ++) (span isHexDigit rest)
+  | (x == 'o' || x == 'O') && isOctDigit d = first (['0', x] ++) (span isOctDigit rest)
+lexNumber text = power (fraction (span isDigit text))
   where
-    after = case text of
-      '0' : x : d : rest | x `elem` "xX" && isHexDigit d -> dropWhile isHexDigit rest
-      '0' : o : d : rest | o `elem` "oO" && isOctDigit d -> dropWhile isOctDigit rest
-      _ -> past ["e", "E", "e-", "E-", "e+", "E+"] (past ["."] (dropWhile isDigit text))
-    past marks rest = case [more | Just (d : more) <- map (`stripPrefix` rest) marks, isDigit d] of
-      more : _ -> dropWhile isDigit more
-      [] -> rest
+    fraction found@(_, '.' : _) = extended 1 found
+    fraction found = found
+    power found@(_, e : next : _) | e == 'e' || e == 'E' = extended (if next == '-' || next == '+' then 2 else 1) found
+    power found = found
+    extended marks found@(token, rest) = case span isDigit (drop marks rest) of
+      ([], _) -> found
+      (digits, after) -> (token ++ take marks rest ++ digits, after)
 
 -- What derived instances are written with.
 
@@ -96,11 +97,20 @@ readerAbove precedence d m = readParen (d > precedence) (runReading m)
 inBase :: Integer -> String -> Integer
 inBase base digits = foldl' (\n d -> n * base + toInteger (digitToInt d)) 0 digits
 
+readHex, readOct, readDec :: (Eq a, Num a) => ReadS a
+readHex = readDigits 16 isHexDigit
+readOct = readDigits 8 isOctDigit
+readDec = readDigits 10 isDigit
+
+readDigits :: Num a => Integer -> (Char -> Bool) -> ReadS a
+readDigits base isOne text = [(fromInteger (inBase base digits), rest) | (digits@(_ : _), rest) <- [span isOne text]]
+
 readSignedBy :: Num a => (String -> [a]) -> ReadS a
-readSignedBy value = readParen False (runReading (plain <|> negative))
-  where
-    plain = Reading (\start -> [(n, rest) | (token, rest) <- lex start, n <- value token])
-    negative = readTokens "-" >> fmap negate plain
+readSignedBy value text = case dropWhile isSpace text of
+    start@('(' : _) -> readParen True (readSignedBy value) start
+    '-' : start -> map (first negate) (plain start)
+    start -> plain start
+  where plain start = [(n, rest) | (token, rest) <- lex start, n <- value token]
 
 wholeValue :: String -> [Integer]
 wholeValue ('0' : x : digits) | x `elem` "xX" = [inBase 16 digits] | x `elem` "oO" = [inBase 8 digits]
@@ -110,35 +120,62 @@ fractionValue :: Fractional a => String -> [a]
 fractionValue "NaN" = [0 / 0]
 fractionValue "Infinity" = [1 / 0]
 fractionValue token
-  | [n] <- wholeValue token = [fromInteger n]
-  | otherwise = [fromRational (fromInteger digits * 10 ^^ (power - length fraction)) | not (null whole)]
+  | [n] <- wholeValue token = [fromRational (n :% 1)]
+  | otherwise = [fromRational ((inBase 10 digits * 10 ^ max 0 power) :% (10 ^ max 0 (-power))) | not (null whole)]
   where
     (whole, afterWhole) = span isDigit token
     (fraction, afterFraction) = span isDigit (dropWhile (== '.') afterWhole)
-    digits = inBase 10 (whole ++ fraction)
-    power = if null afterFraction then 0 else read (dropWhile (`elem` "eE+") afterFraction)
+    digits = whole ++ fraction
+    written = if null afterFraction then 0 else read (dropWhile (`elem` "eE+") afterFraction)
+    -- Beyond these bounds the result is zero or infinite, whatever the exponent.
+    power = max (-400 - genericLength digits) (min 400 (written - genericLength fraction)) :: Integer
 
-unescaped :: String -> [String]
-unescaped [] = [[]]
-unescaped ('\\' : '&' : rest) = unescaped rest
-unescaped ('\\' : rest)
-  | (digits@(_ : _), after) <- span isDigit rest = map (chr (fromInteger (inBase 10 digits)) :) (unescaped after)
-  | otherwise = take 1 [c : more | (c, escape) <- escapes, Just after <- [stripPrefix escape rest], more <- unescaped after]
-  where escapes = [(c, [c]) | c <- "\\\"'"] ++ [(c, tail (showLitChar c "")) | c <- '\DEL' : ['\0' .. '\US']]
-unescaped (c : rest) = map (c :) (unescaped rest)
+-- Each of these gives the value at the start of a text, and how many characters spell it.
 
-readQuoted :: Char -> ReadS String
-readQuoted quote = readParen False $ \text ->
-  [(value, rest) | (q : inner, rest) <- lex text, q == quote, value <- unescaped (init inner)]
+charAt, letterAt, escapeAt :: String -> [(Char, Int)]
+charAt ('\'' : rest@(c : _)) | c /= '\'' = [(x, n + 2) | (x, n) <- letterAt rest, '\'' : _ <- [drop n rest]]
+charAt _ = []
+letterAt [] = []
+letterAt (c : rest) = if c == '\\' then map (second (+ 1)) (escapeAt rest) else [(c, 1)]
+escapeAt [] = []
+escapeAt text@(c : rest)
+  | isDigit c = numbered 10 0 (takeWhile isDigit text)
+  | c == 'x' || c == 'X' = numbered 16 1 (takeWhile isHexDigit rest)
+  | c == 'o' || c == 'O' = numbered 8 1 (takeWhile isOctDigit rest)
+  | c == '^' = [(chr (ord d - 64), 2) | d <- take 1 rest, d >= '@' && d <= '_']
+  | Just x <- lookup c (zip "\\\"'abtnvfr" "\\\"'\a\b\t\n\v\f\r") = [(x, 1)]
+  | otherwise = take 1 [(x, length name) | (x, name) <- ('\DEL', "DEL") : zip ['\0' ..] controlNames, name `isPrefixOf` text]
+  where
+    numbered base marks digits =
+      [(chr (fromInteger n), marks + length digits) | not (null digits), let n = inBase base digits, n <= 1114111]
+
+stringAt :: String -> [(String, Int)]
+stringAt start = case start of { '"' : _ -> past 1 start; _ -> [] }
+  where
+    past n text = map (second (+ n)) (inside (drop n text))
+    inside ('"' : _) = [("", 1)]
+    inside text@('\\' : '&' : _) = past 2 text
+    inside text@('\\' : rest) | (gap@(_ : _), '\\' : _) <- span isSpace rest = past (length gap + 2) text
+    inside text = [(c : more, width) | (c, n) <- letterAt text, (more, width) <- past n text]
+
+readLiteral :: (String -> [(a, Int)]) -> ReadS a
+readLiteral valueAt = readParen False $ \text ->
+  let start = dropWhile isSpace text in map (second (`drop` start)) (valueAt start)
 
 instance Read Integer where readsPrec _ = readSignedBy wholeValue
 instance Read Int where readsPrec _ = readSignedBy (map fromInteger . wholeValue)
 instance Read Double where readsPrec _ = readSignedBy fractionValue
 instance Read Float where readsPrec _ = readSignedBy fractionValue
 
+instance Read Natural where
+  readsPrec d text = [(Natural n, rest) | (n, rest) <- readsPrec d text, n >= 0]
+
+instance (Integral a, Read a) => Read (Ratio a) where
+  readsPrec d = readerAbove 7 d (liftA2 (%) (readAt 8) (readTokens "%" >> readAt 8))
+
 instance Read Char where
-  readsPrec _ text = [(c, rest) | ([c], rest) <- readQuoted '\'' text]
-  readList text = readQuoted '"' text ++ [([c | Listed c <- cs], rest) | (cs, rest) <- readList text]
+  readsPrec _ = readLiteral charAt
+  readList text = readLiteral stringAt text ++ [([c | Listed c <- cs], rest) | (cs, rest) <- readList text]
 
 -- A character in a list that is written with brackets.
 newtype Listed = Listed Char

@@ -2,8 +2,8 @@
 
 foreign import prim "ord" ord :: Char -> Int
 foreign import prim "chr" chr :: Int -> Char
-foreign import prim "upperChar" toUpper :: Char -> Char
-foreign import prim "lowerChar" toLower :: Char -> Char
+foreign import prim "upperChar" upperChar :: Char -> Char
+foreign import prim "lowerChar" lowerChar :: Char -> Char
 foreign import prim "categoryOfChar" category :: Char -> Packed
 foreign import prim "show" decimal :: a -> Packed
 foreign import prim "singleton" packChar :: Char -> Packed
@@ -30,6 +30,15 @@ typed'chr n
   | otherwise = character n
 
 foreign import prim "chr" character :: Int -> Char
+
+-- CHF leaves a letter alone if its other case takes several, but for these GHC has a single one.
+toUpper, toLower :: Char -> Char
+toUpper c
+  | c < '\x1F80' = upperChar c
+  | c < '\x1FB0' && ord c `mod` 16 < 8 = character (ord c + 8)
+  | c == '\x1FB3' || c == '\x1FC3' || c == '\x1FF3' = character (ord c + 9)
+  | otherwise = upperChar c
+toLower c = if c == '\x130' then 'i' else lowerChar c
 
 instance Bounded Char where
   minBound = '\0'
@@ -155,11 +164,13 @@ showLitChar c rest
   | c >= ' ' = c : rest
   | c == '\SO' = "\\SO" ++ apartFrom (== 'H')
   | c >= '\a' && c <= '\r' = '\\' : "abtnvfr" !! (ord c - 7) : rest
-  | otherwise = '\\' : words controls !! ord c ++ rest
+  | otherwise = '\\' : controlNames !! ord c ++ rest
   where
     apartFrom clashes = case rest of { next : _ | clashes next -> "\\&" ++ rest; _ -> rest }
-    controls = "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI \
-               \DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
+
+controlNames :: [String]
+controlNames = words "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI \
+                     \DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US SP"
 
 instance Show () where
   show () = "()"
@@ -198,6 +209,9 @@ hPrinted handle text = hPutStr handle text >> return printfResult
 -- Given the conversion's letter and its precision, which is negative if there is none.
 class PrintfArg a where
   formatted :: Char -> Int -> a -> String
+  -- For `%hx` and its kin: a negative number as the unsigned one of so many bits.
+  ofWidth :: Int -> a -> Integer
+  ofWidth _ _ = error "printf: bad formatting char"
 
 {-# INLINE formatted #-}
 
@@ -206,14 +220,19 @@ instance PrintfArg Int where
     | letter == 'd' && digits < 0 = show n
     | n < 0 && letter `elem` "uxXob" = formatWhole letter digits (toInteger n + 2 ^ 64)
     | otherwise = formatWhole letter digits (toInteger n)
+  ofWidth bits n = ofWidth bits (toInteger n)
 
 instance PrintfArg Integer where
   formatted letter digits n = if letter == 'd' && digits < 0 then show n else formatWhole letter digits n
+  ofWidth bits n
+    | n >= 0 = n
+    | otherwise = if n + 2 ^ bits < 0 then error "printf: bad argument" else n + 2 ^ bits
 
 instance PrintfArg Char where
   formatted letter digits c
     | letter == 'c' = [c]
     | otherwise = formatted letter digits (ord c)
+  ofWidth _ c = toInteger (ord c)
 
 instance PrintfArg [Char] where
   formatted letter most text
@@ -232,6 +251,7 @@ badConversion = error "printf: bad formatting char"
 formatWhole :: Char -> Int -> Integer -> String
 formatWhole letter digits n
   | letter == 'c' = [chr (fromInteger n)]
+  | n == 0 && digits == 0 && letter `elem` "diuxXob" = ""
   | n < 0 = if letter `elem` "di" then '-' : formatWhole letter digits (negate n) else badConversion
   | otherwise = padWithZeros digits $ case letter of
       'x' -> showHex n ""

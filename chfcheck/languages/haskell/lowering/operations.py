@@ -36,6 +36,7 @@ from calculus.terms import (
 )
 from chfcheck.languages.haskell import entities
 from chfcheck.languages.haskell.lowering.runtime import NO_CONTENT, SHARED, Need
+from chfcheck.languages.haskell.outside import NO_ARGS, NO_INPUT
 from chfcheck.languages.haskell.refusals import unsupported
 from chfcheck.languages.haskell.types import Type
 
@@ -84,6 +85,10 @@ def operation(
             return error(NO_CONTENT)
         case "unit", []:
             return UNIT if types[0] is entities.UNIT else error("printf has no result", place)
+        case "inputLines", []:
+            return _texts(at, at.outside.input_lines(), NO_INPUT)
+        case "arguments", []:
+            return _texts(at, at.outside.args(), NO_ARGS)
         case "outputSteps", []:
             return at.library_value(at.runtime.output.value)
         case "seq", [first, second]:
@@ -96,6 +101,16 @@ def operation(
         return _action(at, name, operands, place, None)
     thread = at.fresh("thread")
     return Lam(thread, _action(at, name, operands, place, Var(thread)))
+
+
+def _texts(at: Specialiser, texts: list[str] | None, if_missing: str) -> Expr:
+    """A list of CHF's flat strings."""
+    if texts is None:
+        at.warn(if_missing, None)
+    result: Expr = Con("Nil")
+    for text in reversed(texts or ()):
+        result = Con("Cons", (Lit(text), result))
+    return result
 
 
 def _half(at: Specialiser, pair: Expr, index: int) -> Expr:

@@ -37,6 +37,7 @@ from chfcheck.languages.haskell.lowering.simplifier import Simplifier, is_copyab
 from chfcheck.languages.haskell.lowering.specialiser import Specialiser
 from chfcheck.languages.haskell.lowering.strings import Strings
 from chfcheck.languages.haskell.lowering.variables import with_variables
+from chfcheck.languages.haskell.outside import Outside
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.syntax import Use
 from chfcheck.languages.haskell.types import Type, spine, substitute
@@ -44,9 +45,9 @@ from chfcheck.languages.haskell.types import Type, spine, substitute
 _SMALL_FUNCTION = 16
 
 
-def lower(top: Namespace, main: Use) -> tuple[Module, dict[Place, str]]:
+def lower(top: Namespace, main: Use, outside: Outside) -> tuple[Module, dict[Place, str]]:
     """The program and the warnings about it."""
-    at, e = _with_its_runtime(top, main)
+    at, e = _with_its_runtime(top, main, outside)
     e = without_unused_identities(e, at.supply)
     nodes = list(e.walk())
     # Only another thread's output can tell main's last action from the exit.
@@ -60,12 +61,12 @@ def lower(top: Namespace, main: Use) -> tuple[Module, dict[Place, str]]:
     return Module(Process(components, frozenset(shared)), declarations), at.warnings
 
 
-def _with_its_runtime(top: Namespace, main: Use) -> tuple[Specialiser, Expr]:
+def _with_its_runtime(top: Namespace, main: Use, outside: Outside) -> tuple[Specialiser, Expr]:
     """What the library brings in for one need may have other needs, so this goes round."""
     assert isinstance(main.variable, Binding)
     runtime = Runtime()
     while True:
-        at = Specialiser(top, runtime)
+        at = Specialiser(top, runtime, outside)
         start = at.emit(main)
         if runtime.exits:
             start = at.library_call("untilExit", (at.ground(_result(main)),), [start])

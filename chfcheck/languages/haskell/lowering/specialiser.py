@@ -35,6 +35,7 @@ from chfcheck.languages.haskell.lowering.packets import Packets
 from chfcheck.languages.haskell.lowering.representation import Ground, Representation
 from chfcheck.languages.haskell.lowering.runtime import MAIN_THREAD, SHARED, Need, Reached, Runtime
 from chfcheck.languages.haskell.lowering.variables import action_of
+from chfcheck.languages.haskell.outside import Outside
 from chfcheck.languages.haskell.reading.labels import FORKS, STM_MAKERS
 from chfcheck.languages.haskell.reading.scope import Namespace
 from chfcheck.languages.haskell.refusals import unsupported
@@ -65,9 +66,9 @@ class _Copies:
 
 
 class Specialiser:
-    def __init__(self, top: Namespace, runtime: Runtime) -> None:
+    def __init__(self, top: Namespace, runtime: Runtime, outside: Outside) -> None:
         self._top, self._ground = top, Ground()
-        self.runtime = runtime
+        self.runtime, self.outside = runtime, outside
         self.representation = Representation(top.library, self._ground, runtime)
         self.library = top.library
         self.packets = Packets(self)
@@ -101,6 +102,10 @@ class Specialiser:
 
     def ground(self, t: Type) -> Type:
         return self._ground(t, self._types)
+
+    def warn(self, message: str, place: Place | None) -> None:
+        if where := place or self.origin:
+            self.warnings.setdefault(where._replace(label=""), message)
 
     def spend(self, size: int) -> None:
         self._size += size
@@ -338,9 +343,8 @@ class Specialiser:
                 self.representation.fields(data.constructors[0], t)[0]
             )
         lacking = self.representation.lacks_seq(t)
-        if lacking and (where := place or self.origin):
-            warning = f"this does not force its value: CHF has no seq at {lacking} types"
-            self.warnings.setdefault(where._replace(label=""), warning)
+        if lacking:
+            self.warn(f"this does not force its value: CHF has no seq at {lacking} types", place)
         return second if lacking else Seq(first, second, place=place)
 
     def _number(self, value: int | Fraction, t: Type, place: Place | None) -> Expr:

@@ -67,7 +67,8 @@ def declare_data(scope: Scope, node: Node, fixities: dict[str, Fixity]) -> Data:
         top.values.declare(_constructor_name(alternative), scope.place(alternative), constructor)
         labels |= {label: field for label, field in _fields(alternative) if label}
     for label, field in labels.items():
-        top.values.declare(label, scope.place(field), partial(_selector, scope, data, label, field))
+        selector = partial(_selector, scope, data, label, field, fixities)
+        top.values.declare(label, scope.place(field), selector)
     return data
 
 
@@ -159,7 +160,9 @@ def _constructor(scope: Scope, data: Data, node: Node, fixities: dict[str, Fixit
     )
 
 
-def _selector(scope: Scope, data: Data, label: str, node: Node) -> Binding:
+def _selector(
+    scope: Scope, data: Data, label: str, node: Node, fixities: dict[str, Fixity]
+) -> Binding:
     first, *others = [
         c.fields[c.labels.index(label)] for c in data.constructors if label in c.labels
     ]
@@ -167,6 +170,7 @@ def _selector(scope: Scope, data: Data, label: str, node: Node) -> Binding:
         raise scope.error(f"the constructors give the field `{label}` different types", node)
     return Binding(
         label,
+        fixity=fixities.get(label, DEFAULT_FIXITY),
         scheme=Scheme(data.parameters, (), function([apply(data, *data.parameters)], first)),
         read=partial(records.selector, data, label, scope.place(node)),
         has_signature=True,

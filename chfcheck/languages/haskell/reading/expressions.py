@@ -111,6 +111,8 @@ def _read(scope: Scope, node: Node) -> Expr:
             with scope.nested():
                 around = bindings.read_local(scope, trees.optional(node, "binds"))
                 return around(read_expression(scope, trees.field(node, "expression")))
+        case "view_pattern":
+            raise scope.error("syntax error: an arrow cannot stand in an expression", node)
         case "signature":
             scheme, scoped = read_signature(scope, parts[1])
             with scope.nested():

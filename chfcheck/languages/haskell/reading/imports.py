@@ -16,6 +16,7 @@ _HEADER = re.compile(r"^module (\S+)\s+\((.*?)\)\s+where$", re.MULTILINE | re.DO
 _EXPORT = re.compile(r"module (\S+?)(?:,|\s*$)|\(([^\w()]+)\)|([\w']+)|([()])")
 
 _PREFIXES = {
+    "Control.Arrow": ("arrow",),
     "Data.Map": ("map",),
     "Data.Map.Lazy": ("map",),
     "Data.Map.Strict": ("strict", "map"),
@@ -72,9 +73,10 @@ def known_modules() -> list[str]:
 
 def library_name(module: str, name: str, library: Container[str]) -> str:
     """The library is one namespace, so Data.Map's `lookup` is `map'lookup` in it."""
-    if module not in _PREFIXES or name[0].isupper():
+    word = _OPERATORS.get(name, name)
+    if module not in _PREFIXES or not word[0].islower():
         return name
-    names = [f"{prefix}'{_OPERATORS.get(name, name)}" for prefix in _PREFIXES[module]]
+    names = [f"{prefix}'{word}" for prefix in _PREFIXES[module]]
     return next((prefixed for prefixed in names if prefixed in library), names[-1])
 
 

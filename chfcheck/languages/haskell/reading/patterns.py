@@ -37,7 +37,7 @@ class PatternReader:
         scope, place, parts = self.scope, self.scope.place(node), trees.parts(node)
         match node.type:
             case "variable":
-                return self._named(trees.text(node), node, Pattern())
+                return self._named(trees.name_of(node)[1], node, Pattern())
             case "prefix_id" if parts[0].type == "operator":
                 return self._named(trees.text(parts[0]), node, Pattern())
             case "as":

@@ -59,7 +59,7 @@ _WARNINGS = {
     "BlockedIndefinitelyOnSTM": f"a deadlock does not throw `BlockedIndefinitelyOnSTM`: {_STAYS}",
     "Deadlock": f"a deadlock does not throw `Deadlock`: {_STAYS}",
     "NonTermination": f"a loop does not throw `NonTermination`: {_STAYS}",
-    "getArgs": "the program is checked with no arguments",
+    "getProgName": "the program is checked under the name `main`",
 }
 
 

@@ -15,7 +15,8 @@ LARGEST_SOURCE = 1_000_000
 
 _TAB_STOP = 8
 _TOKEN = re.compile(
-    r"""(?P<string>"(?:[^"\\\n]|\\\s+\\|\\\^.|\\.)*")
+    r"""(?P<plain>(?:[ \n(),]|[A-Za-z0-9_][A-Za-z0-9_']*+(?![\w’′])|[=:][=:>]*+(?=[ ]))++)
+      | (?P<string>"(?:[^"\\\n]|\\\s+\\|\\\^.|\\.)*")
       | (?P<quoted>“[^"”\n]*”|‘(?:[^\\\n]|\\[^’\n]+)’)
       | (?P<infix>‘[\w.]+‘)
       | (?P<char>'(?:[^'\\\n]|\\[^\n][^'\n]{0,8})')
@@ -34,6 +35,10 @@ _INVISIBLE = "\ufeff\u200b\u200c\u200d\u2060\u00ad"
 _LOOKALIKES = {"−": "-", "–": "-", "∗": "*", "∣": "|", "∼": "~"}
 
 
+def may_be_typeset(text: str) -> bool:
+    return any(symbol in text for symbol in ("λ", *_LOOKALIKES))
+
+
 def _blank(text: str) -> str:
     return "\n".join([" " * len(line) for line in text.split("\n")])
 
@@ -50,12 +55,17 @@ def _code_of_literate(lines: list[str]) -> list[str]:
 
 
 class Source:
-    """The library's text is read with `has_places` off: it is no part of the user's file."""
+    """The library's text is read with `has_places` off: it is no part of the user's file.
 
-    def __init__(self, text: str, literate: bool = False, has_places: bool = True) -> None:
+    If it `is_typeset`, `λ` and the lookalikes of operators stand for their ASCII forms.
+    """
+
+    def __init__(
+        self, text: str, literate: bool = False, has_places: bool = True, is_typeset: bool = False
+    ) -> None:
         if len(text) > LARGEST_SOURCE:
             raise InputError(f"the file is longer than the limit of {LARGEST_SOURCE:,} characters")
-        self.has_places = has_places
+        self.has_places, self._is_typeset = has_places, is_typeset
         self.pragmas: list[tuple[str, str, Place]] = []
         lines = re.split(r"\r\n?|\n", text.removeprefix("\ufeff"))
         if lines[0].startswith("#!"):
@@ -115,7 +125,7 @@ class Source:
                     piece = quote + piece[1:-1] + quote
                 case "infix":
                     piece = f"`{piece[1:-1]}`"
-                case "lambda":
+                case "lambda" if self._is_typeset:
                     piece = "\\"
                 case "line":
                     piece = ""
@@ -137,7 +147,7 @@ class Source:
                     elif not piece.isprintable():
                         message = f"syntax error: stray character U+{ord(piece):04X}"
                         raise InputError(message, place(start))
-                    elif piece in _LOOKALIKES and f"\n({piece})" not in text:
+                    elif self._is_typeset and piece in _LOOKALIKES and f"\n({piece})" not in text:
                         piece = _LOOKALIKES[piece]
             pieces += (text[done:start], piece)
             done = end

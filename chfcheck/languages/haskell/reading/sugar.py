@@ -97,8 +97,9 @@ def annotated(body: Expr, scheme: Scheme, place: Place | None) -> Expr:
 # printf with a literal format is taken apart here, so that no run has to.
 
 _FORMAT_PIECE = re.compile(
-    r"([^%]+|%%)|%([-+ 0]*)([0-9]{0,6})(\.[0-9]{0,6})?(?:hh?|ll?|L)?(.?)", re.DOTALL
+    r"([^%]+|%%)|%([-+ 0]*)([0-9]{0,6})(\.[0-9]{0,6})?(hh?|ll?|L)?(.?)", re.DOTALL
 )
+_BITS = {"hh": 8, "h": 16, "l": 32, "ll": 64, "L": 64}
 _CONVERSIONS = tuple("cdiuxXobsfFeE")
 
 
@@ -128,10 +129,12 @@ def expanded_printf(scope: Scope, function: Expr, arguments: list[Expr]) -> Expr
 
 
 def _conversion(scope: Scope, piece: re.Match[str], value: Expr, place: Place | None) -> Expr:
-    _, flags, width, precision, letter = piece.groups()
+    _, flags, width, precision, size, letter = piece.groups()
     if letter not in _CONVERSIONS:
         raise unsupported(f"the `printf` conversion `{piece[0]}`", place)
     digits = Number(int(precision[1:] or 0) if precision else -1)
+    if size and letter in "uxXob":
+        value = call(scope.library("ofWidth", place, "`printf`"), Number(_BITS[size]), value)
     text = call(scope.library("formatted", place, "`printf`"), Text(Char(letter)), digits, value)
     if letter in "difFeE" and (sign := "+" if "+" in flags else " " if " " in flags else ""):
         text = call(scope.library("signed", None), Text(Char(sign)), text)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import tree_sitter
 
+from chfcheck.languages.haskell.reading.masking import masked
 from chfcheck.languages.haskell.reading.parsing import (
     Piece,
-    masked,
     pieces_of,
     syntax_error,
     text_of,
@@ -125,7 +125,8 @@ def name_of(node: Node) -> tuple[str, str]:
         node = parts(node)[0]
     if node.type == "qualified":
         return text(field(node, "module")).rstrip("."), text(field(node, "id"))
-    return "", text(node)
+    # An operator that may be a field was masked as a variable, with its parentheses.
+    return "", text(node).strip("( )") if node.type == "variable" else text(node)
 
 
 class MissingPart(Exception):

@@ -1,5 +1,6 @@
 """GHC, as a judge that owes nothing to this project."""
 
+import json
 import os
 import re
 import subprocess
@@ -16,8 +17,8 @@ def _ghc(*arguments, stdin=""):
     return subprocess.run(command, input=stdin, **_OPTIONS)
 
 
-def output_of(path):
-    done = _ghc("-e", ":main", path)
+def output_of(path, stdin="", args=()):
+    done = _ghc("-e", f":main {json.dumps(list(args))}", path, stdin=stdin)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -36,6 +37,14 @@ def lines_at_fault(paths):
     for path, line in re.findall(r"^(.+\.hs):\(?(\d+)[:,].* error:", messages, re.MULTILINE):
         found[path].add(int(line))
     return list(found.values())
+
+
+def instances(modules, names):
+    """The declarations of all instances that mention these classes and types, each on one line."""
+    script = [f"import qualified {module}" for module in modules] + [f":info! {n}" for n in names]
+    said = _ghc("--interactive", "-v0", stdin="\n".join(script)).stdout
+    found = re.findall(r"^instance .*(?:\n +.*)*", said, re.MULTILINE)
+    return [" ".join(declaration.split("--")[0].split()) for declaration in found]
 
 
 # GHC switches threads where a block of its heap fills up. Each run first allocates a different

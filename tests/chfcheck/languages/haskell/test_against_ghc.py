@@ -15,9 +15,11 @@ from chfcheck.languages.haskell.reading.imports import exports, known_modules, l
 from chfcheck.languages.haskell.reading.modules import library
 from tests.chfcheck.languages.haskell import ghc
 from tests.chfcheck.languages.haskell.helpers import IMPORTS, load, output, run, saved
+from tests.chfcheck.languages.haskell.test_input import READER
 from tests.commands import EXAMPLES, ROOT, check, chfcheck, verdicts
 
 PROGRAMS = sorted(Path(__file__).with_name("programs").glob("*.hs"))
+WIDE = sorted(Path(__file__).with_name("programs").glob("wide/*.hs"))
 WORKLOADS = sorted((ROOT / "tests/benchmarks/workloads").glob("*.hs"))
 SHIPPED = sorted((EXAMPLES / "haskell").glob("*.hs"))
 
@@ -40,8 +42,19 @@ def test_the_core_of_a_program_reads_back_well_typed(path):
     assert show_module(again) == show_module(module)
 
 
+@pytest.fixture(scope="module")
+def ghc_outputs():
+    return dict(zip(WIDE, ghc.outputs_of(WIDE), strict=True))
+
+
+@named(WIDE)
+def test_a_program_too_long_for_the_papers_machine_prints_what_ghc_prints(path, ghc_outputs):
+    result = chfcheck("run", path)
+    assert (result.code, result.out.split("\n")) == (0, ghc_outputs[path].split("\n"))
+
+
 def test_the_programs_use_every_function_of_the_library():
-    text = "".join(path.read_text("utf-8") for path in PROGRAMS)
+    text = "".join(path.read_text("utf-8") for path in [*PROGRAMS, *WIDE, READER])
     used = set(re.findall(r"[\w']+|[-!$%&*+./<=>?\\^|]+", text)) | {"\\\\", "."}
     supported = {
         name

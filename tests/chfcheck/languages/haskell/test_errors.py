@@ -36,6 +36,9 @@ WRONG = {
     "¡type T = [T]": "`T` is defined in terms of itself",
     "data T = T (Int -> Int) deriving ¡Eq": "no instance `Eq (Int -> Int)`",
     "data T = T deriving ¡Ord": "no instance `Eq T`",
+    "data T = T Int deriving ¡Foldable": "which has no parameter",
+    "data Sum = Sum\nf :: Sum\nf = ¡read []": "type error: there is no instance `Read Sum`",
+    "f = \\λi -> λi && ¡'a'": "this character has type `Char`",
     "data T = T Int deriving ¡Enum": "not an enumeration",
     "data T = T\ninstance Eq T; ¡instance Eq T": "there already is an instance `Eq T`",
     "class C a\ninstance C Int where ¡m = 1": "`m` is not a method of `C`",
@@ -97,7 +100,8 @@ def pragma(name):
 
 
 UNSUPPORTED = {
-    "main = ¡getLine": "`getLine`, from Prelude",
+    "import System.IO\nmain = ¡print stdin": "the instance `Show Handle`",
+    "main = print (¡mconcat [] :: ((), (), (), (), ()))": "the instance `Monoid ((), (), ()",
     'main = ¡readFile "a"': "`readFile`, from Prelude",
     "import GHC.Conc\nmain = myThreadId >>= ¡threadStatus": "`threadStatus`",
     "import System.IO.Unsafe\nmain = print (¡unsafePerformIO (return 1))": "a top-level `x",
@@ -146,7 +150,7 @@ def test_what_main_does_not_reach_does_no_harm():
 import Control.Concurrent.STM
 data Shared = Shared (TArray Int Int)
 foreign import ccall "sin" sine :: Double -> Double
-ask = getLine
+ask = readFile "a"
 main = print 1
 """
     assert output(text) == "1\n"
@@ -154,8 +158,8 @@ main = print 1
 
 
 def test_something_unsupported_does_not_hide_a_type_error():
-    assert refusal("ask = getLine\nmain = putStrLn 'a'").place.line == 2
-    assert refusal("ask = getLine\nmain = print not").place.line == 2
+    assert refusal("ask = readFile []\nmain = putStrLn 'a'").place.line == 2
+    assert refusal("ask = readFile []\nmain = print not").place.line == 2
 
 
 @pytest.mark.parametrize(
@@ -163,6 +167,10 @@ def test_something_unsupported_does_not_hide_a_type_error():
 )
 def test_a_program_needs_a_main_action(text, words):
     assert words in refusal(text).message
+
+
+def test_a_pasted_file_gets_the_error_that_it_would_have_in_ascii():
+    assert refusal("main = (λx → print (1 − x)) 1\nf = not 'a'").place[:2] == (2, 9)
 
 
 def test_the_command_line_shows_the_line_and_exits_with_2(tmp_path):

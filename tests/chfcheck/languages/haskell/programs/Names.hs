@@ -1,0 +1,31 @@
+{-# LANGUAGE ExplicitForAll, NamedFieldPuns #-}
+infixr 5 <+>
+
+data Group = Group { unit :: Int, (<+>) :: Int -> Int -> Int }
+data Scale = Scale { (%%), (⊕) :: Int
+                   , ( ! ) :: Bool } deriving (Show, Read)
+
+forall :: forall a. [a] -> (a -> Bool) -> Bool
+forall xs p = all p xs
+
+a − b = a * b
+
+twice :: (λa -> λa) -> λa -> λa
+twice λ x = λ (λ x)
+
+main :: IO ()
+main = do
+  let g = Group { unit = 0, (<+>) = (-) }
+      scale = Scale { (%%) = 1, (⊕) = 2, (!) = True }
+  print ((<+>) g 1 (unit g), (g { (<+>) = (*) } <+> 2 + 3) 4)
+  print (case g of Group { (<+>) = f } -> f 5 1, case scale of Scale { (%%) } -> (%%))
+  print (scale { (%%) = 3 }, read (show scale) :: Scale)
+  print (forall [1, 3] (odd.abs), forall [2] (even.abs), forall [2] even && (odd.abs) 1)
+  let xs = [1] :: [Int]
+      holds :: (Int -> Bool) -> Bool
+      holds = forall xs . (not .)
+  print (holds even :: Bool, (\ys -> forall ys . const) xs True)
+  print (map (\λi -> λi * 2) [1, 2], case 1 of { λ1 -> λ1 }, twice succ 0, 2 − 3)
+  let (family, role, stock, anyclass, via, static, as, hiding, qualified) = (1, 2, 3, 4, 5, 6, 7, 8, 9)
+      nominal export ccall safe = export + ccall + safe
+  print [family, role, stock, anyclass, via, static, as, hiding, qualified, nominal 1 2 3]
