@@ -187,6 +187,8 @@ def check_instance(top: Namespace, instance: Instance) -> None:
             break
         overlaps = [a.match(b.head) is not None for a, b in ((instance, other), (other, instance))]
         if all(overlaps):
+            if "Int64" in top.imported and top.library.data("Int") in leaves(instance.head):
+                raise unsupported("instances for both `Int` and `Int64`", instance.place)
             raise InputError(f"there already is an instance {_title(instance)}", instance.place)
         if any(overlaps):
             what = f"the overlapping instances {_title(other)} and {_title(instance)}"

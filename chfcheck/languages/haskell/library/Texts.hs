@@ -73,6 +73,10 @@ text'uncons (Text s) = fmap (second Text) (uncons s)
 text'map :: (Char -> Char) -> Text -> Text
 text'map f (Text s) = text'pack (map f s)
 
+text'toUpper, text'toLower :: Text -> Text
+text'toUpper (Text s) = text'pack (concatMap (\c -> if c == '\xDF' then "SS" else [toUpper c]) s)
+text'toLower (Text s) = text'pack (concatMap (\c -> if c == '\x130' then "i\x307" else [toLower c]) s)
+
 text'filter, text'takeWhile, text'dropWhile :: (Char -> Bool) -> Text -> Text
 text'filter p (Text s) = text'pack (filter p s)
 text'takeWhile p (Text s) = text'pack (takeWhile p s)

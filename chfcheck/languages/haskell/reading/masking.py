@@ -2,7 +2,7 @@
 
 Its grammar has all of GHC's extensions switched on. So it would read `f.g` as a field, `f $x` as
 a splice, and a variable `rec` as a keyword. It lacks braces around a module, fixities in a `let`,
-and operators as the fields of a record.
+and operators as the constructor or the fields of a record.
 """
 
 import re
@@ -24,11 +24,12 @@ _ASCII = re.compile(rb"[ -~]")
 _OUTER_BRACES = re.compile(rb"(\s*+(?:module\b[^{]*?\bwhere\s*+)?)\{(.*)\}(\s*)\Z", re.DOTALL)
 _OPERATOR = rb"(?:`[^`\n]+`|[^\s\w,;(){}]+)"
 _LOCAL_FIXITY = re.compile(
-    rb"(%b)|(?<=[ ;{])infix[lr]?\b *[0-9]* *%b(?: *, *%b)*" % (STRING, _OPERATOR, _OPERATOR)
+    rb"(%b)|(?<=[ ;{])infix[lr]?(?![\w'\x80-\xff]) *[0-9]* *%b(?: *, *%b)*"
+    % (STRING, _OPERATOR, _OPERATOR)
 )
-_LIKE_A_FIELD = re.compile(
-    rb"\( *(?!:)[-!#$%%&*+./<=>?@\\^|~:\x80-\xff]+ *\)(?=\s*(?:[=,}]|::|%b))" % "∷".encode()
-)
+_IN_PARENTHESES = rb"\( *(?:[A-Z][\w']*\.)*%b[-!#$%%&*+./<=>?@\\^|~:\x80-\xff]+ *\)"
+_LIKE_A_FIELD = re.compile(_IN_PARENTHESES % b"(?!:)" + rb"(?=\s*(?:[=,}]|::|%b))" % "∷".encode())
+_LIKE_A_RECORD = re.compile(_IN_PARENTHESES % b":" + rb"(?=\s*\{)")
 _QUANTIFIERS = (b"forall", "∀".encode())
 _ANNOTATIONS = (b"::", "∷".encode())
 _DECLARE_TYPES = (b"data", b"newtype", b"type", b"class", b"instance", b"deriving")
@@ -63,6 +64,9 @@ def masked(code: bytes, extensions: frozenset[str]) -> bytes:
         ):
             done = field.end()
             shown[start:done] = b"x" * len(field[0])
+        elif text == b"(" and (constructor := _LIKE_A_RECORD.match(code, start)):
+            done = constructor.end()
+            shown[start:done] = b"X" * len(constructor[0])
         previous = text
     return _LOCAL_FIXITY.sub(
         lambda m: m[1] or b"x=".ljust(len(m[0]), b"x"), _without_outer_braces(bytes(shown))

@@ -110,6 +110,8 @@ class Namespace:
         self.inlined: dict[str, bool] = {}
         """The definitions whose bodies the library wants at every call, or at none."""
         self.read_defaults: Callable[[], list[Type]] | None = None
+        self.imported: set[str] = set()
+        """The library's names that the file uses."""
         self.refusals: list[Unsupported] = []
         self.warnings: dict[Place, str] = {}
         self.refused_instances: dict[str, Unsupported] = {}
@@ -265,6 +267,7 @@ class Scope:
             if entity in library:
                 if place and entity in _WARNINGS:
                     self.top.warnings[place] = _WARNINGS[entity]
+                self.top.imported.add(entity)
                 return library.get(entity)
         listing = [i.module for i in imports if i.listed and name in i.listed]
         if certain := [*homes.values(), *listing]:

@@ -6,6 +6,7 @@ The parser gets no tabs, comments, pragmas or prose, and every token keeps its c
 import re
 from bisect import bisect_right
 from itertools import accumulate
+from unicodedata import category
 
 from calculus.machinery.errors import InputError, Place
 from chfcheck.languages.haskell.reading.preprocessor import preprocessed
@@ -36,7 +37,12 @@ _LOOKALIKES = {"−": "-", "–": "-", "∗": "*", "∣": "|", "∼": "~"}
 
 
 def may_be_typeset(text: str) -> bool:
-    return any(symbol in text for symbol in ("λ", *_LOOKALIKES))
+    return re.search(f"[λ{''.join(_LOOKALIKES)}]|--[^\\0-~]", text) is not None
+
+
+def _starts_with_a_symbol(text: str) -> bool:
+    """One beyond ASCII, which makes an operator of the dashes before it."""
+    return not text[:1].isascii() and category(text[0]).startswith(("S", "Pc", "Pd", "Po"))
 
 
 def _blank(text: str) -> str:
@@ -57,7 +63,8 @@ def _code_of_literate(lines: list[str]) -> list[str]:
 class Source:
     """The library's text is read with `has_places` off: it is no part of the user's file.
 
-    If it `is_typeset`, `λ` and the lookalikes of operators stand for their ASCII forms.
+    If it `is_typeset`, `λ` and the lookalikes of operators stand for their ASCII forms, and `--→`
+    starts a comment.
     """
 
     def __init__(
@@ -127,6 +134,9 @@ class Source:
                     piece = f"`{piece[1:-1]}`"
                 case "lambda" if self._is_typeset:
                     piece = "\\"
+                case "line" if not self._is_typeset and _starts_with_a_symbol(piece.lstrip("-")):
+                    end -= len(piece.lstrip("-"))
+                    piece = text[start:end]
                 case "line":
                     piece = ""
                 case "block":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import tree_sitter
@@ -20,6 +21,8 @@ from chfcheck.languages.haskell.reading.source import Source
 _AS_EXPRESSION = b"x =\n", b"\n", (-1, -1)
 _AS_PATTERN = b"x\n", b" = x\n", (1, 0)
 _AS_TYPE = b"x ::\n", b"\n", (-1,)
+
+_MASKED_OPERATOR = re.compile(r"\( *((?:[A-Z][\w']*\.)*)([^ (),]+) *\)")
 
 
 class _Tree(NamedTuple):
@@ -125,8 +128,10 @@ def name_of(node: Node) -> tuple[str, str]:
         node = parts(node)[0]
     if node.type == "qualified":
         return text(field(node, "module")).rstrip("."), text(field(node, "id"))
-    # An operator that may be a field was masked as a variable, with its parentheses.
-    return "", text(node).strip("( )") if node.type == "variable" else text(node)
+    # An operator in a record's syntax was masked as a name, with its parentheses.
+    if operator := _MASKED_OPERATOR.fullmatch(written := text(node)):
+        return operator[1].removesuffix("."), operator[2]
+    return "", written
 
 
 class MissingPart(Exception):

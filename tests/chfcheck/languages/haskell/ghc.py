@@ -41,7 +41,7 @@ def lines_at_fault(paths):
 
 def instances(modules, names):
     """The declarations of all instances that mention these classes and types, each on one line."""
-    script = [f"import qualified {module}" for module in modules] + [f":info! {n}" for n in names]
+    script = [f"import qualified {module}" for module in modules] + [f":info {n}" for n in names]
     said = _ghc("--interactive", "-v0", stdin="\n".join(script)).stdout
     found = re.findall(r"^instance .*(?:\n +.*)*", said, re.MULTILINE)
     return [" ".join(declaration.split("--")[0].split()) for declaration in found]

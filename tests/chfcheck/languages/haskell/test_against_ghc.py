@@ -15,7 +15,7 @@ from chfcheck.languages.haskell.reading.imports import exports, known_modules, l
 from chfcheck.languages.haskell.reading.modules import library
 from tests.chfcheck.languages.haskell import ghc
 from tests.chfcheck.languages.haskell.helpers import IMPORTS, load, output, run, saved
-from tests.chfcheck.languages.haskell.test_input import READER
+from tests.chfcheck.languages.haskell.test_input import ALL_AT_ONCE, READER
 from tests.commands import EXAMPLES, ROOT, check, chfcheck, verdicts
 
 PROGRAMS = sorted(Path(__file__).with_name("programs").glob("*.hs"))
@@ -55,6 +55,7 @@ def test_a_program_too_long_for_the_papers_machine_prints_what_ghc_prints(path, 
 
 def test_the_programs_use_every_function_of_the_library():
     text = "".join(path.read_text("utf-8") for path in [*PROGRAMS, *WIDE, READER])
+    text += " ".join(ALL_AT_ONCE)
     used = set(re.findall(r"[\w']+|[-!$%&*+./<=>?\\^|]+", text)) | {"\\\\", "."}
     supported = {
         name

@@ -102,6 +102,7 @@ def pragma(name):
 UNSUPPORTED = {
     "import System.IO\nmain = ¡print stdin": "the instance `Show Handle`",
     "main = print (¡mconcat [] :: ((), (), (), (), ()))": "the instance `Monoid ((), (), ()",
+    "import Data.Int\nclass C a\ninstance C Int\n¡instance C Int64\nmain = print 1": "`Int64`",
     'main = ¡readFile "a"': "`readFile`, from Prelude",
     "import GHC.Conc\nmain = myThreadId >>= ¡threadStatus": "`threadStatus`",
     "import System.IO.Unsafe\nmain = print (¡unsafePerformIO (return 1))": "a top-level `x",
@@ -119,7 +120,7 @@ UNSUPPORTED = {
     + "f :: (forall a. IO a -> IO a) -> IO ()\nf g = g (print 1)\nmain = f ¡id": "from a mask",
     "import Data.Array\nmain = print (¡listArray (1, 1) [1])": "`listArray`, which may be from",
     'import Text.Printf\nmain = ¡printf (reverse "a") :: IO ()': "`printf` without a literal",
-    "import Data.Word\nf :: ¡Word8\nf = 1\nmain = print f": "`Word8`",
+    "import Data.Complex\nf :: ¡Complex Float\nf = 1\nmain = print f": "`Complex`",
     pragma("GADTs") + "data T where ¡T :: T\nmain = T `seq` return ()": "GADT syntax",
     pragma("RankNTypes") + "f :: (¡forall a. a -> a) -> ()\nf g = g ()\nmain = print (f id)": (
         "a type of higher rank"
@@ -170,7 +171,7 @@ def test_a_program_needs_a_main_action(text, words):
 
 
 def test_a_pasted_file_gets_the_error_that_it_would_have_in_ascii():
-    assert refusal("main = (λx → print (1 − x)) 1\nf = not 'a'").place[:2] == (2, 9)
+    assert refusal("main = (λx → print (1 − x)) 1 --→ 0\nf = not 'a'").place[:2] == (2, 9)
 
 
 def test_the_command_line_shows_the_line_and_exits_with_2(tmp_path):

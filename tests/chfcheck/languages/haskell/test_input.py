@@ -12,6 +12,7 @@ from tests.commands import chfcheck as command
 
 READER = Path(__file__).with_name("programs") / "input" / "Reader.hs"
 ECHO = "import System.Environment\nmain = getArgs >>= print >> getContents >>= putStr\n"
+ALL_AT_ONCE = ["getContents'", "hGetContents' stdin", "T.getContents"]
 STATED = f'-- input: "a\\n"\n-- input: "b"\n-- args: ["x", "y z"]\n{ECHO}'
 
 
@@ -25,10 +26,11 @@ def text_file(tmp_path):
 def test_a_program_reads_what_it_reads_in_ghc(args):
     text = "-3 \nx\né\n\ntext\r\nno end"
     result = command("run", READER, "--input", "-", *[f"--arg={a}" for a in args], stdin=text)
-    assert result == (0, ghc.output_of(READER, text, args), "")
+    assert result[:2] == (0, ghc.output_of(READER, text, args))
+    assert "checked under the name `main`" in result.err
 
 
-@pytest.mark.parametrize("action", ["getContents'", "hGetContents' stdin", "T.getContents"])
+@pytest.mark.parametrize("action", ALL_AT_ONCE)
 def test_all_of_the_input_can_be_read_at_once(action):
     text = f'-- input: "a\\nb"\n{IMPORTS}import qualified Data.Text.IO as T\n'
     assert output(f"{text}main = {action} >>= print") == '"a\\nb"\n'
@@ -39,7 +41,8 @@ def test_a_file_states_both_and_what_is_given_comes_first(tmp_path, text_file):
     assert command("run", path) == (0, '["x","y z"]\na\nb', "")
     assert command("run", path, "--arg", "1").out == '["1"]\na\nb'
     assert command("run", path, "--input", text_file).out == '["x","y z"]\ngiven\n'
-    assert chfcheck.check(chfcheck.load(path, input="", args=[])).sides["chf"].outputs == ("[]\n",)
+    report = chfcheck.check(chfcheck.load(path, input="", args=[]))
+    assert [side.outputs.listed for side in report.sides] == [("[]\n",)] * 2
 
 
 def test_both_are_empty_by_default_with_a_warning():

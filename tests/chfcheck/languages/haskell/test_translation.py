@@ -70,6 +70,8 @@ MAY, SHOULD, NEVER = (True, False), (True, True), (False, False)
         ("x <- future (return 1); print x", SHOULD),
         ("m <- newEmptyMVar; forkOS (putMVar m ()); takeMVar m", SHOULD),
         ("forever (return ())", NEVER),
+        ("m <- fixIO (\\m -> newMVar () <* forkIO (takeMVar m)); putMVar m ()", SHOULD),
+        ("fixIO (\\n -> print (n + 1) >> return n)", NEVER),
     ],
 )
 def test_verdicts(body, verdict, tmp_path):

@@ -43,3 +43,4 @@ main = do
   print (T.splitOn comma t, T.strip t, T.stripStart t, T.stripEnd t, T.replace comma t t, T.uncons (T.snoc (T.cons 'x' t) 'y'))
   print (T.map succ t, T.filter isAlpha t, T.takeWhile isSpace t, T.dropWhile isSpace t, T.all isSpace t, T.any isSpace t)
   print ([f comma t | f <- [T.isPrefixOf, T.isSuffixOf, T.isInfixOf]], T.stripPrefix t t)
+  print (T.toUpper (T.pack "a\223"), T.toLower (T.pack "A\304"))
