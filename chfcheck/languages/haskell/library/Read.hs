@@ -107,7 +107,7 @@ readDigits base isOne text = [(fromInteger (inBase base digits), rest) | (digits
 
 readSignedBy :: Num a => (String -> [a]) -> ReadS a
 readSignedBy value text = case dropWhile isSpace text of
-    start@('(' : _) -> readParen True (readSignedBy value) start
+    '(' : inner -> [(n, rest) | (n, end) <- readSignedBy value inner, ')' : rest <- [dropWhile isSpace end]]
     '-' : start -> map (first negate) (plain start)
     start -> plain start
   where plain start = [(n, rest) | (token, rest) <- lex start, n <- value token]

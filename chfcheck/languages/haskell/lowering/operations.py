@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from calculus.machinery.errors import Place
+from calculus.machinery.errors import InputError, Place
 from calculus.machinery.names import WILDCARD
 from calculus.operators import OPERATORS
 from calculus.terms import (
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from chfcheck.languages.haskell.lowering.specialiser import Specialiser
 
 DELAY = "threadDelay"
+MOST_TEXTS = 20_000
 
 
 def is_delay(place: Place | None) -> bool:
@@ -107,6 +108,9 @@ def _texts(at: Specialiser, texts: list[str] | None, if_missing: str) -> Expr:
     """A list of CHF's flat strings."""
     if texts is None:
         at.warn(if_missing, None)
+    elif len(texts) > MOST_TEXTS:
+        message = f"this reads more than the limit of {MOST_TEXTS:,} lines or arguments"
+        raise InputError(message, at.origin)
     result: Expr = Con("Nil")
     for text in reversed(texts or ()):
         result = Con("Cons", (Lit(text), result))

@@ -139,11 +139,11 @@ def _visits(data: Data, head: str, visit: _Visit) -> Iterator[str]:
 
     def alternative(constructor: str, types: Sequence[Type]) -> tuple[str, str]:
         fields = {f"a{j}": t for j, t in enumerate(types)}
-        results = {a: f"({function(t)} {a})" for a, t in fields.items() if last in leaves(t)}
+        results = {a: f"({visitor(t)} {a})" for a, t in fields.items() if last in leaves(t)}
         pattern = f"({constructor} {' '.join(fields)})"
         return pattern, visit.combined(constructor, list(fields), results)
 
-    def function(t: Type) -> str:
+    def visitor(t: Type) -> str:
         if not isinstance(t, Applied):
             return "f"
         container, arguments = spine(t)
@@ -151,7 +151,7 @@ def _visits(data: Data, head: str, visit: _Visit) -> Iterator[str]:
             return "(\\{} -> {})".format(*alternative(f"({',' * (len(arguments) - 1)})", arguments))
         if last in leaves(t.function):
             raise unsupported(f"deriving `{head.split()[0]}` for this type", data.place)
-        return f"({visit.through} {function(t.argument)})"
+        return f"({visit.through} {visitor(t.argument)})"
 
     for i, c in enumerate(data.constructors):
         yield "{} {} = {}".format(head, *alternative(f"C{i}", c.fields))

@@ -15,8 +15,11 @@ from chfcheck.languages.haskell.refusals import unsupported
 LARGEST_SOURCE = 1_000_000
 
 _TAB_STOP = 8
+# A `plain` run holds many tokens that need no change, which makes the library quick to read.
 _TOKEN = re.compile(
-    r"""(?P<plain>(?:[ \n(),]|[A-Za-z0-9_][A-Za-z0-9_']*+(?![\w’′])|[=:][=:>]*+(?=[ ]))++)
+    r"""(?P<plain>(?:[][ \n(),;`}]++
+                   | [A-Za-z0-9_][A-Za-z0-9_']*+(?![\w’′])
+                   | (?!--|\#)[-!#$%&*+./<=>?@\\^|~:]++)++)
       | (?P<string>"(?:[^"\\\n]|\\\s+\\|\\\^.|\\.)*")
       | (?P<quoted>“[^"”\n]*”|‘(?:[^\\\n]|\\[^’\n]+)’)
       | (?P<infix>‘[\w.]+‘)

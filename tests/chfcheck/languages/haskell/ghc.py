@@ -39,9 +39,11 @@ def lines_at_fault(paths):
     return list(found.values())
 
 
-def instances(modules, names):
-    """The declarations of all instances that mention these classes and types, each on one line."""
-    script = [f"import qualified {module}" for module in modules] + [f":info {n}" for n in names]
+def instances(modules, classes, types):
+    """The declarations of the classes' instances, each on one line. All names are qualified."""
+    # GHC lists only what it has loaded, and asking about a type loads that type's module.
+    script = [f"import qualified {module}" for module in modules]
+    script += [f":kind {name}" for name in types] + [f":info! {name}" for name in classes]
     said = _ghc("--interactive", "-v0", stdin="\n".join(script)).stdout
     found = re.findall(r"^instance .*(?:\n +.*)*", said, re.MULTILINE)
     return [" ".join(declaration.split("--")[0].split()) for declaration in found]

@@ -103,5 +103,7 @@ def test_bad_input_is_refused_with_its_place(tmp_path, text_file):
     for arguments, words in refusals.items():
         result = command("run", *arguments)
         assert (result.code, words in result.err) == (2, True)
+    with pytest.raises(chfcheck.InputError, match="limit of 20,000 lines"):
+        chfcheck.load(path, input="\n" * 20_001)
     with pytest.raises(TypeError, match="a list of strings"):
         chfcheck.load(path, args="1 2")

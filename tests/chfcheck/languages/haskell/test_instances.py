@@ -24,9 +24,13 @@ def named_by(declaration):
 def test_what_is_listed_as_lacking_is_what_ghc_has_besides():
     top = library()
     homes = {name: m for m in known_modules() for name in exports(m).children if name in top.types}
-    homes = {n: m for n, m in homes.items() if isinstance(top.types.get(n), Class | Data)}
-    declarations = ghc.instances(known_modules(), [f"{m}.{name}" for name, m in homes.items()])
+    classes, types = [
+        [f"{m}.{name}" for name, m in homes.items() if isinstance(top.types.get(name), kind)]
+        for kind in (Class, Data)
+    ]
+    declarations = ghc.instances(known_modules(), classes, types)
     lacking = {}
+    del homes["Int64"]  # A synonym of Int here.
     for of, t in {named_by(d) for d in declarations if not NAMESAKES.search(d)}:
         if of in homes and (t in homes or not t[0].isalpha()):
             heads = [instance.constructor.name for instance in top.own_instances(of)]

@@ -17,7 +17,7 @@ main = do
   print [readMaybe ('\'' : s ++ "'") :: Maybe Char | s <- ["\\&a", "'", "\\'", "", "ab", "\\^A", "\\^a", "\\o101", "\\X41", "\\1114112"]]
   print [readMaybe ('"' : s ++ "\"") :: Maybe String | s <- ["a\\x41", "a\\ \n\\b", "\\^\\", "\\SO\\&H\\SOH", "\\LF\\SP\\t", "\\q"]]
   print (map lex ["'ab'", "\"a\\ \\\" x", "0x1g", "1e5x", "1.e", "1e+"])
-  print (map readMaybe ["- 5", "1e3", " ( 3 ) ", "-(3)", "0X1f", "--3"] :: [Maybe Int])
+  print (map readMaybe ["- 5", "1e3", " ( 3 ) ", "((-5))", "(5", "-(3)", "0X1f", "--3"] :: [Maybe Int])
   print (map readMaybe ["1.", "1E-2", "-0.0", "-Infinity", "1e400", "1e-99999999999", "0e999"] :: [Maybe Double])
   print (read "3 % 6" :: Rational, map readMaybe ["1", "-1"] :: [Maybe Natural])
   print (read "1.00000005960464477539062500001" :: Float, -1.00000005960464477539062500001 :: Float, 16777217.0 :: Float)
