@@ -173,6 +173,11 @@ def _foldable(data: Data) -> Iterator[str]:
     yield from _visits(data, "foldMap f", _Visit("foldMap", joined("<>", "mempty")))
     for equation in _visits(data, "foldr f z", _Visit("foldrOnto", joined(".", "id"))):
         yield f"{equation} $ z"
+    # So that a value with no leftmost element is still seen to have one.
+    for i, c in enumerate(data.constructors):
+        if data.parameters[-1] in c.fields:
+            yield f"null (C{i} {{}}) = False"
+    yield "null x = null (toList x)"
 
 
 def _traversable(data: Data) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """`deriving`: which instances can be derived, and what they need."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from calculus.machinery.errors import InputError, Place
 from chfcheck.languages.haskell.entities import Class, Data, Instance, is_tuple, tuple_type
@@ -10,11 +11,13 @@ from chfcheck.languages.haskell.reading.derived_methods import WRITERS
 from chfcheck.languages.haskell.reading.scope import Namespace, Scope
 from chfcheck.languages.haskell.reading.source import Source
 from chfcheck.languages.haskell.reading.trees import Node
-from chfcheck.languages.haskell.refusals import unsupported
+from chfcheck.languages.haskell.refusals import Unsupported, unsupported
 from chfcheck.languages.haskell.syntax import Expr
 from chfcheck.languages.haskell.types import Applied, Constraint, Type, apply, leaves, spine
 
 _OVER_ELEMENTS = ("Functor", "Foldable", "Traversable")
+# Under these a newtype folds as its field does, which shows in the `maximum` of equal elements.
+_PREFER_FIELD = {"GeneralizedNewtypeDeriving", "GeneralisedNewtypeDeriving"}
 
 
 def derived_classes(node: Node) -> Iterator[tuple[Node, str]]:
@@ -80,6 +83,14 @@ def _derive(top: Namespace, data: Data, of: Class, strategy: str, place: Place |
         strategy == "newtype" or not (write and is_possible.get(of.name, True))
     ):
         return _inherited(data, of, place)
+    if (
+        data.is_newtype
+        and of.name == "Foldable"
+        and not strategy
+        and _PREFER_FIELD & top.extensions
+    ):
+        with suppress(Unsupported):
+            return _inherited(data, of, place)
     if write is None:
         raise unsupported(f"deriving `{of.name}`", place)
     if not is_possible.get(of.name, True):

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable #-}
+{-# LANGUAGE DeriveTraversable, GeneralizedNewtypeDeriving #-}
 import Control.DeepSeq
 import Control.Monad.Fix
 import Data.Bifunctor
@@ -19,6 +19,7 @@ data Tree a = Leaf | Node (Tree a) a (Tree a) deriving (Show, Functor, Foldable,
 data Rose a = Rose a [Rose a] deriving (Show, Functor, Foldable, Traversable)
 data Mixed f b a = Mixed b (a, Int, Maybe a) (f a) a | Bare b deriving (Functor, Foldable, Traversable)
 newtype Pairs a = Pairs [(String, a)] deriving (Show, Functor, Foldable, Traversable)
+newtype Items a = Items [a] deriving Foldable
 data Never a deriving (Functor, Foldable, Traversable)
 
 data Ring = Ring Int (IORef Ring)
@@ -40,6 +41,7 @@ main = do
       endless = Node Leaf 'e' endless
   print (toList rose, sum rose, length mixed, foldl (flip (:)) [] mixed, null (Bare 1 :: Mixed [] Int ()))
   print (take 2 (toList endless), elem 'e' endless, foldMap show rose, length (undefined :: Never ()))
+  print (null (fix (\t -> Node t 'e' Leaf)), null Leaf, maximum (Items [0, -0.0]))
   mapM (\x -> print x >> return (x * 2)) mixed >>= print . toList
   print (traverse (\x -> [x, 0]) (Pairs [("a", 1), ("b", 2)]), sequenceA (tree [Just 1, Just 2]))
   print [(maximum t, minimum t) | t <- map tree [[2, 0 / 0, 1], [0, -0.0], [0 / 0, 1]]]
