@@ -81,7 +81,7 @@ def fuzz(
         partly_simulated=tally.partly_simulated,
         states=tally.states,
         rules=fired if campaign.lemmas and not campaign.against_standard else {},
-        left_out=variant.without_ciom3,
+        left_out="" if campaign.against_standard else variant.without_ciom3,
         failure=witness,
         seconds=time.monotonic() - started,
         interrupted=interrupted,

@@ -119,10 +119,11 @@ class Hunter:
         applied = self._watch.applied.total()
         try:
             glance = self.glance(module, number)
-        except VariantError:
+        except Exception:
             # The rule may only have met what an earlier wrong step left, and that is the failure.
             if self._checks.run(module, tally):
                 return module
+            Walker(Watch(self._variant, guards_all=True)).on_both_sides(module, number)
             raise
         tally.reached |= self._probes.reached
         if self._scene and self._watch.applied.total() > applied:
@@ -134,10 +135,11 @@ class Hunter:
         is_suspect = self._is_suspect(glance)
         if (is_suspect or self._is_due(number, glance)) and self._checks.run(module, tally):
             return module
-        states = [walk.before_difference for walk in glance.walks] if is_suspect else []
-        for state in filter(None, states):
+        # The search of the program may have stopped short of the step that differs.
+        states = [walk.before_difference for walk in reversed(glance.walks[:2])]
+        if is_suspect and not self._standard and (state := next(filter(None, states), None)):
             process = _as_program(state, module)
-            if process and self._checks.run(process, Tally()):
+            if process and self._checks.simulation(process).failure:
                 return process
         return None
 
@@ -147,9 +149,9 @@ class Hunter:
         before, applied = watch.differences, +watch.applied
         try:
             with enforced(self._checks.limits), probes.attached():
-                walks = [*self._walker.on_both_sides(module, number, simplified=number % 3 == 2)]
+                walks = [*self._walker.on_both_sides(module, number)]
             if self._standard and watch.differences != before:
-                walks += self._standard.on_both_sides(module, number, simplified=False)[:1]
+                walks += self._standard.on_both_sides(module, number)[:1]
         except LimitExceeded:
             return Glance(differs=watch.differences != before)
         is_odd = any(walks[0].contradicts(walk) for walk in walks[1:])
@@ -179,8 +181,8 @@ class Hunter:
         self._alarms[glance.is_odd, glance.differs] += 1
         times, in_all = self._alarms[kind], self._alarms[glance.is_odd, glance.differs]
         if glance.is_odd and glance.differs:
-            return in_all <= 16 or in_all % 8 == 0
-        return (times == 1 and in_all <= 64) or in_all & (in_all - 1) == 0
+            return in_all <= 12 or in_all % 16 == 0
+        return (times == 1 and in_all <= 128) or in_all in (1, 2, 4, 16, 64, 256)
 
     def _program(self, number: int) -> Module:
         self._scene = None

@@ -7,12 +7,13 @@ the generator would never write.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from itertools import islice
-from typing import Any
+from itertools import chain, islice
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
-from calculus.datatypes import FAILURE
+from calculus.datatypes import FAILURE, DataType
 from calculus.machinery.errors import InputError
 from calculus.machinery.names import MAIN
 from calculus.machinery.nodes import Node, Shape
@@ -37,7 +38,9 @@ from calculus.terms import (
     Var,
 )
 from calculus.typecheck.inference import check_module
-from chfcheck.checks.fuzzing.expressions import needed
+from chfcheck.checks.fuzzing.expressions import DECLARATIONS, needed
+
+T = TypeVar("T")
 
 _DONE = Return(UNIT)
 _BOTTOM, _FAILURE = Letrec((("x", Var("x")),), Var("x")), Con(FAILURE.name, (Lit("a"),))
@@ -75,19 +78,56 @@ def shrink(module: Module, fails: Callable[[Module], bool]) -> Module:
     tried: set[Hashable] = set()
     effort = _MOST_EFFORT
     while True:
-        for components in _candidates(module.process.components):
+        changes = ((p, module.declarations) for p in _candidates(module.process.components))
+        for components, declarations in chain(_narrowed(module), changes):
             if (key := tuple(components.items())) not in tried:
                 tried.add(key)
                 if effort <= 0:
                     return module
-                if candidate := _typed(components, module):
+                effort -= _size(components) // 16
+                if candidate := _typed(components, declarations):
                     effort -= _size(components)
                     if fails(candidate):
                         module = candidate
                         break
-                effort -= _size(components) // 16
         else:
             return module
+
+
+def _narrowed(module: Module) -> Iterator[tuple[Components, Sequence[DataType]]]:
+    """With a constructor, or a field, taken out of a type that the program declares."""
+    for data in [data for data in module.declarations if data not in DECLARATIONS]:
+        others = [other for other in module.declarations if other is not data]
+        for c in data.constructors:
+            for field in [None, *reversed(range(len(c.fields)))]:
+                kept = [] if field is None else [replace(c, fields=_but(c.fields, field))]
+                left = tuple(
+                    [new for old in data.constructors for new in (kept if old is c else [old])]
+                )
+                components = module.process.components.items()
+                smaller = {x: _without(each, c.name, field) for x, each in components}
+                if left and _is_closed(smaller):
+                    yield smaller, [*others, replace(data, constructors=left)]
+
+
+def _without(node: Node, constructor: str, field: int | None) -> Any:
+    parts = [_without(part, constructor, field) for part in node.parts()]
+    match node:
+        case Case() if field is None:
+            return node.rebuild(
+                [p for p in parts if type(p) is not Alt or p.label() != constructor]
+            )
+        case Con(name) if name == constructor and field is not None:
+            return node.rebuild(_but(parts, field))
+        case Alt(name, variables) if name == constructor and field is not None:
+            return Alt(
+                name, _but(variables, field), parts[0].substitute({variables[field]: Lit(0)})
+            )
+    return node.rebuild(parts)
+
+
+def _but(items: Sequence[T], index: int) -> tuple[T, ...]:
+    return (*items[:index], *items[index + 1 :])
 
 
 def _candidates(components: Components) -> Iterator[Components]:
@@ -142,8 +182,8 @@ def _is_closed(components: Components) -> bool:
     return all(x in components for c in components.values() for x in c.free())
 
 
-def _typed(components: Components, original: Module) -> Module | None:
-    module = Module(Process(components), needed(original.declarations, components))
+def _typed(components: Components, declarations: Sequence[DataType]) -> Module | None:
+    module = Module(Process(components), needed(declarations, components))
     try:
         check_module(module)
     except InputError:

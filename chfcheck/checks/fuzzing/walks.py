@@ -64,14 +64,14 @@ class Walker:
             for is_plain, sides in [(True, variant.basic_sides), (False, variant.sides)]
         }
 
-    def on_both_sides(self, module: Module, seed: int, simplified: bool) -> tuple[Walk, Walk]:
-        """The calculus gets the program as it is, or else `simplified`."""
+    def on_both_sides(self, module: Module, seed: int) -> tuple[Walk, Walk]:
+        """The calculus gets the program as it is, but for one seed in three, when it gets σ of it."""
         process = module.process
         calculus, machine = self._sides[is_basic(process.components.values())]
         image = simplify(process, self._watch.variant.sigma)
         nodes = sum(1 for component in process.components.values() for _ in component.walk())
         steps, rules = min(_STEPS + _STEPS_FOR_EACH_NODE * nodes, _MOST_STEPS), self._watch.rules
-        start = image if simplified else process
+        start = image if seed % 3 == 2 else process
         first = self._walk(calculus, rules["calculus"], start.components, start, seed, steps)
         return first, self._walk(machine, rules["machine"], load(image), image, seed, 2 * steps)
 

@@ -47,7 +47,8 @@ def changes_in(variant: Variant) -> Iterator[Changed]:
 class Watch:
     """Its `variant` has the same rules, and counts their uses."""
 
-    def __init__(self, variant: Variant) -> None:
+    def __init__(self, variant: Variant, guards_all: bool = False) -> None:
+        """It is quicker if a standard function that raises need not blame the variant."""
         self.changes = list(changes_in(variant))
         self.applied: Counter[tuple[str, str]] = Counter()
         """By table and name: the uses where either function gave something."""
@@ -56,6 +57,8 @@ class Watch:
         self._last: dict[tuple[str, str], object] = {}
         self.rules: dict[str, list[Function]] = {"calculus": [], "machine": []}
         tables: dict[str, Any] = {field: getattr(variant, field) for field in TABLES}
+        if not guards_all:
+            tables = {x: table.mapped(lambda _, f: unwrap(f)) for x, table in tables.items()}
         for change in self.changes:
             watcher = self._watcher(change)
             self.rules.get(change.table, []).append(watcher)

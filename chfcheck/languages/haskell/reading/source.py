@@ -6,6 +6,7 @@ The parser gets no tabs, comments, pragmas or prose, and every token keeps its c
 import re
 from bisect import bisect_right
 from itertools import accumulate
+from unicodedata import category
 
 from calculus.machinery.errors import InputError, Place
 from chfcheck.languages.haskell.reading.preprocessor import preprocessed
@@ -14,8 +15,12 @@ from chfcheck.languages.haskell.refusals import unsupported
 LARGEST_SOURCE = 1_000_000
 
 _TAB_STOP = 8
+# A `plain` run holds many tokens that need no change, which makes the library quick to read.
 _TOKEN = re.compile(
-    r"""(?P<string>"(?:[^"\\\n]|\\\s+\\|\\\^.|\\.)*")
+    r"""(?P<plain>(?:[][ \n(),;`}]++
+                   | [A-Za-z0-9_][A-Za-z0-9_']*+(?![\w’′])
+                   | (?!--|\#)[-!#$%&*+./<=>?@\\^|~:]++)++)
+      | (?P<string>"(?:[^"\\\n]|\\\s+\\|\\\^.|\\.)*")
       | (?P<quoted>“[^"”\n]*”|‘(?:[^\\\n]|\\[^’\n]+)’)
       | (?P<infix>‘[\w.]+‘)
       | (?P<char>'(?:[^'\\\n]|\\[^\n][^'\n]{0,8})')
@@ -34,6 +39,15 @@ _INVISIBLE = "\ufeff\u200b\u200c\u200d\u2060\u00ad"
 _LOOKALIKES = {"−": "-", "–": "-", "∗": "*", "∣": "|", "∼": "~"}
 
 
+def may_be_typeset(text: str) -> bool:
+    return re.search(f"[λ{''.join(_LOOKALIKES)}]|--[^\\0-~]", text) is not None
+
+
+def _starts_with_a_symbol(text: str) -> bool:
+    """One beyond ASCII, which makes an operator of the dashes before it."""
+    return not text[:1].isascii() and category(text[0]).startswith(("S", "Pc", "Pd", "Po"))
+
+
 def _blank(text: str) -> str:
     return "\n".join([" " * len(line) for line in text.split("\n")])
 
@@ -50,12 +64,18 @@ def _code_of_literate(lines: list[str]) -> list[str]:
 
 
 class Source:
-    """The library's text is read with `has_places` off: it is no part of the user's file."""
+    """The library's text is read with `has_places` off: it is no part of the user's file.
 
-    def __init__(self, text: str, literate: bool = False, has_places: bool = True) -> None:
+    If it `is_typeset`, `λ` and the lookalikes of operators stand for their ASCII forms, and `--→`
+    starts a comment.
+    """
+
+    def __init__(
+        self, text: str, literate: bool = False, has_places: bool = True, is_typeset: bool = False
+    ) -> None:
         if len(text) > LARGEST_SOURCE:
             raise InputError(f"the file is longer than the limit of {LARGEST_SOURCE:,} characters")
-        self.has_places = has_places
+        self.has_places, self._is_typeset = has_places, is_typeset
         self.pragmas: list[tuple[str, str, Place]] = []
         lines = re.split(r"\r\n?|\n", text.removeprefix("\ufeff"))
         if lines[0].startswith("#!"):
@@ -115,8 +135,11 @@ class Source:
                     piece = quote + piece[1:-1] + quote
                 case "infix":
                     piece = f"`{piece[1:-1]}`"
-                case "lambda":
+                case "lambda" if self._is_typeset:
                     piece = "\\"
+                case "line" if not self._is_typeset and _starts_with_a_symbol(piece.lstrip("-")):
+                    end -= len(piece.lstrip("-"))
+                    piece = text[start:end]
                 case "line":
                     piece = ""
                 case "block":
@@ -137,7 +160,7 @@ class Source:
                     elif not piece.isprintable():
                         message = f"syntax error: stray character U+{ord(piece):04X}"
                         raise InputError(message, place(start))
-                    elif piece in _LOOKALIKES and f"\n({piece})" not in text:
+                    elif self._is_typeset and piece in _LOOKALIKES and f"\n({piece})" not in text:
                         piece = _LOOKALIKES[piece]
             pieces += (text[done:start], piece)
             done = end
