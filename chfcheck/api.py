@@ -56,6 +56,7 @@ def check(
     spot_runs: int | None = None,
     on: str | Sequence[str] | None = None,
     outputs: bool = True,
+    coverage: bool = False,
 ) -> ProgramReport:
     """What `chfcheck check` reports on a program that was loaded, or on a file.
 
@@ -71,6 +72,7 @@ def check(
         expect=expect,
         outputs=outputs,
         results=results,
+        coverage=coverage,
         on=() if on is None else sides_in(on),
     )
     return check_source(source, settings)

@@ -41,6 +41,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-outputs", action="store_true", help="verdicts only, which may take far fewer states"
     )
+    parser.add_argument(
+        "--coverage", action="store_true", help="say which rules the programs fire on each side"
+    )
     parser.add_argument("--baseline", metavar="FILE", help="fail if anything differs from FILE")
     parser.add_argument("--save-baseline", metavar="FILE", help="record the verdicts and outputs")
     options.add_reduce(parser)
@@ -84,6 +87,7 @@ def run(args: Namespace) -> int:
         expect=args.expect,
         outputs=not args.no_outputs,
         results=args.results,
+        coverage=args.coverage,
         on=args.on,
         digests=baseline is not None or args.save_baseline is not None,
     )

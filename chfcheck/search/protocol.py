@@ -7,10 +7,12 @@ equal states identified and, at the higher levels, with many schedules left out.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
+
+from chfcheck.search.limits import Limits
 
 S = TypeVar("S")
 S_co = TypeVar("S_co", covariant=True)
@@ -379,6 +381,18 @@ class Muting(Protocol[S]):
 class Growing(Protocol[S]):
     def growing(self, run: Sequence[Step[S]]) -> list[str]:
         """What grows all along a run from the start, with no sign of a bound."""
+
+
+class Fired(NamedTuple):
+    rules: Mapping[str, bool]
+    """Each rule of the side, and whether it was seen to fire."""
+    is_whole: bool
+    """Whether every schedule was tried."""
+
+
+@runtime_checkable
+class Covering(Protocol):
+    def rules_fired(self, limits: Limits) -> Fired | None: ...
 
 
 @runtime_checkable

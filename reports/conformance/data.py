@@ -39,6 +39,18 @@ class Extent:
     """Those that would take it further, besides a higher limit."""
 
 
+@dataclass(frozen=True)
+class Coverage:
+    rules: tuple[tuple[str, bool], ...]
+    """Each rule of the side, and whether the program was seen to fire it."""
+    complete: bool
+    """Whether every schedule was tried for that."""
+
+    @property
+    def fired(self) -> list[str]:
+        return [rule for rule, has_fired in self.rules if has_fired]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Side:
     """What the search of one semantics found."""
@@ -60,6 +72,8 @@ class Side:
     growing: bool = False
     grows: tuple[str, ...] = ()
     """What was seen to grow, with no sign of a bound."""
+    coverage: Coverage | None = None
+    """None unless it was asked for, and the side is the calculus or CIOM1."""
     why: tuple[str, ...] = ()
     """How one run that cannot succeed ends."""
     notes: tuple[str, ...] = ()

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from reports.conformance import wording
+from reports.conformance.coverage import coverage_of
 from reports.conformance.data import ProgramReport, Report
 from reports.trace.html import View
 from reports.web import page
@@ -46,6 +47,7 @@ def render(report: Report, evidence: Mapping[int, Evidence]) -> str:
         wording=wording,
         meanings=_MEANINGS,
         evidence=evidence,
+        coverage=coverage_of(report),
         sections=sections(report),
         changed=changed_paths(report),
         position=lambda program: positions[id(program)],

@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from reports.conformance.coverage import coverage_of
 from reports.conformance.data import Problem, ProgramReport, Report, Side
 
 FORMAT = 1
@@ -14,6 +15,15 @@ def render(report: Report) -> str:
     if report.variant:
         fields["variant"] = report.variant
     fields["programs"] = [_program(program) for program in report.programs]
+    if sides := coverage_of(report):
+        fields["coverage"] = {
+            side.name: {
+                "fired": side.fired,
+                "never_fired": side.never_fired,
+                "complete": not side.sampled,
+            }
+            for side in sides
+        }
     if report.changes is not None:
         fields["changes"] = [asdict(change) for change in report.changes]
     if report.unfinished:
@@ -64,6 +74,8 @@ def side_json(side: Side) -> dict[str, Any]:
         fields |= {"results": side.results.listed, "results_complete": side.results.complete}
     if side.limit:
         fields |= {"limit": side.limit, "growing": side.growing}
+    if side.coverage:
+        fields["fired"] = side.coverage.fired
     if side.extent:
         fields |= {"depth": side.extent.depth, "frontier": side.extent.frontier}
     lists = {"grows": side.grows, "why": side.why, "notes": side.notes}

@@ -1,6 +1,7 @@
 """The conformance report as GitHub's Markdown."""
 
 from reports.conformance import wording
+from reports.conformance.coverage import coverage_of
 from reports.conformance.data import Report
 from reports.markdown_text import literal, row
 
@@ -18,6 +19,8 @@ def render(report: Report) -> str:
             lines.append(row([*cells, "<br>".join(remarks)]))
         for footnote in group.footnotes:
             lines += ["", literal(footnote)]
+    for side in coverage_of(report):
+        lines += ["", f"## {side.title}", "", *[f"- {literal(told)}" for told in side.sentences]]
     if report.changes:
         lines += ["", "## Against the baseline", ""]
         lines += [f"- {literal(wording.change(change))}" for change in report.changes]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from reports.conformance import wording
+from reports.conformance.coverage import coverage_of
 from reports.conformance.data import ProgramReport, Report
 from reports.terminal_text import printable, width_of
 
@@ -35,6 +36,8 @@ def render(report: Report, colour: bool = False, width: int = 100) -> str:
             lines.append(_padded(row, widths) + paint(row[-1], _style(program)))
             lines += beneath(group.remarks(program), _FAINT if program.passed else _PLAIN)
         lines += [*beneath(group.footnotes, _FAINT, indent=0), ""]
+    for side in coverage_of(report):
+        lines += [paint(side.title, _BOLD), *beneath(side.sentences), ""]
     if report.changes:
         lines.append(paint("against the baseline", _BOLD))
         lines += [*beneath(map(wording.change, report.changes)), ""]

@@ -20,6 +20,7 @@ class Settings:
     expect: Literal["may", "should"] | None = None
     outputs: bool = True
     results: bool = False
+    coverage: bool = False
     on: tuple[str, ...] = ()
     """The sides of CHF to search, if not the usual ones."""
     digests: bool = False

@@ -25,11 +25,11 @@ from chfcheck.search.levels import (
 )
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import NOTHING_PRINTED, Outputs, automaton, is_silent
-from chfcheck.search.protocol import Move, Muting, ReplayError, Returning, Semantics, Step
+from chfcheck.search.protocol import Covering, Move, Muting, ReplayError, Returning, Semantics, Step
 from chfcheck.search.spot import check_texts
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
-from reports.conformance.data import Extent, Side, Texts
+from reports.conformance.data import Coverage, Extent, Side, Texts
 from reports.conformance.wording import limit_reached
 
 NO_TEXTS = Outputs([], frozenset(), exact=False)
@@ -39,6 +39,7 @@ _NO_RUNS = replace(NO_TEXTS, exact=True)
 _MOST_TEXTS = 100
 _MOST_CHARACTERS = 100_000
 _LISTING_EFFORT = 5_000_000
+_SECONDS_FOR_COVERAGE = 5
 _EFFORT_OF_PURE_WORK = 1000
 """For each edge."""
 
@@ -110,6 +111,10 @@ class _SideCheck:
                 results = self._results(program, reduce, finding.side)
             side = replace(finding.side, results=self._listed(results, program.show_result))
             finding = replace(finding, side=side, results=results)
+        if self._settings.coverage and isinstance(semantics, Covering):
+            fired = semantics.rules_fired(self._left(at_least=_SECONDS_FOR_COVERAGE))
+            coverage = Coverage(tuple(fired.rules.items()), fired.is_whole) if fired else None
+            finding = replace(finding, side=replace(finding.side, coverage=coverage))
         return replace(finding, replayed=frozenset(self._replayed))
 
     def _verdicts(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:

@@ -17,12 +17,15 @@ from reports.fuzzing import Contrast
 _STANDARD, _CHANGED = "the standard rules", "the variant"
 
 
-def contrast(source: Source, settings: Settings) -> Contrast | None:
-    """On the first side that the variant changes. It stands unless the plain search refutes it."""
-    settings = replace(settings, results=True)
-    for side in ("chf", "ciom1"):
+def contrast(source: Source, settings: Settings, like: Contrast | None = None) -> Contrast | None:
+    """On the first side that has one. It stands unless the plain search refutes it.
+
+    One `like` another is looked for more quickly, and is not confirmed.
+    """
+    settings = replace(settings, results=like is None or like.what == "results")
+    for side in [like.side] if like else ["chf", "ciom1"]:
         found = _compared(source, replace(settings, on=(side,)))
-        if found.differences and settings.reduce != "none":
+        if found.differences and settings.reduce != "none" and not like:
             plain = _compared(source, replace(settings, on=(side,), reduce="none"))
             findings = plain.standard.side, plain.changed.side
             if plain.differences or all(each.complete for each in findings):

@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
@@ -112,9 +113,12 @@ def _witness(checks: Checks, number: int, original: Module) -> Witness:
         lambda module: disagreement(checks.conformance(module)),
         checks.on_its_own_terms,
     ]
-    ways = [checks.contrast] if checks.against_standard else ways
+    if checks.against_standard:
+        ways = [partial(checks.contrast, like=checks.contrast(original))]
     fails = next((way for way in ways[:-1] if way(original)), ways[-1])
     small = shrink(original, _unless_it_raises(fails))
+    if checks.against_standard and not checks.contrast(small):
+        small = original
     text = show_module(small)
     # What is shown is found on the text, where it has the names that `simulate` will give it.
     reread = read_module(text, checks.variant.vocabulary)

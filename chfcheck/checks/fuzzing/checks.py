@@ -113,8 +113,8 @@ class Checks:
                 return Failure(THEOREM_4_2, message)
         return None
 
-    def contrast(self, module: Module) -> Contrast | None:
-        return contrast(*self._as_file(module))
+    def contrast(self, module: Module, like: Contrast | None = None) -> Contrast | None:
+        return contrast(*self._as_file(module), like)
 
     def _as_file(self, module: Module) -> tuple[Source, Settings]:
         reduce = self._affordable_level(module) if self.reduce == "auto" else self.reduce

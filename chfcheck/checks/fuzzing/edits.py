@@ -65,7 +65,7 @@ class _Editor:
             (_is_expression, self._buried),
             (lambda node: isinstance(node, Letrec), self._widened),
             (lambda node: isinstance(node, Action), self._bound),
-            (self._is_global, self._elsewhere),
+            *[(_is_closed, self._elsewhere)] * 3,
         ]
         fits, change = self._style.one_of(kinds)
         paths = [(x, way) for x, c in self.components.items() for way, n in _ways(c, ()) if fits(n)]
@@ -142,9 +142,6 @@ class _Editor:
             e = Bind(e, Lam(x.name, Return(x)))
         return then(Return(UNIT), e)
 
-    def _is_global(self, node: Node) -> bool:
-        return _is_expression(node) and not node.free()
-
     def _elsewhere(self, e: Expr) -> Node:
         """A closed expression becomes a thunk or a future of the process."""
         name = self._names.fresh("e")
@@ -158,6 +155,10 @@ def _is_literal(node: Node) -> bool:
 
 def _is_expression(node: Node) -> bool:
     return isinstance(node, Expr)
+
+
+def _is_closed(node: Node) -> bool:
+    return isinstance(node, Expr) and not node.free()
 
 
 def _has_literal_operands(node: Node) -> bool:

@@ -34,8 +34,9 @@ from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.search.watchdog import enforced
 from translations.rho import unload
 
+_ALWAYS_COSTLY = 2
 _FIRST = 20
-"""So many programs of a seed come from the plain grammar, and all get the costly checks."""
+"""So many are from the plain grammar. Without a variant, all of them get the costly checks."""
 _UNTIL_ALL_HAVE_FIRED = 200
 """Up to here, so does each that fires a new rule."""
 _ONE_COSTLY_IN = 75
@@ -162,9 +163,12 @@ class Hunter:
 
     def _is_due(self, number: int, glance: Glance) -> bool:
         """A sample gets the costly checks whatever the cheap pass has seen."""
-        if number < _FIRST or number % _ONE_COSTLY_IN == 0:
+        if number < _ALWAYS_COSTLY or number % _ONE_COSTLY_IN == 0:
             return True
-        if number < _UNTIL_ALL_HAVE_FIRED and self._checks.lemmas and not self._standard:
+        is_aimed = bool(self._watch.changes)
+        if number < _FIRST and (glance.differs or not is_aimed):
+            return True
+        if number < _UNTIL_ALL_HAVE_FIRED and self._checks.lemmas and not is_aimed:
             rules = {rule for walk in glance.walks[1:] for rule in walk.sights} - self._tried
             self._tried |= rules
             if rules - {rule for _, rule in self.tally.fired}:

@@ -65,7 +65,7 @@ class Walker:
         }
 
     def on_both_sides(self, module: Module, seed: int) -> tuple[Walk, Walk]:
-        """The calculus gets the program as it is, but for one seed in three, when it gets σ of it."""
+        """The calculus gets the program as it is or, for one seed in three, its image under σ."""
         process = module.process
         calculus, machine = self._sides[is_basic(process.components.values())]
         image = simplify(process, self._watch.variant.sigma)

@@ -20,7 +20,7 @@ from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.limits import Limits
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Heard, Level, Obstacle, Run, Scout, Space, Step
+from chfcheck.search.protocol import Fired, Heard, Level, Obstacle, Run, Scout, Space, Step
 from chfcheck.search.scheduling import is_futile
 from chfcheck.search.tuning import tuning
 from machine.notation import show_state
@@ -135,6 +135,11 @@ class ChfSemantics:
         from chfcheck.languages.chf.growth import growing
 
         return growing(self, run)
+
+    def rules_fired(self, limits: Limits) -> Fired | None:
+        from chfcheck.languages.chf.coverage import rules_fired
+
+        return rules_fired(self, limits)
 
     # States as text
 
