@@ -81,7 +81,7 @@ def check(
 def trace(
     program: Loaded | Path,
     *,
-    to: Literal["success", "doom", "disagreement"] = "success",
+    to: Literal["success", "doom", "deadlock", "disagreement"] = "success",
     output: str | None = None,
     on: str | None = None,
     reduce: Reduce = "auto",
@@ -93,7 +93,7 @@ def trace(
     """What `chfcheck trace` shows: a shortest run, if its `status` is "found"."""
     from chfcheck.explain.traces import trace_program
 
-    _require("to", to, ("success", "doom", "disagreement"))
+    _require("to", to, ("success", "doom", "deadlock", "disagreement"))
     _require("reduce", reduce, _LEVELS)
     loaded = program if isinstance(program, Loaded) else load(program)
     limits = _limits(max_states, timeout, max_memory, spot_runs)

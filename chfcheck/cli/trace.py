@@ -1,4 +1,4 @@
-"""Show a shortest run to success, to doom, to a disagreement, or to a given output."""
+"""Show a shortest run to success, to doom, a deadlock, a disagreement, or a given output."""
 
 from __future__ import annotations
 

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from typing import Any
 
 from calculus.machinery.errors import Place
 from calculus.notation.literals import show_literal
+from chfcheck.languages.chf.mvar_names import mvar_names
 from chfcheck.languages.chf.obstacles import retrying
 from chfcheck.languages.loading import Source
-from chfcheck.languages.source import haskell_name
+from chfcheck.languages.source import call_at, haskell_name
 from chfcheck.search.endings import listed
 from chfcheck.search.protocol import THROWS, Event, Eventful, History, Obstacle, Semantics, Step
 from reports.trace.data import Span, Term
 
 _LONGEST_VALUE = 24
 _LONGEST_OUTPUT = 60
-_LONGEST_CALL = 44
 _LONGEST_EXCEPTION = 80
 
 _MASKED = ("", "masked", "masked uninterruptibly")
-
-# Literals, brackets, and whatever ends an application.
-_PUNCTUATION = re.compile(
-    r""" "(?:\\.|[^"\\])*" | (?<!\w)'(?:\\[^']+|.)' | [(\[)\]]
-    | [-;$`,}<>=*+|&\\] | \ \.\  | \b(?:do|then|else|of|in|where)\b""",
-    re.VERBOSE,
-)
 
 
 class Wording:
@@ -35,9 +28,25 @@ class Wording:
         """A trace is told `by_line` where the source is not in the notation of the states."""
         self.by_line = by_line
         self._lines = source.split("\n")
+        self._mvars: Mapping[str, str] = {}
+
+    def of_run(self, steps: Sequence[Step[Any]]) -> Wording:
+        """With names for the MVars that it makes."""
+        wording = copy(self)
+        wording._mvars = mvar_names(steps) if self.by_line else {}
+        return wording
 
     def name(self, name: str) -> str:
-        return haskell_name(name) if self.by_line else name
+        return self._mvars.get(name) or haskell_name(name) if self.by_line else name
+
+    def origins(self, mvars: Iterable[str], made_on: Mapping[str, int]) -> list[str]:
+        """A sentence for each line that has made one of these MVars and given it a number."""
+        numbered = [x for x in mvars if "#" in self.name(x) and made_on.get(x)]
+        sites = {(self.name(x).partition("#")[0], made_on[x]): None for x in numbered}
+        return [
+            f"{stem}#1, {stem}#2 and so on are MVars in the order of their making, on line {line}."
+            for stem, line in sites
+        ]
 
     def term(self, spans: Iterable[Span]) -> Term:
         if not self.by_line:
@@ -45,7 +54,7 @@ class Wording:
         return tuple(
             [
                 span._replace(text=self.name(span.text).replace(" ", ""))
-                if span.kind == "variable" and span.text.startswith("thread")
+                if span.kind == "variable"
                 else span
                 for span in spans
             ]
@@ -118,7 +127,7 @@ class Wording:
 
     def wait(self, obstacle: Obstacle, unnamed: Mapping[str, str] = {}) -> str:
         if obstacle.kind == "retry":
-            return retrying([unnamed.get(x, x) for x in obstacle.read])
+            return retrying([unnamed.get(x, self.name(x)) for x in obstacle.read])
         if obstacle.kind in ("take", "future", "thunk"):
             return f"waits for {self.name(obstacle.subject)}"
         if obstacle.words:
@@ -128,17 +137,7 @@ class Wording:
         return obstacle.reason
 
     def call(self, place: Place) -> str:
-        """The application that starts at the place, as far as it is on that line."""
-        line = "".join(self._lines[place.line - 1 : place.line])[place.column - 1 :]
-        depth, end = 0, len(line)
-        for match in _PUNCTUATION.finditer(line):
-            depth += (match[0] in "([") - (match[0] in ")]")
-            if depth < 0 or (depth == 0 and match[0][0] not in "\"')]"):
-                depth, end = 0, match.start()
-                break
-        text = " ".join(line[:end].split())
-        is_whole = depth == 0 and " " in text and len(text) <= _LONGEST_CALL
-        return text if is_whole else place.label[:_LONGEST_CALL]
+        return call_at(self._lines, place)
 
     def is_delay(self, place: Place) -> bool:
         if not self.by_line:

@@ -265,3 +265,27 @@ def haskell_name(name: str) -> str:
 def unlike_a_thread(name: str) -> str:
     """For a Haskell variable or MVar, which `haskell_name` must not number."""
     return "thread_" if stem_of(name) == "thread" else name
+
+
+_LONGEST_CALL = 44
+
+# Literals, brackets, and whatever ends an application.
+_PUNCTUATION = re.compile(
+    r""" "(?:\\.|[^"\\])*" | (?<!\w)'(?:\\[^']+|.)' | [(\[)\]]
+    | [-;$`,}<>=*+|&\\] | \ \.\  | \b(?:do|then|else|of|in|where)\b""",
+    re.VERBOSE,
+)
+
+
+def call_at(lines: Sequence[str], place: Place) -> str:
+    """The Haskell application that starts at the place, as far as it is on that line."""
+    line = "".join(lines[place.line - 1 : place.line])[place.column - 1 :]
+    depth, end = 0, len(line)
+    for match in _PUNCTUATION.finditer(line):
+        depth += (match[0] in "([") - (match[0] in ")]")
+        if depth < 0 or (depth == 0 and match[0][0] not in "\"')]"):
+            depth, end = 0, match.start()
+            break
+    text = " ".join(line[:end].split())
+    is_whole = depth == 0 and " " in text and len(text) <= _LONGEST_CALL
+    return text if is_whole else place.label[:_LONGEST_CALL]

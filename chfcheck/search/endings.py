@@ -23,12 +23,14 @@ class Ending(Generic[S]):
     loop: list[Step[S]]
     obstacles: list[Obstacle]
     """Of the threads that take no further step."""
+    going_on: list[str]
+    """The threads that go round the loop, and do not end in it, or else those that were running."""
     settled: bool = True
     """False if threads were still running, with no state repeated, when the stem was cut."""
 
     @property
     def looping(self) -> list[str]:
-        return list(dict.fromkeys(step.thread for step in self.loop))
+        return self.going_on if self.settled else []
 
     def sentences(self) -> list[str]:
         told = [obstacle.sentence for obstacle in self.obstacles]
@@ -36,8 +38,7 @@ class Ending(Generic[S]):
             told[_MOST_NAMED:] = [f"{len(told) - _MOST_NAMED} more threads cannot go on"]
         told += _said_of(self.looping, "loops for ever", "loop for ever")
         if not self.settled:
-            running = dict.fromkeys(step.thread for step in self.stem[len(self.stem) // 2 :])
-            told += _said_of(list(running), "runs on, to no avail", "run on, to no avail")
+            told += _said_of(self.going_on, "runs on, to no avail", "run on, to no avail")
         return told or ["no thread can take a step"]
 
 
@@ -70,9 +71,14 @@ def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
             return _ending(semantics, state, run, [], True)
         # Later on, or among many threads, only some states are compared: a large key is dear.
         if len(run) * (1 + len(steps) // 4) < compared or len(run) % 16 == 0:
-            began = seen.setdefault(semantics.key(state), len(run))
+            # Threads keep their names, or one could pass for another that has stopped.
+            key = history(state).key(names_mvars=False) if history else semantics.key(state)
+            began = seen.setdefault(key, len(run))
             if all(last_counted.get(step.thread, -1) >= began for step in steps):
-                return _ending(semantics, state, run[:began], run[began:], True)
+                if all(last_counted.get(step.thread, -1) >= began for step in run[began:]):
+                    return _ending(semantics, state, run[:began], run[began:], True)
+                # A thread has only copied a variable, and then stopped.
+                seen[key] = len(run)
         step = min(steps, key=lambda step: last_moved.get(step.thread, -1))
         last_moved[step.thread] = len(run)
         if not step.copies_variable:
@@ -83,11 +89,21 @@ def ending_from(semantics: Semantics[S], state: S) -> Ending[S]:
     return _ending(semantics, state, run, [], not steps)
 
 
+def cut_at(semantics: Semantics[S], state: S) -> Ending[S]:
+    """Of a run that is followed no further."""
+    return _ending(semantics, state, [], [], settled=False)
+
+
 def _ending(
     semantics: Semantics[S], state: S, stem: list[Step[S]], loop: list[Step[S]], settled: bool
 ) -> Ending[S]:
-    moving = {step.thread for step in (loop if settled else stem[len(stem) // 2 :])}
-    obstacles = [o for o in semantics.obstacles(state) if o.thread not in moving]
+    obstacles = list(semantics.obstacles(state))
     if uncaught := [obstacle for obstacle in obstacles if obstacle.kind == "exception"]:
-        return Ending(stem, [], uncaught)
-    return Ending(stem, loop, obstacles, settled)
+        return Ending(stem, [], uncaught, [])
+    able = dict.fromkeys([step.thread for step in semantics.steps(state)])
+    alive = able.keys() | {obstacle.thread for obstacle in obstacles}
+    going_on = (
+        dict.fromkeys([step.thread for step in loop if step.thread in alive]) if settled else able
+    )
+    waiting = [obstacle for obstacle in obstacles if obstacle.thread not in going_on]
+    return Ending(stem, loop, waiting, list(going_on), settled)

@@ -216,7 +216,7 @@ class History(Runner[S], Protocol[S]):
     def owner_of(self, identity: str) -> str:
         """The thread that had this ThreadId. Empty if it ended before these steps."""
 
-    def key(self) -> Hashable:
+    def key(self, names_mvars: bool = True) -> Hashable:
         """Equal for equal states of this run, in which threads keep their names."""
 
 
@@ -393,6 +393,21 @@ class Fired(NamedTuple):
 @runtime_checkable
 class Covering(Protocol):
     def rules_fired(self, limits: Limits) -> Fired | None: ...
+
+
+class Deadlock(NamedTuple):
+    run: Sequence[Step[Any]]
+    obstacles: list[Obstacle]
+    """Of the threads that wait for good at its end."""
+
+
+@runtime_checkable
+class Deadlocking(Protocol):
+    def deadlock(self, limits: Limits, effort: float) -> Deadlock | None:
+        """A run to where threads wait for each other, or none can step.
+
+        None only if there is no such run. Raises LimitExceeded where that is left open.
+        """
 
 
 @runtime_checkable

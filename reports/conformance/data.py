@@ -51,6 +51,14 @@ class Coverage:
         return [rule for rule, has_fired in self.rules if has_fired]
 
 
+@dataclass(frozen=True)
+class DeadlockRemark:
+    """Whether the threads of a program that never ends can also deadlock. It is no verdict."""
+
+    is_possible: bool | None
+    why: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Side:
     """What the search of one semantics found."""
@@ -76,6 +84,7 @@ class Side:
     """None unless it was asked for, and the side is the calculus or CIOM1."""
     why: tuple[str, ...] = ()
     """How one run that cannot succeed ends."""
+    deadlock: DeadlockRemark | None = None
     notes: tuple[str, ...] = ()
 
     @property

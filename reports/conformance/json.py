@@ -74,6 +74,8 @@ def side_json(side: Side) -> dict[str, Any]:
         fields |= {"results": side.results.listed, "results_complete": side.results.complete}
     if side.limit:
         fields |= {"limit": side.limit, "growing": side.growing}
+    if side.deadlock:
+        fields["deadlock"] = {"possible": side.deadlock.is_possible, "why": side.deadlock.why}
     if side.coverage:
         fields["fired"] = side.coverage.fired
     if side.extent:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from reports.conformance.data import Change, ProgramReport, Report, Side, Texts
+from reports.conformance.data import Change, DeadlockRemark, ProgramReport, Report, Side, Texts
 from reports.terminal_text import shortened
 
 NOTHING_COMPARED = "nothing was compared"
@@ -155,6 +155,7 @@ def remarks(program: ProgramReport) -> list[str]:
     if doomed:
         whose = "" if all(side.should is False for side in sides) else f" on {doomed[0].name}"
         told.append(f"in a bad run{whose}, {'; '.join(doomed[0].why)}")
+    told += _deadlock([side.deadlock for side in sides if side.deadlock])
     told += _by_side(sides, lambda side: _listing("outputs", side.outputs, quoted))
     brief = partial(shortened, longest=_LONGEST_QUOTATION)
     told += _by_side(sides, lambda side: _listing("results", side.results, brief))
@@ -212,6 +213,14 @@ def _extent(sides: Sequence[Side]) -> list[str]:
         f"it went {counted(least.depth, 'move')} deep, and left {counted(least.frontier, 'state')}"
         f" untried; {options}a higher limit, or fewer threads or rounds would help"
     ]
+
+
+def _deadlock(remarks: Sequence[DeadlockRemark]) -> list[str]:
+    if witness := next((remark.why for remark in remarks if remark.is_possible), None):
+        return [f"threads can deadlock (`trace --to deadlock`): {'; '.join(witness)}"]
+    if any(remark.is_possible is False for remark in remarks):
+        return ["no threads can deadlock"]
+    return ["a short search found no deadlock; `trace --to deadlock` looks further"] * bool(remarks)
 
 
 def _listing(title: str, texts: Texts | None, show: Callable[[str], str]) -> list[str]:

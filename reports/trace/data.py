@@ -207,7 +207,7 @@ class Run:
 class Trace:
     path: str
     to: str
-    """success, doom, disagreement or output"""
+    """success, doom, deadlock, disagreement or output"""
     status: Literal["found", "none", "undecided"]
     runs: Sequence[Run] = ()
     message: str = ""

@@ -21,6 +21,8 @@ class Settings:
     outputs: bool = True
     results: bool = False
     coverage: bool = False
+    deadlocks: bool = True
+    """Whether to remark on them in a program that never ends."""
     on: tuple[str, ...] = ()
     """The sides of CHF to search, if not the usual ones."""
     digests: bool = False

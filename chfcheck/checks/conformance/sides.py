@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +12,6 @@ from calculus.machinery.errors import LimitExceeded
 from chfcheck.checks.conformance.settings import Settings
 from chfcheck.host.jobs import report_progress
 from chfcheck.languages.loading import Loaded
-from chfcheck.languages.source import haskell_name
 from chfcheck.search.endings import Ending, ending_from
 from chfcheck.search.explorer import Exploration
 from chfcheck.search.inquiry import Inquiry
@@ -25,11 +24,20 @@ from chfcheck.search.levels import (
 )
 from chfcheck.search.limits import Limits
 from chfcheck.search.outputs import NOTHING_PRINTED, Outputs, automaton, is_silent
-from chfcheck.search.protocol import Covering, Move, Muting, ReplayError, Returning, Semantics, Step
+from chfcheck.search.protocol import (
+    Covering,
+    Deadlocking,
+    Move,
+    Muting,
+    ReplayError,
+    Returning,
+    Semantics,
+    Step,
+)
 from chfcheck.search.spot import check_texts
 from chfcheck.search.watchdog import enforced
 from chfcheck.search.witnesses import last_state, replay_success, replay_text, run_to
-from reports.conformance.data import Coverage, Extent, Side, Texts
+from reports.conformance.data import Coverage, DeadlockRemark, Extent, Side, Texts
 from reports.conformance.wording import limit_reached
 
 NO_TEXTS = Outputs([], frozenset(), exact=False)
@@ -40,6 +48,7 @@ _MOST_TEXTS = 100
 _MOST_CHARACTERS = 100_000
 _LISTING_EFFORT = 5_000_000
 _SECONDS_FOR_COVERAGE = 5
+_EFFORT_FOR_A_DEADLOCK = 60_000
 _EFFORT_OF_PURE_WORK = 1000
 """For each edge."""
 
@@ -101,6 +110,9 @@ class _SideCheck:
         self._witnesses, self._fallback = witnesses, fallback
         self._deadline = time.monotonic() + settings.limits.timeout
         self._replayed: set[str] = set()
+        self._may: bool | None = None
+        self._goes_on = False
+        """Whether the bad run that was told has several threads, and never stops."""
 
     def at(self, semantics: Semantics[Any], reduce: Reduce) -> Finding:
         self._replayed.clear()
@@ -121,6 +133,7 @@ class _SideCheck:
         inquiry = Inquiry(semantics, reduce, self._left, self._progress)
         found = inquiry.search(self._settings.outputs)
         outputs = self._outputs(found, inquiry) if self._settings.outputs else NO_TEXTS
+        self._may, self._goes_on = inquiry.may, False
         why, notes = self._bad_run(semantics, inquiry)
         self._replay_success(semantics, inquiry)
         self._replay_texts("output", found, found.graph.successes, outputs)
@@ -144,7 +157,7 @@ class _SideCheck:
             why=tuple(why),
             notes=tuple(notes),
         )
-        return Finding(side, outputs)
+        return Finding(self._with_deadlock(semantics, side), outputs)
 
     def _outputs(self, found: Exploration[Any], inquiry: Inquiry) -> Outputs:
         if found.may is None and inquiry.may is False:
@@ -193,12 +206,30 @@ class _SideCheck:
         ending = ending_from(semantics, doomed)
         if semantics.is_successful(ending.stem[-1].state if ending.stem else doomed):
             raise ReplayError("on the plain rules, a doomed state leads to success")
-        if not self._loaded.source.is_haskell:
-            return ending.sentences(), []
-        from chfcheck.languages.chf.call_stacks import with_origin
+        from chfcheck.checks.conformance.explaining import reliance_on_sleep, sentences
 
-        notes = _reliance_on_sleep([*run, *ending.stem, *ending.loop])
-        return _with_numbered_threads(with_origin(ending, semantics, run)).sentences(), notes
+        source = self._loaded.source
+        # Where no schedule succeeds, none has lost a race.
+        is_race = source.is_haskell and self._may
+        steps = [*run, *ending.stem, *ending.loop]
+        notes = reliance_on_sleep(steps) if is_race else []
+        threads = {each.thread for each in (*steps, *ending.obstacles)}
+        self._goes_on = bool(ending.going_on) and len(threads) > 1
+        return sentences(source, semantics, run, ending), notes
+
+    def _with_deadlock(self, semantics: Semantics[Any], side: Side) -> Side:
+        """For a program that never ends, the verdict says nothing of whether its threads stick."""
+        is_wanted = self._settings.deadlocks and side.may is False and self._goes_on
+        if not is_wanted or not semantics.standard or not isinstance(semantics, Deadlocking):
+            return side
+        from chfcheck.checks.conformance.explaining import sentences
+
+        with suppress(LimitExceeded), self._summing_up():
+            found = semantics.deadlock(self._left(LEAST_SECONDS_TO_SUM_UP), _EFFORT_FOR_A_DEADLOCK)
+            ending: Ending[Any] = Ending([], [], found.obstacles if found else [], [])
+            why = sentences(self._loaded.source, semantics, found.run, ending) if found else []
+            return replace(side, deadlock=DeadlockRemark(bool(found), tuple(why)))
+        return replace(side, deadlock=DeadlockRemark(None))
 
     def _results(self, program: Returning, reduce: Reduce, side: Side) -> Outputs:
         if side.may is False and side.reduce == "full":
@@ -274,30 +305,3 @@ def _ends_of_printing(exploration: Exploration[Any]) -> list[int]:
     printing = [state for state in doomed if any(text for text, _ in graph.edges(state))]
     (can_print,) = graph.reaching(printing)
     return graph.successes + [state for state in doomed if not can_print[state]]
-
-
-def _with_numbered_threads(ending: Ending[Any]) -> Ending[Any]:
-    """The threads are called what a trace of a Haskell program calls them."""
-    name = haskell_name
-    stem, loop = [
-        [replace(s, thread=name(s.thread)) for s in run] for run in (ending.stem, ending.loop)
-    ]
-    obstacles = [
-        o._replace(thread=name(o.thread), reason=o.reason.replace(o.subject, name(o.subject)))
-        for o in ending.obstacles
-    ]
-    return Ending(stem, loop, obstacles, ending.settled)
-
-
-def _reliance_on_sleep(bad_run: Iterable[Move | Step[Any]]) -> list[str]:
-    """A sentence, if the run of a Haskell program passes a call of `threadDelay`."""
-    from chfcheck.languages.haskell.lowering.operations import DELAY, is_delay
-
-    for step in bad_run:
-        place = step.detail.at.place
-        if place and is_delay(place):
-            return [
-                f"a bad run passes the {DELAY} on line {place.line}: sleeping orders nothing, "
-                "so a program that relies on sleeping has a race"
-            ]
-    return []

@@ -120,7 +120,7 @@ class Checks:
         reduce = self._affordable_level(module) if self.reduce == "auto" else self.reduce
         variant = None if self.variant is STANDARD else self.variant
         source = Source("the generated program", show_module(module))
-        return source, Settings(variant=variant, reduce=reduce, limits=self.limits)
+        return source, Settings(variant=variant, reduce=reduce, limits=self.limits, deadlocks=False)
 
     def simulation(self, module: Module, nearest: float = 0) -> Simulation:
         if not self.lemmas:

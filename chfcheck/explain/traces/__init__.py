@@ -16,7 +16,7 @@ from chfcheck.search.protocol import Program
 from chfcheck.search.watchdog import enforced
 from reports.trace.data import Trace
 
-GOALS = ("success", "doom", "disagreement")
+GOALS = ("success", "doom", "deadlock", "disagreement")
 
 
 def trace_program(
@@ -42,7 +42,7 @@ def trace_program(
     with loaded.source.blamed():
         if to == "disagreement":
             return tracer.to_disagreement()
-        return tracer.to_goal(Goal(to == "doom", output), sides)
+        return tracer.to_goal(Goal(to == "doom", output, to == "deadlock"), sides)
 
 
 @contextmanager

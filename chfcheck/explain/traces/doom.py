@@ -9,7 +9,7 @@ from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.traces.search import growing
-from chfcheck.search.endings import Ending, ending_from
+from chfcheck.search.endings import Ending, cut_at, ending_from
 from chfcheck.search.explorer import explore
 from chfcheck.search.levels import search
 from chfcheck.search.limits import STATES, Limits
@@ -167,10 +167,9 @@ def _run_out(semantics: Semantics[Any], state: Any) -> Ending[Any]:
             # A thread that is hit goes on in another way, or ends.
             for step in history.steps[length:]:
                 endless.difference_update(step.detail.effect.writes.keys() - {step.thread})
-    if endless and not history.is_aborted:
-        waiting = [o for o in semantics.obstacles(history.state()) if o.thread not in endless]
-        return Ending(history.steps, [], waiting, settled=False)
     ending = ending_from(semantics, history.state())
+    if endless and not ending.settled:
+        ending = cut_at(semantics, history.state())
     return replace(ending, stem=history.steps + ending.stem)
 
 

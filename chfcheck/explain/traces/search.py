@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.traces.shortest import arcs_of, nearest_first
+from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import Exploration, at_most, explore
 from chfcheck.search.levels import Reduce, checked_outputs, search
 from chfcheck.search.limits import MEMORY, STATES, TIME, Limits
-from chfcheck.search.protocol import Level, ReplayError, Semantics, Space, Step
+from chfcheck.search.protocol import (
+    Deadlocking,
+    Level,
+    Obstacle,
+    ReplayError,
+    Semantics,
+    Space,
+    Step,
+)
 from chfcheck.search.tuning import tuning
 from chfcheck.search.witnesses import last_state, run_to
 
@@ -23,6 +33,7 @@ class Goal:
     doom: bool = False
     text: str | None = None
     """What a successful run must print, if that matters."""
+    deadlock: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,26 @@ def _find(semantics: Semantics[Any], goal: Goal, reduce: Reduce, limits: Limits)
         if exploration.limit != STATES:
             break
     raise LimitExceeded(exploration.limit or STATES)
+
+
+def find_deadlock(
+    semantics: Semantics[Any], limits: Limits
+) -> tuple[Witness, list[Obstacle]] | None:
+    """Other rules than the standard ones get a search for a state in which no thread can step."""
+    if semantics.standard and isinstance(semantics, Deadlocking):
+        found = semantics.deadlock(limits, math.inf)
+        return (Witness(list(found.run), "full", False), found.obstacles) if found else None
+    for bounded in growing(limits):
+        explored = search(semantics, "private", bounded)
+        for state in [state for state in explored.doomed if not explored.graph.targets(state)]:
+            run = list(run_to(explored, state))
+            if not (ending := ending_from(semantics, last_state(semantics, run))).going_on:
+                return Witness(run + ending.stem, explored.space.level, False), ending.obstacles
+        if explored.limit != STATES:
+            break
+    if explored.limit or isinstance(semantics, Deadlocking):
+        raise LimitExceeded(explored.limit or "what it can tell under a variant")
+    return None
 
 
 def growing(limits: Limits) -> Iterator[Limits]:

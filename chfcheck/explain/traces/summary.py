@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -17,7 +17,6 @@ from reports.trace.data import Reason, Row
 
 _LOOK_AHEAD = 400
 _LOOKS_AHEAD = 200
-_RECENT_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def summary_by_events(
     reasons, waits_for, notes = [], {}, []
     if rest:
         reasons = summariser.close(rest.obstacles, rest.looping)
-        reasons += _running(rest, summariser.history.threads, wording)
+        reasons += _running(rest, wording)
         waits_for = {wording.name(o.thread): summariser.holder(o) or "" for o in rest.obstacles}
         delays = [row for row in summariser.delays if row.step < fatal]
         notes = [
@@ -52,6 +51,10 @@ def summary_by_events(
             "run is possible, however unlikely."
             for thread, line in dict.fromkeys([(row.thread, row.line) for row in delays])
         ]
+        waited_for = [
+            o.subject for o in rest.obstacles if o.subject not in summariser.places.unnamed
+        ]
+        notes += wording.origins(waited_for, summariser.places.made_on)
     threads = [wording.name(thread) for thread in summariser.history.born]
     rows, calls = summariser.folded_rows(), summariser.rows()
     return Summary(threads, rows, calls, reasons, waits_for, notes, summariser.places.unnamed)
@@ -68,16 +71,14 @@ def summary_by_steps(
     if rest:
         reasons = [Reason(*obstacle[:4]) for obstacle in rest.obstacles]
         reasons += [Reason(thread, "loops for ever", "loop") for thread in rest.looping]
-        reasons += _running(rest, [step.thread for step in rest.stem[-_RECENT_STEPS:]], wording)
+        reasons += _running(rest, wording)
         waits_for = {obstacle.thread: obstacle.subject for obstacle in rest.obstacles}
     threads = list(dict.fromkeys([step.thread for step in steps]))
     return Summary(threads, rows, rows, reasons, waits_for)
 
 
-def _running(rest: Ending[Any], threads: Iterable[str], wording: Wording) -> list[Reason]:
-    """Those of the threads that were still running, with no state repeated, when it was cut."""
-    blocked = {obstacle.thread for obstacle in rest.obstacles}
-    running = [] if rest.settled else [x for x in dict.fromkeys(threads) if x not in blocked]
+def _running(rest: Ending[Any], wording: Wording) -> list[Reason]:
+    running = [] if rest.settled else rest.going_on
     return [Reason(wording.name(x), "runs on, to no avail", "running") for x in running]
 
 

@@ -18,10 +18,11 @@ from chfcheck.explain.traces.doom import may_succeed, point_of_no_return, rest_o
 from chfcheck.explain.traces.presenters import presenter_of
 from chfcheck.explain.traces.reordering import reordered
 from chfcheck.explain.traces.reporting import describe
-from chfcheck.explain.traces.search import Goal, Witness, find
+from chfcheck.explain.traces.search import Goal, Witness, find, find_deadlock
 from chfcheck.explain.wording import quoted, wording_of
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.languages.loading import RELATED_SYSTEMS, Loaded, related_system
+from chfcheck.search.endings import Ending
 from chfcheck.search.levels import Fallback, Reduce
 from chfcheck.search.limits import Limits
 from chfcheck.search.protocol import Contradiction, Eventful, Extended, Normalising, Semantics, Step
@@ -66,12 +67,13 @@ class Tracer:
         else:
             message = f"{message[0].upper()}{message[1:]}."
         to = "doom" if goal.doom else "success" if goal.text is None else "output"
+        to = "deadlock" if goal.deadlock else to
         return self._trace(to, runs, message)
 
     def to_disagreement(self) -> Trace:
         findings = []
         for side in self._program.sides:
-            settings = Settings(reduce=self._reduce, limits=self._left())
+            settings = Settings(reduce=self._reduce, limits=self._left(), deadlocks=False)
             findings.append(examine_side(self._loaded, side, settings))
         self._bugs += [bug for finding in findings for bug in finding.bugs]
         comparison = compare(findings, self._left(at_least=1))
@@ -123,6 +125,8 @@ class Tracer:
 
     def _run(self, side: str, goal: Goal, aligned: bool, exists: bool = False) -> Run | None:
         def work(semantics: Semantics[Any], reduce: Reduce) -> Run | None:
+            if goal.deadlock:
+                return self._to_deadlock(semantics, aligned)
             if found := self._find(semantics, goal, reduce):
                 return self._described(semantics, found, goal, aligned)
             if exists:
@@ -136,6 +140,18 @@ class Tracer:
             return fallback.attempt(semantics, work)
         finally:
             self._bugs += fallback.bugs
+
+    def _to_deadlock(self, semantics: Semantics[Any], aligned: bool) -> Run | None:
+        with enforced(self._left()):
+            found = find_deadlock(semantics, self._left())
+        if found is None:
+            return None
+        witness, obstacles = found
+        with self._describing():
+            ending: Ending[Any] = Ending([], [], obstacles, [])
+            presenter = presenter_of(semantics, self._wording.of_run(witness.steps))
+            run = describe(presenter, witness, "to a deadlock", None, ending)
+            return self._aligned(run, witness.steps) if aligned else run
 
     def _find(self, semantics: Semantics[Any], goal: Goal, reduce: Reduce) -> Witness | None:
         with enforced(self._left()):
@@ -159,10 +175,11 @@ class Tracer:
             found = replace(found, steps=found.steps[: doom.length], shortest=shortest)
         with self._describing():
             rest = rest_of(semantics, found.steps) if doom else None
-            run = describe(presenter_of(semantics, self._wording), found, _aim(goal), doom, rest)
+            steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
+            presenter = presenter_of(semantics, self._wording.of_run(steps))
+            run = describe(presenter, found, _aim(goal), doom, rest)
             if (language := self._loaded.source.language) in RELATED_SYSTEMS:
                 return replace(run, rules=dict(related_system(language).rules()))
-            steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
             return self._aligned(run, steps) if aligned else run
 
     def _reordered(self, semantics: Semantics[Any], found: Witness, goal: Goal) -> Witness:
@@ -235,6 +252,8 @@ def _aim(goal: Goal) -> str:
 
 
 def _no_such_run(goal: Goal) -> str:
+    if goal.deadlock:
+        return "no run leads to a deadlock"
     if goal.doom:
         return "no run leads to doom: success always stays within reach"
     if goal.text is None:

@@ -58,6 +58,8 @@ class CallStacks:
         """The line from which the latest exception in each thread was first thrown."""
         self.unnamed: Mapping[str, str] = {}
         """The MVars that the library made for itself, with what to call each if it is a TVar."""
+        self.made_on: dict[str, int] = {}
+        """The line on which each MVar was made."""
         self._by_line, self._time = by_line, 0
         self._calls: dict[str, dict[int, _Call]] = {}
         self._origins: dict[str, Visit] = {}
@@ -72,7 +74,7 @@ class CallStacks:
         twin.visits, twin._calls = dict(self.visits), dict(self._calls)
         twin._origins, twin._just_made = dict(self._origins), dict(self._just_made)
         twin._handlers, twin._handling = dict(self._handlers), dict(self._handling)
-        twin.thrown = dict(self.thrown)
+        twin.thrown, twin.made_on = dict(self.thrown), dict(self.made_on)
         return twin
 
     def line(self, thread: str) -> int:
@@ -100,6 +102,7 @@ class CallStacks:
             event = self._unwind(thread, event, step.detail.at.place)
         if made and self._by_line:
             self._just_made[thread] = made[0], here
+            self.made_on |= dict.fromkeys(made, visit.place.line if visit else 0)
             own = [x for x in made if in_library or (event and stem_of(x) == "mvar")]
             if own:
                 self.unnamed = {**self.unnamed, **dict.fromkeys(own, _made_by(visit, event))}
@@ -180,12 +183,23 @@ def with_origin(
     uncaught = [o for o in ending.obstacles if o.kind == "exception" and not o.line]
     if not uncaught or not isinstance(semantics, ChfSemantics):
         return ending
+    places, _ = retraced(semantics, chain(run, ending.stem))
+    return replace(ending, obstacles=[places.placed(uncaught[0])])
+
+
+def retraced(
+    semantics: ChfSemantics, run: Iterable[Move | Step[State]]
+) -> tuple[CallStacks, list[Step[State]]]:
+    """Where the threads are after a run from the start, and its steps."""
     history = semantics.history(semantics.start())
     places = CallStacks(history.components, by_line=True)
-    for taken in chain(run, ending.stem):
-        move = next(move for move in history.options(taken.thread) if move.rule == taken.rule)
-        places.follow(history, history.successor(move))
-    return replace(ending, obstacles=[places.placed(uncaught[0])])
+    for taken in run:
+        if isinstance(taken, Step):
+            places.follow(history, taken)
+        else:
+            move = next(move for move in history.options(taken.thread) if move.rule == taken.rule)
+            places.follow(history, history.successor(move))
+    return places, history.steps
 
 
 def _made_by(visit: Visit | None, transaction: Event | None) -> str:

@@ -115,14 +115,14 @@ class ChfHistory(ChfRunner):
     def obstacle(self, thread: str) -> Obstacle:
         return self._semantics.obstacles_of(self.components, [thread])[0]
 
-    def key(self) -> Hashable:
-        """The live state up to (cpx) and the names of bindings. Threads and MVars keep theirs."""
+    def key(self, names_mvars: bool = True) -> Hashable:
+        """The live state up to (cpx) and the names of bindings. Threads keep theirs."""
         order = sorted(self.threads)
         numbers = {name: number for number, name in enumerate(order)}
         listing: list[Hashable] = []
         for name in order:
             component = self.components.get(name)
-            named = isinstance(component, Actor | MVar)
+            named = isinstance(component, Actor) or (names_mvars and isinstance(component, MVar))
             listing.append((name if named else None, component and component.shape()))
             for used in component.free() if component else ():
                 used = end_of_aliases(self.components, used)

@@ -20,7 +20,17 @@ from chfcheck.languages.chf.runner import ChfRunner, State
 from chfcheck.languages.chf.variants.variant import STANDARD, Variant
 from chfcheck.search.limits import Limits
 from chfcheck.search.plain import PlainSpace
-from chfcheck.search.protocol import Fired, Heard, Level, Obstacle, Run, Scout, Space, Step
+from chfcheck.search.protocol import (
+    Deadlock,
+    Fired,
+    Heard,
+    Level,
+    Obstacle,
+    Run,
+    Scout,
+    Space,
+    Step,
+)
 from chfcheck.search.scheduling import is_futile
 from chfcheck.search.tuning import tuning
 from machine.notation import show_state
@@ -140,6 +150,11 @@ class ChfSemantics:
         from chfcheck.languages.chf.coverage import rules_fired
 
         return rules_fired(self, limits)
+
+    def deadlock(self, limits: Limits, effort: float) -> Deadlock | None:
+        from chfcheck.languages.chf.reductions.full.deadlocks import find_deadlock
+
+        return find_deadlock(self.history(self.origin), limits, effort)
 
     # States as text
 

@@ -152,7 +152,7 @@ FAULTS = [
         "unguarded-holder",
         "stubborn sets",
         "An MVar or future that holds a guarded name is not guarded",
-        [Edit(StubbornSets._members, "guards.append(_guard(world, rival))", "pass")],
+        [Edit(StubbornSets.members, "guards.append(_guard(world, rival))", "pass")],
         caught_at=66,
     ),
     Fault(

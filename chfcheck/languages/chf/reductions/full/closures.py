@@ -140,6 +140,7 @@ class Closures:
         printing = [x for x, c in constants.items() if self._prints(c)]
         self._printing_constants = reaching(constants, printing)
         self.dead = self.closure(Role.DEAD, Template(), ())
+        self.looping = self.closure(Role.DEAD, Template(), ())
         self.final = self.closure(Role.FINAL, Template(), ())
         self.empty, _ = self.capture(MVar(None), Role.EMPTY, {}, {})
         self.unit, _ = self.capture(MVar(UNIT), Role.FULL, {}, {})

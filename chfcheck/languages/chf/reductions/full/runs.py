@@ -209,7 +209,7 @@ class LocalRun:
         rules, forks, detector = self._rules, len(self._spawned), self._detector()
         while True:
             if self._leaping and self._leap(self._leaping):
-                return self._dead()
+                return self._dead(loops=True)
             if not (options := self._steps(self._name)):
                 return self._stuck()
             step = options[0]
@@ -229,7 +229,7 @@ class LocalRun:
                 # A loop that forks is seen by the others.
                 forks, detector = len(self._spawned), self._detector()
             elif detector.repeats(step.rule, counts):
-                return self._dead()
+                return self._dead(loops=True)
             if self.steps_taken % 32 == 0:
                 poll()
 
@@ -276,10 +276,10 @@ class LocalRun:
             self._store.publish(self._name)
             return self._change(*self._store.cells.pop(self._name))
 
-    def _dead(self) -> Change:
+    def _dead(self, loops: bool = False) -> Change:
         if self._throws and self._rules.view(self._store, self._name).identity:
             return self._stop(Role.STUCK)
-        return self._change(self._closures.dead, [])
+        return self._change(self._closures.looping if loops else self._closures.dead, [])
 
     def _may_print_on(self, step: Transition) -> bool:
         return self._prints_alone and not self._spawned and not succeeds(self._rules, step)

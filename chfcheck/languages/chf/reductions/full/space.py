@@ -29,7 +29,7 @@ from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
 from chfcheck.languages.chf.reductions.full.table import Runs
 from chfcheck.languages.chf.reductions.full.uses import Uses
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
-from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, Misused, MoveLog, Owed, World
+from chfcheck.languages.chf.reductions.full.world import MAIN, Cell, Misused, MoveLog, World
 from chfcheck.languages.chf.reductions.noticing import is_event
 from chfcheck.languages.chf.reductions.replay import found_again
 from chfcheck.languages.chf.runner import ChfRunner, State
@@ -128,21 +128,20 @@ class FullSpace:
 
     def replay(self, path: Iterable[tuple[str, bytes]]) -> Iterator[Step[State]]:
         runner = ChfRunner(self._rules, self._start, disjoint=True)
-        return PlainRun(runner, self._runs.leaping).taking(
-            self._moves_along(path, len(runner.born))
-        )
+        logs = self._logs_along(path, len(runner.born))
+        return PlainRun(runner, self._runs.leaping).taking(m for log in logs for m in log.moves)
 
-    def _moves_along(self, path: Iterable[tuple[str, bytes]], threads: int) -> Iterator[Owed]:
+    def _logs_along(self, path: Iterable[tuple[str, bytes]], threads: int) -> Iterator[MoveLog]:
         log = MoveLog({}, threads)
         state = self._entered(log)
-        yield from log.moves
+        yield log
         for edge in path:
             source = world_of(state, self._closures)
             source.log = log.copy()
             world = found_again(self._worlds_after(source, edge))
             assert world.log is not None
             state, log = edge[1], world.log
-            yield from log.moves
+            yield log
 
     def _worlds_after(self, source: World, edge: tuple[str, bytes]) -> Iterator[World]:
         if self._latches.close(source):
@@ -215,12 +214,16 @@ class FullSpace:
                 or not world.is_enabled(thread, self._runs)
             ):
                 continue
-            if role is Role.FRESH or self._sets.around(world, thread, most=1):
+            is_forced = role is Role.FRESH or self._sets.around(world, thread, most=1)
+            if is_forced and (thread != MAIN or self._may_force_main(world)):
                 change, names = self._next_change(world, thread)
                 pending |= dict.fromkeys(world.apply(change, names))
                 moves += 1
                 poll()
         return moves
+
+    def _may_force_main(self, world: World) -> bool:
+        return True
 
     def _key(self, world: World) -> bytes:
         main = world.cells[MAIN][0].role

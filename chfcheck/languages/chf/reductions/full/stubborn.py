@@ -34,18 +34,19 @@ class StubbornSets:
     def around(self, world: World, seed: int, most: int = sys.maxsize) -> list[int] | None:
         """The enabled threads of the least set that has the seed, or None if more than `most`."""
         enabled = []
-        for thread in self._members(world, seed) if self._reduces else world.threads():
+        for thread in self.members(world, seed) if self._reduces else world.threads():
             if world.is_enabled(thread, self._runs):
                 enabled.append(thread)
                 if len(enabled) > most:
                     return None
         return enabled
 
-    def _members(self, world: World, seed: int) -> Iterator[int]:
+    def members(self, world: World, seed: int, heeded: Container[int] = ()) -> Iterator[int]:
         """The least set with the seed that is closed under two demands.
 
         A thread guards what its next step touches. A guarded name brings in whatever could be the
-        first to touch it, or could hand it to another thread.
+        first to touch it, or could hand it to another thread. If some threads are `heeded`,
+        only they make demands.
         """
         cells = world.cells
         threads, guarded = {seed}, set()
@@ -54,6 +55,8 @@ class StubbornSets:
         for thread in pending:
             if thread == MAIN != seed and world.latch and world.latch in cells[seed][1]:
                 # Main waits for the seed, among others.
+                continue
+            if heeded and thread not in heeded:
                 continue
             guards, awaited = self._touched(world, thread)
             if cells[thread][0].template.identity >= 0:
