@@ -71,7 +71,7 @@ def add_campaign(parser: ArgumentParser) -> None:
         choices=get_args(Frequency),
         default="sometimes",
         help="how often a program throws, catches, masks, kills, tries an MVar or has a transaction"
-        " (default: sometimes, which is two in five)",
+        " (default: sometimes, which is about one in three)",
     )
     add_output(parser, ["text", "json"])
     options.add_variant(parser)

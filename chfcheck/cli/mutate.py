@@ -1,6 +1,6 @@
 """Plant each built-in bug in turn, and see whether fuzzing catches it.
 
-Every bug meets the same programs and the same checks as in `fuzz`. With --variant, only that
+Every bug is hunted exactly as in `fuzz`. With --variant, only that
 variant is planted.
 """
 

@@ -155,7 +155,7 @@ def remarks(program: ProgramReport) -> list[str]:
     if doomed:
         whose = "" if all(side.should is False for side in sides) else f" on {doomed[0].name}"
         told.append(f"in a bad run{whose}, {'; '.join(doomed[0].why)}")
-    told += _deadlock([side.deadlock for side in sides if side.deadlock])
+    told += _deadlock([side.deadlock for side in sides if side.deadlock], doomed)
     told += _by_side(sides, lambda side: _listing("outputs", side.outputs, quoted))
     brief = partial(shortened, longest=_LONGEST_QUOTATION)
     told += _by_side(sides, lambda side: _listing("results", side.results, brief))
@@ -215,9 +215,11 @@ def _extent(sides: Sequence[Side]) -> list[str]:
     ]
 
 
-def _deadlock(remarks: Sequence[DeadlockRemark]) -> list[str]:
+def _deadlock(remarks: Sequence[DeadlockRemark], doomed: Sequence[Side]) -> list[str]:
     if witness := next((remark.why for remark in remarks if remark.is_possible), None):
-        return [f"threads can deadlock (`trace --to deadlock`): {'; '.join(witness)}"]
+        is_told = doomed and {*witness} <= {*doomed[0].why}
+        how = ", as in that run" if is_told else f": {'; '.join(witness)}"
+        return [f"threads can deadlock (`trace --to deadlock`){how}"]
     if any(remark.is_possible is False for remark in remarks):
         return ["no threads can deadlock"]
     return ["a short search found no deadlock; `trace --to deadlock` looks further"] * bool(remarks)

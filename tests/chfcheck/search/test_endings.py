@@ -73,8 +73,8 @@ PHILOSOPHERS = """main <== letrec idle = return () >> idle in idle
   | a <== dine f g | b <== dine g h | c <== dine h f | f m () | g m () | h m ()
   | dine = \\l r. letrec x = l, y = r in
       takeMVar x >> takeMVar y >> putMVar x () >> putMVar y () >> dine l r"""
-SERVER = """letrec serve = newMVar () >>= \\v. takeMVar v >> future (putMVar v ()) >> takeMVar v >> serve
-  in serve"""
+SERVER = """letrec serve = newMVar () >>= \\v. takeMVar v >> future (putMVar v ()) >>
+  takeMVar v >> serve in serve"""
 
 
 @on_both_sides
