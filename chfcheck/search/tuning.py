@@ -173,4 +173,9 @@ def in_doubt(is_so: bool = True) -> AbstractContextManager[None]:
 
 
 def in_bulk() -> AbstractContextManager[None]:
-    return tuned(replace(tuning(), spot_steps=tuning().spot_steps_in_bulk))
+    steps = tuning().spot_steps_in_bulk
+    return tuned(
+        replace(
+            tuning(), spot_steps=steps, first_scout_steps=steps, scout_steps_when_undecided=steps
+        )
+    )

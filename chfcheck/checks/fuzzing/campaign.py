@@ -104,10 +104,10 @@ def hunt(job: tuple[Campaign, range]) -> tuple[Tally, Witness | None]:
     hunter = Hunter(campaign.variant, checks, campaign.seed, campaign.exceptions)
     if (failing := hunter.failing(numbers)) is None:
         return hunter.tally, None
-    return hunter.tally, _witness(checks, *failing)
+    return hunter.tally, _witness(checks, hunter, *failing)
 
 
-def _witness(checks: Checks, number: int, original: Module) -> Witness:
+def _witness(checks: Checks, hunter: Hunter, number: int, original: Module) -> Witness:
     ways: list[Callable[[Module], object]] = [
         lambda module: checks.simulation(module).failure,
         lambda module: disagreement(checks.conformance(module)),
@@ -115,8 +115,9 @@ def _witness(checks: Checks, number: int, original: Module) -> Witness:
     ]
     if checks.against_standard:
         ways = [partial(checks.contrast, like=checks.contrast(original))]
-    fails = next((way for way in ways[:-1] if way(original)), ways[-1])
-    small = shrink(original, _unless_it_raises(fails))
+    way = next((way for way in ways[:-1] if way(original)), ways[-1])
+    fails, may_fail = _unless_it_raises(way), _unless_it_raises(hunter.may_fail)
+    small = shrink(original, fails, may_fail) if may_fail(original) else shrink(original, fails)
     if checks.against_standard and not checks.contrast(small):
         small = original
     text = show_module(small)

@@ -20,7 +20,7 @@ from calculus.machinery.store import Store
 from calculus.processes import Components, Module, Process
 from calculus.terms import PRIMITIVES, Literal
 from calculus.typecheck.inference import check_module
-from chfcheck.checks.fuzzing.checks import Checks, Tally
+from chfcheck.checks.fuzzing.checks import OUTPUTS, VERDICTS, Checks, Tally
 from chfcheck.checks.fuzzing.edits import edited
 from chfcheck.checks.fuzzing.probes import Probes
 from chfcheck.checks.fuzzing.seeds import Frequency, generate, wide_grammar
@@ -134,15 +134,26 @@ class Hunter:
         if is_new and size(module) <= _LARGEST_KEPT:
             self._kept += [module] * (4 if glance.differs else 1)
         is_suspect = self._is_suspect(glance)
-        if (is_suspect or self._is_due(number, glance)) and self._checks.run(module, tally):
-            return module
-        # The search of the program may have stopped short of the step that differs.
-        states = [walk.before_difference for walk in reversed(glance.walks[:2])]
-        if is_suspect and not self._standard and (state := next(filter(None, states), None)):
+        is_due = is_suspect or self._is_due(number, glance)
+        failure = self._checks.run(module, tally) if is_due else None
+        if self._standard or (failure and failure.by not in (VERDICTS, OUTPUTS)):
+            return module if failure else None
+        # The lemmas may have stopped short of the step that differs, and they tell the most.
+        states = [walk.before_difference for walk in reversed(glance.walks)]
+        if is_suspect and (state := next(filter(None, states), None)):
             process = _as_program(state, module)
             if process and self._checks.simulation(process).failure:
                 return process
-        return None
+        return module if failure else None
+
+    def may_fail(self, module: Module) -> bool:
+        """Unless no step of a few runs differs from the standard rules'."""
+        walker = Walker(watch := Watch(self._variant, guards_all=True))
+        with suppress(LimitExceeded), enforced(self._checks.limits):
+            for seed in (0, 1, 2):
+                if not watch.differences:
+                    walker.on_both_sides(module, seed)
+        return bool(watch.differences)
 
     def glance(self, module: Module, number: int) -> Glance:
         watch, probes = self._watch, self._probes

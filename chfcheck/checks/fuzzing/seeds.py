@@ -12,7 +12,8 @@ from calculus.processes import Module
 from calculus.terms import PRIMITIVES, Literal
 from chfcheck.checks.fuzzing.hazards import Hazards
 from chfcheck.checks.fuzzing.programs import Programs
-from chfcheck.checks.fuzzing.wide import Wide, WideHazards
+from chfcheck.checks.fuzzing.wide import Wide
+from chfcheck.checks.fuzzing.wide_hazards import WideHazards
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy

@@ -42,12 +42,14 @@ from chfcheck.checks.fuzzing.expressions import DECLARATIONS, needed
 
 T = TypeVar("T")
 
+Test = Callable[[Module], bool]
+
 _DONE = Return(UNIT)
 _BOTTOM, _FAILURE = Letrec((("x", Var("x")),), Var("x")), Con(FAILURE.name, (Lit("a"),))
 _SIMPLEST = (UNIT, TRUE, FALSE, Lit(0), Lit("a"), _DONE, _BOTTOM, _FAILURE)
 
 _LARGE = 60
-_MOST_BOLD_CHANGES = 150
+_MOST_BOLD_CHANGES = 400
 _MOST_EFFORT = 12_000
 """In syntax nodes of the programs that are tried."""
 
@@ -70,10 +72,11 @@ def _count(node: Node) -> int:
     return _counts[shape]
 
 
-def shrink(module: Module, fails: Callable[[Module], bool]) -> Module:
+def shrink(module: Module, fails: Test, may_fail: Test = lambda module: True) -> Module:
     """A program that `fails` too, and that no single change here makes smaller and leaves so.
 
-    The effort is bounded, so a program that has to be large may be left larger still.
+    Only one that `may_fail`, by a cheap test, is tried. The effort is bounded, so a program that
+    has to be large may be left larger still.
     """
     tried: set[Hashable] = set()
     effort = _MOST_EFFORT
@@ -84,8 +87,8 @@ def shrink(module: Module, fails: Callable[[Module], bool]) -> Module:
                 tried.add(key)
                 if effort <= 0:
                     return module
-                effort -= _size(components) // 16
-                if candidate := _typed(components, declarations):
+                effort -= _size(components) // 32
+                if (candidate := _typed(components, declarations)) and may_fail(candidate):
                     effort -= _size(components)
                     if fails(candidate):
                         module = candidate
@@ -142,7 +145,8 @@ def _bold_changes(components: Components) -> Iterator[Components]:
     """Dropping a component or half of a letrec, and putting a part in place of a large whole."""
     for name, component in components.items():
         if name != MAIN:
-            yield {x: c for x, c in components.items() if x != name}
+            rest = {x: c for x, c in components.items() if x != name}
+            yield from [{x: c.substitute({name: e}) for x, c in rest.items()} for e in _SIMPLEST]
         for changed in islice(_hoisted(component), _MOST_BOLD_CHANGES):
             yield _reached({**components, name: changed})
             yield {**components, name: changed}

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import cast
 
-from calculus.datatypes import FAILURE, LITERAL_TYPES, Constructor, DataType, Type
+from calculus.datatypes import LITERAL_TYPES, Constructor, DataType, Type
+from calculus.machinery.names import MAIN
 from calculus.operators import OPERATORS
 from calculus.primitives import Primitives
 from calculus.processes import Binding, Module, MVar, Process, Thread
@@ -14,10 +15,8 @@ from calculus.terms import (
     UNIT,
     Alt,
     App,
-    Atomically,
     Bind,
     Case,
-    Catch,
     Char,
     Con,
     Expr,
@@ -26,19 +25,16 @@ from calculus.terms import (
     Letrec,
     Lit,
     Literal,
-    MaskLevel,
     NewMVar,
     Prim,
     PutMVar,
     Return,
     Seq,
     TakeMVar,
-    Throw,
     Var,
 )
 from chfcheck.checks.fuzzing.actions import DONE, say
 from chfcheck.checks.fuzzing.expressions import DECLARATIONS, Scope, let, needed
-from chfcheck.checks.fuzzing.hazards import Hazards
 from chfcheck.checks.fuzzing.programs import Programs, Setup
 from chfcheck.checks.fuzzing.styles import Style
 from chfcheck.languages.chf.building import (
@@ -75,7 +71,7 @@ class Wide(Programs):
     def scenes(self) -> list[Callable[[], Process]]:
         sums = [self._operations] * 5
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
-        return [*sums, *shapes, self._contents, self._contents, self._many]
+        return [*sums, *shapes, self._contents, self._contents, self._many, self._knot]
 
     def scene(self, number: int) -> Module:
         """One of its own scenes or, for one number in four, a program of the plain grammar."""
@@ -214,7 +210,8 @@ class Wide(Programs):
             function = Lam(x, function)
         arguments, early = self._numbers(count), self._pick(count)
         outer = self.one_of(names)
-        arguments[self._pick(count)] = Var(outer)
+        for _ in range(self.one_of([1, 1, count, 2 * count])):
+            arguments[self._pick(count)] = Var(outer)
         partial = reduce(App, arguments[:early], function)
         main = let("partly", partial, reduce(App, arguments[early:], cast(Expr, Var("partly"))))
         return Process.of(let(outer, Lit(77), main))
@@ -254,6 +251,22 @@ class Wide(Programs):
             work = Seq(Var(job), DONE)
         return self._assembled(setup, then(work, look))
 
+    def _knot(self) -> Process:
+        """Something that refers to itself: an MVar, a list, or a future."""
+        setup, n, rest = Setup(), Var("n"), Var("rest")
+        kind = self.one_of(["MVar", "Binding", "Thread"])
+        field = mvar(Type("Knot")) if kind == "MVar" else Type("Knot")
+        self._declarations.append(DataType("Knot", (), (Constructor("Knot", (INT, field)),)))
+        knot = Con("Knot", (Lit(1), Var("knot")))
+        made = {"MVar": MVar(None), "Binding": Binding(knot), "Thread": Thread(Return(knot))}
+        first = Var(setup.add("knot", made[kind], field))
+        main = self._listing([n])
+        for start in (rest, first):
+            opened = Lam("k", Case(Var("k"), (Alt("Knot", ("n", "rest"), main),)))
+            main = Bind(peek(start) if kind == "MVar" else Return(start), opened)
+        main = then(PutMVar(first, knot), main) if kind == "MVar" else main
+        return Process({MAIN: Thread(main, is_main=True), **setup.components})
+
     def _many(self) -> Process:
         """A relay of threads, MVars or thunks."""
         setup, kind = Setup(), self.one_of(["future", "mvar", "alias"])
@@ -275,46 +288,3 @@ class Wide(Programs):
         shown = self._listing([Var("x")])
         main = Bind(TakeMVar(last) if kind == "mvar" else Return(last), Lam("x", shown))
         return self._assembled(setup, main)
-
-
-class WideHazards(Wide, Hazards):
-    def scenes(self) -> list[Callable[[], Process]]:
-        return [self._caught, self._caught, self._layers, self._layers, self._ledger]
-
-    def exception(self, scope: Scope) -> Expr:
-        if self.one_in(3):
-            return Con(FAILURE.name, (Lit(self.style.text()),))
-        return super().exception(scope)
-
-    def _telling(self, action: Expr) -> Expr:
-        told = Alt(FAILURE.name, ("why",), write(Var("why")))
-        others = [Alt("Stop", (), say("stop")), Alt("Boxed", ("b",), say("boxed"))]
-        return Catch(action, Lam("e", Case(Var("e"), (told, *others))))
-
-    def _caught(self) -> Process:
-        """Operators that may have no value, and what they throw."""
-        if self.one_in(4):
-            return Process.of(self._telling(Prim("error", (Lit(self.style.text()),))))
-        shown = [self._telling(self._showing(*self._applied("", self._literal))) for _ in range(3)]
-        return Process.of(reduce(then, shown))
-
-    def _layers(self) -> Process:
-        """Many handlers and masks, round a look at the level or a throw."""
-        level = self.shown(MaskLevel(), INT, {})
-        action = self.one_of([level, Throw(self.exception({})), then(level, self.raising({}))])
-        for _ in range(min(self.style.depth(), 20)):
-            action = self.guarded(action, UNIT_TYPE, {}, 1)
-            action = then(action, level) if self.one_in(4) else action
-        return Process.of(then(self._telling(action), level))
-
-    def _ledger(self) -> Process:
-        """A transaction over many MVars, which may fail at its end."""
-        setup = Setup()
-        count = min(self.style.width(), 12)
-        boxes = [Var(setup.add("box", MVar(Lit(n)), mvar(INT))) for n in range(count)]
-        action = self.raising({}) if self.one_in(3) else DONE
-        for box in [*boxes, *[self.one_of(boxes) for _ in range(self.one_of([0, 1, 2]))]]:
-            change = Lam("n", PutMVar(box, Prim("+", (Var("n"), Lit(self.style.integer())))))
-            action = then(Bind(TakeMVar(box), change), action)
-        looks = [self._showing(box, mvar(INT)) for box in boxes]
-        return self._assembled(setup, reduce(then, looks, self._telling(Atomically(action))))
