@@ -218,6 +218,8 @@ class Char(str):
 
 Literal = int | float | Char | str
 
+TYPE_OF_LITERAL = {int: "Int", float: "Double", Char: "Char", str: "String"}
+
 
 @dataclass(slots=True, eq=False)
 class Lit(Expr):

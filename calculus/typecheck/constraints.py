@@ -11,9 +11,9 @@ from calculus.processes import Binding, Identity, MVar, Process, Thread
 from calculus.terms import (
     BASIC_PRIMITIVES,
     PRIMITIVES,
+    TYPE_OF_LITERAL,
     App,
     Case,
-    Char,
     Con,
     Expr,
     Lam,
@@ -33,7 +33,6 @@ from calculus.typecheck.wellformed import (
 )
 
 _A = Parameter("a")
-_LITERAL_TYPES = {int: "Int", float: "Double", Char: "Char", str: "String"}
 
 
 class Overload(NamedTuple):
@@ -132,7 +131,7 @@ class Constraints:
             case Var():
                 self._equate(e, self._variable(e), expected)
             case Lit(value):
-                self._equate(e, Cell(_LITERAL_TYPES[type(value)]), expected)
+                self._equate(e, Cell(TYPE_OF_LITERAL[type(value)]), expected)
             case Lam(x, body):
                 parameter, result = Cell(), Cell()
                 self._equate(e, Cell("->", [parameter, result]), expected)

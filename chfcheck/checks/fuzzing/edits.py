@@ -10,6 +10,7 @@ from calculus.machinery.nodes import Node
 from calculus.processes import Binding, Module, Process, Thread
 from calculus.terms import (
     TRUE,
+    TYPE_OF_LITERAL,
     UNIT,
     Action,
     Alt,
@@ -17,7 +18,6 @@ from calculus.terms import (
     Bind,
     Binder,
     Case,
-    Char,
     Con,
     Expr,
     Future,
@@ -38,8 +38,6 @@ _Path = tuple[str, tuple[int, ...]]
 """A component, and the way down to a node in it."""
 
 _Edit = Callable[[Any], Node]
-
-_LITERAL_TYPES = {int: "Int", float: "Double", Char: "Char", str: "String"}
 
 
 def edited(module: Module, style: Style, count: int) -> Module:
@@ -74,10 +72,10 @@ class _Editor:
             self.components[name] = _changed(self.components[name], way, change)
 
     def _other_literal(self, e: Lit) -> Node:
-        return Lit(self._style.literal(_LITERAL_TYPES[type(e.value)]))
+        return Lit(self._style.literal(TYPE_OF_LITERAL[type(e.value)]))
 
     def _other_operator(self, e: Prim) -> Node:
-        types = [_LITERAL_TYPES[type(x.value)] for x in e.operands if isinstance(x, Lit)]
+        types = [TYPE_OF_LITERAL[type(x.value)] for x in e.operands if isinstance(x, Lit)]
         own = [whole for name, whole in SIGNATURES if name == e.operator and whole[:-1] == types]
         alike = [name for name, whole in SIGNATURES if whole in own]
         return Prim(self._style.operator(alike), e.operands) if alike else e

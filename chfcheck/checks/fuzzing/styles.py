@@ -41,6 +41,12 @@ _ALPHABETS = [
     "a😀\uffff\U0010ffff\ud800\x7f\x80",
     "-+.01e",
 ]
+_LOOKALIKES: list[list[Literal]] = [
+    [0, 0.0, -0.0, "", "0", Char("0"), Char("\0")],
+    [1, 1.0, -1, "1", Char("1")],
+    [Char("a"), "a", Char("A"), "A", 97],
+    [math.nan, math.nan, 2**53, 2**53 + 1, 2.0**53, -1, -2],
+]
 _NAMES = [
     ("x", "y", "z", "w"),
     ("x", "x'1", "x'2", "x'"),
@@ -80,6 +86,11 @@ class Style:
             "Char": self.character,
         }
         return makers.get(type_name, self.text)()
+
+    def lookalikes(self) -> list[Literal]:
+        """Some that are equal, or are hashed or printed alike, though they differ."""
+        family = self.one_of(_LOOKALIKES)
+        return [self.one_of(family) for _ in range(self.one_of([2, 3, 4]))]
 
     def integer(self) -> int:
         if self._numbers and not self.pick(3):

@@ -12,6 +12,7 @@ from calculus.operators import OPERATORS
 from calculus.primitives import Primitives
 from calculus.processes import Binding, Module, MVar, Process, Thread
 from calculus.terms import (
+    TYPE_OF_LITERAL,
     UNIT,
     Alt,
     App,
@@ -71,7 +72,8 @@ class Wide(Programs):
     def scenes(self) -> list[Callable[[], Process]]:
         sums = [self._operations] * 5
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
-        return [*sums, *shapes, self._contents, self._contents, self._many, self._knot]
+        stores = [self._contents, self._contents, self._many, self._knot, self._lookalike_mvars]
+        return [*sums, *shapes, *stores, self._mixed]
 
     def scene(self, number: int) -> Module:
         """One of its own scenes or, for one number in four, a program of the plain grammar."""
@@ -178,6 +180,22 @@ class Wide(Programs):
         main = self._handed(Con(made[chosen].name, tuple(arguments)), lambda e: Case(e, ordered))
         return Process.of(let("same", Lit(0), main) if shared else main)
 
+    def _mixed(self) -> Process:
+        """Literals that are easily confused, as fields, bindings or arguments."""
+        values = self.style.lookalikes()
+        types = [Type(TYPE_OF_LITERAL[type(value)]) for value in values]
+        names, literals = self._distinct(len(values)), [Lit(value) for value in values]
+        main = reduce(then, map(self._showing, map(Var, names), types))
+        form = self.one_of(["fields", "fields", "bindings", "arguments"])
+        if form == "bindings":
+            return Process.of(Letrec(tuple(zip(names, literals, strict=True)), main))
+        if form == "arguments":
+            function = reduce(lambda body, x: Lam(x, body), reversed(names), main)
+            return Process.of(reduce(App, literals, function))
+        self._declarations.append(DataType("Mixed", (), (Constructor("Mixed", tuple(types)),)))
+        opened = (Alt("Mixed", tuple(names), main),)
+        return Process.of(self._handed(Con("Mixed", tuple(literals)), lambda e: Case(e, opened)))
+
     def _bindings(self) -> Process:
         """A wide letrec, which may hide other bindings and be entered twice."""
         names = self._distinct(self.style.width())
@@ -250,6 +268,20 @@ class Wide(Programs):
             job = setup.add("job", Thread(then(work, Return(UNIT))), UNIT_TYPE)
             work = Seq(Var(job), DONE)
         return self._assembled(setup, then(work, look))
+
+    def _lookalike_mvars(self) -> Process:
+        """Two MVars that are alike in all but their names."""
+        boxes = [Var(x) for x in self._distinct(2)]
+        content = self.one_of([Var("same"), Var("same"), Lit(1)])
+        main = reduce(then, [self._use_of_either(boxes) for _ in range(self.one_of([1, 2, 3]))])
+        for box in boxes:
+            main = Bind(NewMVar(content), Lam(box.name, main))
+        return Process.of(let("same", Lit(1), main))
+
+    def _use_of_either(self, boxes: Sequence[Var]) -> Expr:
+        one, other = self.one_of(boxes), self.one_of(boxes)
+        change = PutMVar(one, self.one_of([Var("taken"), Lit(2)]))
+        return then(Bind(TakeMVar(one), Lam("taken", change)), self._showing(other, mvar(INT)))
 
     def _knot(self) -> Process:
         """Something that refers to itself: an MVar, a list, or a future."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 from calculus.datatypes import FAILURE, Type
@@ -19,6 +19,7 @@ from calculus.terms import (
     ForkIO,
     Future,
     Lam,
+    Letrec,
     Lit,
     Masked,
     MaskLevel,
@@ -26,6 +27,7 @@ from calculus.terms import (
     Prim,
     PutMVar,
     Return,
+    SameMVar,
     Seq,
     TakeMVar,
     Throw,
@@ -42,13 +44,23 @@ from chfcheck.checks.fuzzing.expressions import Scope
 from chfcheck.checks.fuzzing.hazards import Hazards
 from chfcheck.checks.fuzzing.programs import Setup
 from chfcheck.checks.fuzzing.wide import Wide
-from chfcheck.languages.chf.building import BOOL, INT, UNIT_TYPE, mvar, peek, then, write
+from chfcheck.languages.chf.building import (
+    BOOL,
+    INT,
+    UNIT_TYPE,
+    conditional,
+    mvar,
+    peek,
+    then,
+    write,
+)
 
 
 class WideHazards(Wide, Hazards):
     def scenes(self) -> list[Callable[[], Process]]:
-        nests = [self._nested, self._nested, self._target, self._target]
-        return [self._caught, self._caught, self._layers, self._ledger, *nests]
+        failures = [self._caught, self._caught, self._order]
+        nests = [self._layers, self._nested, self._nested, self._target, self._target]
+        return [*failures, *nests, self._ledger, self._lookalike_mvars]
 
     def exception(self, scope: Scope) -> Expr:
         if self.one_in(3):
@@ -66,6 +78,28 @@ class WideHazards(Wide, Hazards):
             return Process.of(self._telling(Prim("error", (Lit(self.style.text()),))))
         shown = [self._telling(self._showing(*self._applied("", self._literal))) for _ in range(3)]
         return Process.of(reduce(then, shown))
+
+    def _order(self) -> Process:
+        """Thunks that fail in different ways, so that it shows which is needed first."""
+        failing = [Throw(Con(FAILURE.name, (Lit(text),))) for text in "abc"]
+        thunks = dict(zip(self._distinct(4), [*failing, Lit(1)], strict=True))
+
+        def strict(depth: int) -> Expr:
+            if not depth or self.one_in(5):
+                x = self.one_of([*thunks])
+                return thunks[x] if self.one_in(5) else Var(x)
+            a, b = strict(depth - 1), strict(depth - 1)
+            chosen = conditional(Prim("<", (a, Lit(0))), b, b)
+            return self.one_of([Seq(a, b), Seq(a, b), Prim(self.one_of("+-*"), (a, b)), chosen])
+
+        tries = [self._telling(self._showing(strict(depth), INT)) for depth in (2, 1)]
+        return Process.of(Letrec(tuple(thunks.items()), reduce(then, tries)))
+
+    def _use_of_either(self, boxes: Sequence[Var]) -> Expr:
+        one, other = self.one_of(boxes), self.one_of(boxes)
+        same = self._showing(SameMVar(one, other), BOOL)
+        refill = Bind(TryTakeMVar(one), Lam("old", then(same, TryPutMVar(one, Var("same")))))
+        return self.one_of([same, then(refill, DONE), super()._use_of_either(boxes)])
 
     def _layers(self) -> Process:
         """Many handlers and masks, round a look at the level or a throw."""
@@ -94,6 +128,7 @@ class WideHazards(Wide, Hazards):
         maybe = Type("Maybe", (INT,))
         action, t = self.weighted(
             (4, (MaskLevel(), INT)),
+            (1, (then(MyThreadId(), DONE), UNIT_TYPE)),
             (1, (TakeMVar(box), INT)),
             (1, (peek(box), INT)),
             (1, (PutMVar(box, Lit(1)), UNIT_TYPE)),
@@ -121,7 +156,14 @@ class WideHazards(Wide, Hazards):
 
     def _nested(self) -> Process:
         setup = Setup()
-        action = self._within(self._operation(setup), setup, self.one_of([1, 2, 3, 4, 5]))
+        operation = self._operation(setup)
+        action = self._within(operation, setup, self.one_of([1, 2, 3, 4, 5]))
+        if self.one_in(2):
+            # What the first use leaves behind may matter to the second.
+            again = self._within(operation, setup, self.one_of([0, 0, 1]))
+            for _ in range(self.one_of([0, self.style.depth()])):
+                again = then(again, DONE)
+            action = then(self._telling(self.one_of([operation, action])), again)
         return self._assembled(setup, self._telling(action))
 
     def _target(self) -> Process:

@@ -9,7 +9,21 @@ from calculus.notation.printer import show_module
 from calculus.notation.reader import read_module
 from calculus.operators import OPERATORS
 from calculus.processes import Binding, Thread
-from calculus.terms import PRIMITIVES, Alt, App, Bind, Case, Char, Con, Lam, Letrec, Lit, Prim, Var
+from calculus.terms import (
+    PRIMITIVES,
+    Alt,
+    App,
+    Bind,
+    Case,
+    Char,
+    Con,
+    Lam,
+    Letrec,
+    Lit,
+    Prim,
+    Seq,
+    Var,
+)
 from calculus.typecheck.inference import check_module
 from chfcheck.checks.fuzzing.edits import edited
 from chfcheck.checks.fuzzing.seeds import wide_grammar
@@ -48,6 +62,12 @@ FEATURES = {
     "text outside ASCII": literal(str, lambda s: not s.isascii()),
     "a long text": literal(str, lambda s: len(s) > 255),
     "a letter outside the basic plane": literal(Char, lambda c: ord(c) > 0xFFFF),
+    "fields that are equal and yet differ": lambda e: (
+        isinstance(e, Con)
+        and len(values := [x.value for x in e.arguments if isinstance(x, Lit)]) > 1
+        and len(set(values)) < len(set(map(repr, values)))
+    ),
+    "a `seq` of a `seq`": lambda e: spine(e, Seq, "first") > 1,
     "NaN": literal(float, math.isnan),
     "minus zero": literal(float, lambda x: str(x) == "-0.0"),
 }
