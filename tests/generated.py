@@ -5,7 +5,7 @@ import random
 from calculus.processes import Process
 from calculus.reduction import CHF
 
-SEED, PROGRAMS_CHECKED = 3, 100
+SEED, PROGRAMS_CHECKED = 3, 400
 """The standard rules pass these programs, and every planted bug fails one of them."""
 
 

@@ -166,7 +166,8 @@ def as_json(line, folder):
 
 @pytest.mark.parametrize("line", KEYS)
 def test_a_command_keeps_its_exit_code_and_json_keys(line, tmp_path):
-    result = as_json(line, tmp_path)
+    # Scouts would answer what the limit left open.
+    result = as_json(line + " --spot-runs 0" * ("--max-states 2 " in line), tmp_path)
     assert (result.code, result.json["format"]) == (KEYS[line]["exit"], 1)
     assert set(key_paths(result.json)) >= set(KEYS[line]["keys"])
 

@@ -14,25 +14,21 @@ from functools import lru_cache
 from itertools import count
 from random import Random
 
-from calculus.machinery.errors import InputError, LimitExceeded
-from calculus.machinery.names import Names
-from calculus.machinery.store import Store
-from calculus.processes import Components, Module, Process
+from calculus.machinery.errors import LimitExceeded
+from calculus.processes import Module
 from calculus.terms import PRIMITIVES, Literal
-from calculus.typecheck.inference import check_module
 from chfcheck.checks.fuzzing.checks import OUTPUTS, VERDICTS, Checks, Tally
 from chfcheck.checks.fuzzing.edits import edited
 from chfcheck.checks.fuzzing.probes import Probes
 from chfcheck.checks.fuzzing.seeds import Frequency, generate, wide_grammar
 from chfcheck.checks.fuzzing.shrinking import size
+from chfcheck.checks.fuzzing.states import as_program
 from chfcheck.checks.fuzzing.styles import Style
 from chfcheck.checks.fuzzing.walks import Walk, Walker
 from chfcheck.checks.fuzzing.watching import Watch, changes_in
-from chfcheck.languages.chf.reductions.compaction import collect_garbage
 from chfcheck.languages.chf.variants import VariantError, VariantSource
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.search.watchdog import enforced
-from translations.rho import unload
 
 _ALWAYS_COSTLY = 2
 _FIRST = 20
@@ -141,7 +137,7 @@ class Hunter:
         # The lemmas may have stopped short of the step that differs, and they tell the most.
         states = [walk.before_difference for walk in reversed(glance.walks)]
         if is_suspect and (state := next(filter(None, states), None)):
-            process = _as_program(state, module)
+            process = as_program(state, module, self._variant.vocabulary)
             if process and self._checks.simulation(process).failure:
                 return process
         return module if failure else None
@@ -223,14 +219,3 @@ class Hunter:
         self._scene = throws, scene
         grammar = wide_grammar(throws, pick, self._vocabulary, self._hints)
         return edited(grammar.scene(scene), grammar.style, pick(2) * (1 + pick(3)))
-
-
-def _as_program(state: Components, original: Module) -> Module | None:
-    """A state of either side as a process, if it is a well-typed one."""
-    store = Store(dict(unload(state).components), Names())
-    collect_garbage(store)
-    module = Module(Process(store.components), original.declarations)
-    with suppress(InputError):
-        check_module(module)
-        return module
-    return None

@@ -71,7 +71,7 @@ def test_a_change_beyond_the_listed_outputs_is_caught():
 
 def test_an_answer_that_a_limit_took_away_is_undecided_and_not_changed():
     save(saved("a.chf", ONE_TOKEN))
-    code, found = changes("a.chf", "--max-states", 1)
+    code, found = changes("a.chf", "--max-states", 1, "--spot-runs", 0)
     assert (code, found["a.chf"][0]) == (3, "undecided")
 
 

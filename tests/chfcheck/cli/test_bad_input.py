@@ -160,7 +160,7 @@ def test_a_slip_does_not_overwrite_a_program(scratch, arguments):
 
 
 def test_a_bug_is_said_to_be_one_and_is_no_verdict(monkeypatch):
-    monkeypatch.setattr("chfcheck.checks.conformance.sides.search", lambda *arguments: 1 / 0)
+    monkeypatch.setattr("chfcheck.search.inquiry.search", lambda *arguments: 1 / 0)
     result = chfcheck("check", saved("a.chf", ONE_TOKEN), "--format", "json", "--jobs", 1)
     assert (result.code, result.json["programs"][0]["status"]) == (70, "error")
     assert "a bug in chfcheck" in result.err

@@ -106,7 +106,7 @@ def test_a_search_cut_short_claims_nothing_that_the_whole_graph_denies():
 
 
 def test_an_endless_local_computation_is_a_line_that_ends_unexplored():
-    counter = r"letrec count = \n. seq n (count (n + 1)) in count 0"
+    counter = r"letrec count = \n. if n < 0 then return () else count (n + 1) in count 0"
     options = ["--reduce", "full", "--max-states", 3, "--format", "aut"]
     result = chfcheck("graph", "-", *options, stdin=counter)
     assert result.code == 3

@@ -36,7 +36,7 @@ def search(space, limit=150):
     for state in pending:
         if space.is_successful(state):
             return True, paths[state]
-        if len(paths) > limit or len(space.state(state).nodes) > 300:
+        if len(paths) > limit or len(getattr(space.state(state), "nodes", ())) > 300:
             return None, paths[state]
         for label, target in space.successors(state):
             if target not in paths:

@@ -298,7 +298,9 @@ def test_a_scouts_run_replays_on_each_side(side):
 
 def test_scouts_answer_what_a_search_stops_short_of():
     code, [report] = check(saved("a.chf", ONE_TOKEN), "--max-states", 1, "--reduce", "none")
-    assert verdicts(report) == [(True, False)] * 2 and not report["chf"]["complete"] and code == 3
+    assert verdicts(report) == [(True, False)] * 2 and not report["chf"]["complete"]
+    # It cannot print, so the run that succeeds gives all of its outputs.
+    assert (code, report["chf"]["outputs"]) == (0, [""])
     assert report["chf"]["why"] == ["main waits to take from the empty MVar token"]
 
 
