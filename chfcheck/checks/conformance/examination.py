@@ -111,6 +111,9 @@ def _sides(job: Job, program: Program) -> tuple[Sequence[str], tuple[str, ...]]:
     return [name for name in job.sides or asked if name not in reasons], tuple(reasons.values())
 
 
+_LEAST_SHARE = 1 / 8
+
+
 class _Clock:
     """Divides one program's time among things that are done in turn."""
 
@@ -120,6 +123,8 @@ class _Clock:
 
     def share(self) -> Settings:
         seconds = (self._deadline - time.monotonic()) / max(self.parts, 1)
+        # A part that is slow to sum up must not starve the next.
+        seconds = max(seconds, self._settings.limits.timeout * _LEAST_SHARE)
         self.parts -= 1
         return replace(self._settings, limits=replace(self._settings.limits, timeout=seconds))
 

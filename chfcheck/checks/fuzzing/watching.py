@@ -155,13 +155,19 @@ def _translation(function: Function, standard: Function, node: Node, sigma: Any)
     """They are compared with the parts left as they are, or each level would double the work."""
     images = []
     for case in (function, standard):
-        shallow = _Shallow(STANDARD.sigma, node.free())
-        images.append((case(node, shallow), shallow.bindings))
-    return function(node, sigma), any(image for image, _ in images), images[0] == images[1]
+        shallow = _Shallow(node)
+        images.append((case(node, shallow), shallow.bindings, shallow.asked_for))
+    return function(node, sigma), any(image[0] for image in images), images[0] == images[1]
 
 
 class _Shallow(Sigma):
+    def __init__(self, node: Node) -> None:
+        super().__init__(STANDARD.sigma, node.free())
+        self.asked_for: set[Node] = set()
+
     def _image(self, node: Node) -> Any:
+        if node.parts():
+            self.asked_for.add(node)
         return node
 
 

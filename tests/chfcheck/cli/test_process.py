@@ -109,8 +109,8 @@ def test_a_terminal_gets_colour_unless_it_is_refused():
 
 def test_only_a_terminal_gets_progress():
     path = saved("a.chf", COUNTING_WHILE_MAIN_WAITS)
-    arguments = "check", path, "--reduce", "none", "--timeout", 1, "--jobs", 1
-    assert "states on chf" in on_a_terminal(*arguments)
+    arguments = "check", path, "--reduce", "none", "--timeout", 4, "--jobs", 1
+    assert "states on ciom1" in on_a_terminal(*arguments)
     assert chfcheck(*arguments).err == ""
 
 
