@@ -26,6 +26,8 @@ from chfcheck.checks.fuzzing.states import as_program
 from chfcheck.checks.fuzzing.styles import Style
 from chfcheck.checks.fuzzing.walks import Walk, Walker
 from chfcheck.checks.fuzzing.watching import Watch, changes_in
+from chfcheck.checks.simulation.closures import rules_in_a_run
+from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantError, VariantSource
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.search.watchdog import enforced
@@ -35,6 +37,8 @@ _FIRST = 20
 """So many are from the plain grammar. Without a variant, all of them get the costly checks."""
 _UNTIL_ALL_HAVE_FIRED = 200
 """Up to here, so does each that fires a new rule."""
+_TRIES_FOR_A_RULE = 3
+_ROUNDS_ON_CIOM3 = 100
 _ONE_COSTLY_IN = 75
 _BATCHES = [5, 5, 5, 5, 180, 200]
 _LARGEST_BATCH = 400
@@ -91,7 +95,7 @@ class Hunter:
         """The scenes in which a changed function has applied."""
         self._scene: tuple[bool, int] | None = None
         self._seen: set[Hashable] = set()
-        self._tried: set[Hashable] = set()
+        self._tried: Counter[Hashable] = Counter()
         self._alarms: Counter[Hashable] = Counter()
         self.tally = Tally()
 
@@ -130,7 +134,7 @@ class Hunter:
         if is_new and size(module) <= _LARGEST_KEPT:
             self._kept += [module] * (4 if glance.differs else 1)
         is_suspect = self._is_suspect(glance)
-        is_due = is_suspect or self._is_due(number, glance)
+        is_due = is_suspect or self._is_due(module, number, glance)
         failure = self._checks.run(module, tally) if is_due else None
         if self._standard or (failure and failure.by not in (VERDICTS, OUTPUTS)):
             return module if failure else None
@@ -168,7 +172,7 @@ class Hunter:
             sights |= {sight for walk in walks for sight in walk.sights}
         return Glance(walks, watch.differences != before, is_odd, frozenset(sights))
 
-    def _is_due(self, number: int, glance: Glance) -> bool:
+    def _is_due(self, module: Module, number: int, glance: Glance) -> bool:
         """A sample gets the costly checks whatever the cheap pass has seen."""
         if number < _ALWAYS_COSTLY or number % _ONE_COSTLY_IN == 0:
             return True
@@ -176,12 +180,21 @@ class Hunter:
         if number < _FIRST and (glance.differs or not is_aimed):
             return True
         if number < _UNTIL_ALL_HAVE_FIRED and self._checks.lemmas and not is_aimed:
-            rules = {rule for walk in glance.walks[1:] for rule in walk.sights} - self._tried
-            self._tried |= rules
-            if rules - {rule for _, rule in self.tally.fired}:
+            rules = self._rules_used(module, glance) - self.tally.fired.keys()
+            self._tried.update(rules)
+            if any(self._tried[rule] <= _TRIES_FOR_A_RULE for rule in rules):
                 return True
         # Nothing cheap can see a change to CIOM3.
         return self._variant.ciom3 is not None and number % 4 == 0
+
+    def _rules_used(self, module: Module, glance: Glance) -> set[Hashable]:
+        used: set[Hashable] = {("ciom1", rule) for walk in glance.walks[1:] for rule in walk.sights}
+        if self._checks.closures and not self._variant.without_ciom3:
+            # If CIOM3 is faulty and raises, it is for the costly checks to say so.
+            with suppress(Exception), enforced(self._checks.limits):
+                rules = rules_in_a_run(ChfProgram(module, self._variant), _ROUNDS_ON_CIOM3)
+                used |= {("ciom3", rule) for rule in rules}
+        return used
 
     def _is_suspect(self, glance: Glance) -> bool:
         """Where a difference is common and has done no harm, ever fewer of its like are tried."""

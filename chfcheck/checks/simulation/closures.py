@@ -120,6 +120,17 @@ def simulate_all(
     return result
 
 
+def rules_in_a_run(program: Translated, rounds: int) -> set[str]:
+    """Those that CIOM3 uses when its threads take a step each in turn. Nothing is checked."""
+    semantics: Any = program.semantics("ciom3")
+    run = _Run(semantics.start().store(), semantics.rules, ())
+    for _ in range(rounds):
+        poll()
+        if not [n for n in run.live if run.born[n].rule and run.step(n)]:
+            break
+    return {rule for _, rule in run.taken}
+
+
 class ClosureSearch:
     def __init__(
         self, program: Translated, result: Simulation, max_states: int, nearest: float
