@@ -92,8 +92,14 @@ class WideHazards(Wide, Hazards):
             chosen = conditional(Prim("<", (a, Lit(0))), b, b)
             return self.one_of([Seq(a, b), Seq(a, b), Prim(self.one_of("+-*"), (a, b)), chosen])
 
-        tries = [self._telling(self._showing(strict(depth), INT)) for depth in (2, 1)]
-        return Process.of(Letrec(tuple(thunks.items()), reduce(then, tries)))
+        asked = [strict(2), strict(1)]
+        bindings = [*thunks.items()]
+        if self.one_in(2):
+            # The second use takes up what the first left half done.
+            bindings.append(("again", strict(3)))
+            asked = [Var("again"), Var("again")]
+        tries = [self._telling(self._showing(e, INT)) for e in asked]
+        return Process.of(Letrec(tuple(bindings), reduce(then, tries)))
 
     def _use_of_either(self, boxes: Sequence[Var]) -> Expr:
         one, other = self.one_of(boxes), self.one_of(boxes)
