@@ -32,7 +32,6 @@ from chfcheck.languages.chf.variants import VariantError, VariantSource
 from chfcheck.languages.chf.variants.variant import STANDARD
 from chfcheck.search.watchdog import enforced
 
-_ALWAYS_COSTLY = 2
 _FIRST = 20
 """So many are from the plain grammar. Without a variant, all of them get the costly checks."""
 _UNTIL_ALL_HAVE_FIRED = 200
@@ -104,7 +103,7 @@ class Hunter:
         try:
             for number in numbers:
                 try:
-                    if failing := self._try(number):
+                    if failing := self._try(number, is_last=number == numbers[-1]):
                         return number, failing
                 except VariantError as error:
                     error.message += f" (on program {number} of seed {self._seed})"
@@ -114,7 +113,7 @@ class Hunter:
             self.tally.applied += self._watch.applied
             self.tally.differed += self._watch.differed
 
-    def _try(self, number: int) -> Module | None:
+    def _try(self, number: int, is_last: bool) -> Module | None:
         module, tally = self._program(number), self.tally
         tally.programs += 1
         applied = self._watch.applied.total()
@@ -134,7 +133,9 @@ class Hunter:
         if is_new and size(module) <= _LARGEST_KEPT:
             self._kept += [module] * (4 if glance.differs else 1)
         is_suspect = self._is_suspect(glance)
-        is_due = is_suspect or self._is_due(module, number, glance)
+        is_due = (
+            is_suspect or self._is_due(module, number, glance) or (is_last and not tally.checked)
+        )
         failure = self._checks.run(module, tally) if is_due else None
         if self._standard or (failure and failure.by not in (VERDICTS, OUTPUTS)):
             return module if failure else None
@@ -174,7 +175,7 @@ class Hunter:
 
     def _is_due(self, module: Module, number: int, glance: Glance) -> bool:
         """A sample gets the costly checks whatever the cheap pass has seen."""
-        if number < _ALWAYS_COSTLY or number % _ONE_COSTLY_IN == 0:
+        if (number + 1) % _ONE_COSTLY_IN == 0:
             return True
         is_aimed = bool(self._watch.changes)
         if number < _FIRST and (glance.differs or not is_aimed):

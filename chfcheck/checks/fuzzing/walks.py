@@ -24,6 +24,7 @@ from translations.sigma import simplify
 _STEPS = 160
 _STEPS_FOR_EACH_NODE = 5
 _MOST_STEPS = 4000
+_LONGEST_QUANTUM = 12
 
 
 @dataclass
@@ -38,7 +39,12 @@ class Walk:
     sights: set[Hashable] = field(default_factory=set)
     """The rules that were used, each with the outline of where a changed one was."""
 
+    is_preempted: bool = False
+    """Whether threads were also switched between events, where the sides do not keep step."""
+
     def contradicts(self, other: Walk) -> bool:
+        if self.is_preempted or other.is_preempted:
+            return False
         common = min(len(self.events), len(other.events))
         if self.events[:common] != other.events[:common]:
             return True
@@ -89,7 +95,7 @@ class Walker:
             rules, changed, store, self._watch, self._folds and start is not process.components
         )
         try:
-            run.go(Random(seed), steps)
+            run.go(Random(seed), steps, preempts=bool(changed) and seed % 5 < 2)
         except LimitExceeded as exceeded:
             if exceeded.limit in (TIME, MEMORY):
                 raise
@@ -107,7 +113,7 @@ class _Run:
         self._left = 0
         self.walk = Walk(last=store.components)
 
-    def go(self, chance: Random, steps: int) -> None:
+    def go(self, chance: Random, steps: int, preempts: bool) -> None:
         self._left, components, walk = steps, self._store.components, self.walk
         blocked: set[int] = set()
         while not has_succeeded(self._rules, components):
@@ -121,7 +127,10 @@ class _Run:
                 walk.ending = "stuck"
                 return
             number = ready[int(chance.random() * len(ready))]
-            output = self._turn(self._born[number])
+            quantum = steps
+            if preempts and ready[1:]:
+                walk.is_preempted, quantum = True, 1 + int(chance.random() * _LONGEST_QUANTUM)
+            output = self._turn(self._born[number], quantum)
             if self._left <= 0:
                 return
             if output is None:
@@ -131,10 +140,12 @@ class _Run:
                 blocked.clear()
         walk.ending = "success"
 
-    def _turn(self, thread: str) -> str | None:
-        """Up to the thread's next event. Returns its output, or None if there is none."""
+    def _turn(self, thread: str, quantum: int) -> str | None:
+        """Up to the thread's next event. Returns the output, or None if it cannot go on."""
         rules, store, watch, walk = self._rules, self._store, self._watch, self.walk
-        while self._left > 0:
+        for _ in range(min(quantum, self._left)):
+            if not isinstance(store.components.get(thread), Actor):
+                return None
             self._left -= 1
             differences = watch.differences
             options = self._stepper(thread)
@@ -159,4 +170,4 @@ class _Run:
             store.apply(step.effect.writes)
             if counts:
                 return step.effect.output
-        return None
+        return ""

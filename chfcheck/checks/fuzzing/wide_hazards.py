@@ -60,7 +60,7 @@ class WideHazards(Wide, Hazards):
     def scenes(self) -> list[Callable[[], Process]]:
         failures = [self._caught, self._caught, self._order]
         nests = [self._layers, self._nested, self._nested, self._target, self._target]
-        return [*failures, *nests, self._ledger, self._lookalike_mvars]
+        return [*failures, *nests, self._ledger, self._lookalike_mvars, self._half_done]
 
     def exception(self, scope: Scope) -> Expr:
         if self.one_in(3):
@@ -188,3 +188,20 @@ class WideHazards(Wide, Hazards):
             ThrowTo(Var("victim"), self.exception({})), setup, self.one_of([0, 1, 2])
         )
         return self._assembled(setup, Bind(fork, Lam("victim", then(kill, say("thrown")))))
+
+    def _half_done(self) -> Process:
+        """A thread is thrown to inside shared thunks that await a future. Main then needs them."""
+        setup = Setup()
+        gate = Var(self._add_counter(setup, is_full=False))
+        thunks: list[tuple[str, Expr]] = []
+        inner: Expr = Var("late")
+        for n in range(self.one_of([1, 2, 3])):
+            k = Lit(self.style.integer())
+            forms = [Prim("+", (inner, k)), Prim("-", (k, inner)), Seq(inner, k)]
+            thunks.append((f"part{n}", self.one_of(forms)))
+            inner = Var(f"part{n}")
+        use = self._telling(self._showing(inner, INT))
+        kill = ThrowTo(Var("victim"), self.exception({}))
+        steps = [say("forked"), kill, PutMVar(gate, Lit(1)), use]
+        work = Letrec(tuple(thunks), Bind(ForkIO(use), Lam("victim", reduce(then, steps))))
+        return self._assembled(setup, Bind(Future(TakeMVar(gate)), Lam("late", work)))
