@@ -26,7 +26,7 @@ from chfcheck.checks.fuzzing.states import as_program
 from chfcheck.checks.fuzzing.styles import Style
 from chfcheck.checks.fuzzing.walks import Walk, Walker
 from chfcheck.checks.fuzzing.watching import Watch, changes_in
-from chfcheck.checks.simulation.closures import rules_in_a_run
+from chfcheck.checks.simulation.closures import sample_run
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.languages.chf.variants import VariantError, VariantSource
 from chfcheck.languages.chf.variants.variant import STANDARD
@@ -37,7 +37,7 @@ _FIRST = 20
 _UNTIL_ALL_HAVE_FIRED = 200
 """Up to here, so does each that fires a new rule."""
 _TRIES_FOR_A_RULE = 3
-_ROUNDS_ON_CIOM3 = 100
+_STEPS_ON_CIOM3 = 200
 _ONE_COSTLY_IN = 75
 _BATCHES = [5, 5, 5, 5, 180, 200]
 _LARGEST_BATCH = 400
@@ -76,6 +76,8 @@ class Glance:
     is_odd: bool = False
     """Whether two runs that should be alike were not."""
     sights: frozenset[Hashable] = frozenset()
+    rules: frozenset[tuple[str, str]] = frozenset()
+    """Those that the machines used, by side."""
 
 
 class Hunter:
@@ -133,9 +135,7 @@ class Hunter:
         if is_new and size(module) <= _LARGEST_KEPT:
             self._kept += [module] * (4 if glance.differs else 1)
         is_suspect = self._is_suspect(glance)
-        is_due = (
-            is_suspect or self._is_due(module, number, glance) or (is_last and not tally.checked)
-        )
+        is_due = is_suspect or self._is_due(number, glance) or (is_last and not tally.checked)
         failure = self._checks.run(module, tally) if is_due else None
         if self._standard or (failure and failure.by not in (VERDICTS, OUTPUTS)):
             return module if failure else None
@@ -171,31 +171,42 @@ class Hunter:
         sights: set[Hashable] = {*probes.reached}
         if not watch.changes or watch.applied != applied:
             sights |= {sight for walk in walks for sight in walk.sights}
-        return Glance(walks, watch.differences != before, is_odd, frozenset(sights))
+        rules = {("ciom1", str(rule)) for rule in walks[1].sights}
+        if self._checks.closures and not self._variant.without_ciom3 and not watch.changes:
+            used, is_at_odds = self._on_closures(module, walks[1])
+            rules |= {("ciom3", rule) for rule in used}
+            is_odd |= is_at_odds
+        differs = watch.differences != before
+        return Glance(walks, differs, is_odd, frozenset(sights), frozenset(rules))
 
-    def _is_due(self, module: Module, number: int, glance: Glance) -> bool:
+    def _is_due(self, number: int, glance: Glance) -> bool:
         """A sample gets the costly checks whatever the cheap pass has seen."""
         if (number + 1) % _ONE_COSTLY_IN == 0:
             return True
-        is_aimed = bool(self._watch.changes)
+        is_aimed = bool(self._watch.changes or self._variant.ciom3)
         if number < _FIRST and (glance.differs or not is_aimed):
             return True
         if number < _UNTIL_ALL_HAVE_FIRED and self._checks.lemmas and not is_aimed:
-            rules = self._rules_used(module, glance) - self.tally.fired.keys()
+            rules = glance.rules - self.tally.fired.keys()
             self._tried.update(rules)
             if any(self._tried[rule] <= _TRIES_FOR_A_RULE for rule in rules):
                 return True
-        # Nothing cheap can see a change to CIOM3.
-        return self._variant.ciom3 is not None and number % 4 == 0
+        # A slip in CIOM3's sharing or trimming changes no output.
+        return self._variant.ciom3 is not None and number % 8 == 0
 
-    def _rules_used(self, module: Module, glance: Glance) -> set[Hashable]:
-        used: set[Hashable] = {("ciom1", rule) for walk in glance.walks[1:] for rule in walk.sights}
-        if self._checks.closures and not self._variant.without_ciom3:
-            # If CIOM3 is faulty and raises, it is for the costly checks to say so.
-            with suppress(Exception), enforced(self._checks.limits):
-                rules = rules_in_a_run(ChfProgram(module, self._variant), _ROUNDS_ON_CIOM3)
-                used |= {("ciom3", rule) for rule in rules}
-        return used
+    def _on_closures(self, module: Module, beside: Walk) -> tuple[set[str], bool]:
+        """The rules of a run on CIOM3, and whether it is at odds with the run on CIOM1."""
+        try:
+            with enforced(self._checks.limits):
+                run = sample_run(ChfProgram(module, self._variant), _STEPS_ON_CIOM3)
+        except LimitExceeded:
+            return set(), False
+        except Exception:
+            # It is for the costly checks to say where CIOM3 went wrong.
+            return set(), True
+        printed = "".join([text for _, text in beside.events])
+        is_alike = printed.startswith(run.output) or run.output.startswith(printed)
+        return run.rules, run.threads == 1 and not is_alike
 
     def _is_suspect(self, glance: Glance) -> bool:
         """Where a difference is common and has done no harm, ever fewer of its like are tried."""

@@ -73,7 +73,7 @@ class Wide(Programs):
         sums = [self._operations] * 5
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
         stores = [self._contents, self._contents, self._many, self._knot, self._lookalike_mvars]
-        return [*sums, *shapes, *stores, self._mixed]
+        return [*sums, *shapes, *stores, self._mixed, self._instances, self._instances]
 
     def scene(self, number: int) -> Module:
         """One of its own scenes or, for one number in four, a program of the plain grammar."""
@@ -218,6 +218,21 @@ class Wide(Programs):
             x = self.one_of(names)
             main = let(x, Lit(77), then(main, self._listing([Var(x)])))
         return Process.of(main)
+
+    def _instances(self) -> Process:
+        """One binder is passed twice, and what it bound the first time is still needed."""
+        x, given = self.name(), Prim("+", (Var("given"), Lit(1)))
+        kept = self._listing([Var(x)])
+        forms = [
+            let(x, given, Return(kept)),
+            App(Lam(x, Return(kept)), given),
+            Bind(Future(Return(given)), Lam(x, Return(kept))),
+            Bind(NewMVar(given), Lam("box", Return(Bind(TakeMVar(Var("box")), Lam(x, kept))))),
+        ]
+        main: Expr = then(Var("first"), Var("second"))
+        for name, n in [("second", 200), ("first", 100)]:
+            main = Bind(App(Var("make"), Lit(n)), Lam(name, main))
+        return Process.of(let("make", Lam("given", self.one_of([forms[0], *forms])), main))
 
     def _curried(self) -> Process:
         """A function of many arguments, some of which hide others."""

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from calculus.machinery.errors import LimitExceeded
 from calculus.machinery.names import Names
@@ -120,15 +120,23 @@ def simulate_all(
     return result
 
 
-def rules_in_a_run(program: Translated, rounds: int) -> set[str]:
-    """Those that CIOM3 uses when its threads take a step each in turn. Nothing is checked."""
+class Sample(NamedTuple):
+    rules: set[str]
+    output: str
+    threads: int
+
+
+def sample_run(program: Translated, steps: int) -> Sample:
+    """What CIOM3 does when its threads take a step each in turn. Nothing is checked."""
     semantics: Any = program.semantics("ciom3")
-    run = _Run(semantics.start().store(), semantics.rules, ())
-    for _ in range(rounds):
+    run, output = _Run(semantics.start().store(), semantics.rules, ()), ""
+    while len(run.taken) < steps:
         poll()
-        if not [n for n in run.live if run.born[n].rule and run.step(n)]:
+        taken = [s for n in run.live if run.born[n].rule and (s := run.step(n))]
+        if not taken:
             break
-    return {rule for _, rule in run.taken}
+        output += "".join([s.output for s in taken])
+    return Sample({rule for _, rule in run.taken}, output, len(run.born))
 
 
 class ClosureSearch:
