@@ -172,7 +172,8 @@ class Hunter:
         if not watch.changes or watch.applied != applied:
             sights |= {sight for walk in walks for sight in walk.sights}
         rules = {("ciom1", str(rule)) for rule in walks[1].sights}
-        if self._checks.closures and not self._variant.without_ciom3 and not watch.changes:
+        is_wanted = self._variant.ciom3 or number < _UNTIL_ALL_HAVE_FIRED or number % 3 == 0
+        if is_wanted and self._checks.closures and not watch.changes:
             used, is_at_odds = self._on_closures(module, walks[1])
             rules |= {("ciom3", rule) for rule in used}
             is_odd |= is_at_odds
