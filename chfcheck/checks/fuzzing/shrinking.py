@@ -200,7 +200,8 @@ def _changes(components: Components) -> Iterator[Components]:
         if name != MAIN:
             rest = {x: c for x, c in components.items() if x != name}
             yield rest
-            for e in (*component.parts(), *_SIMPLEST):
+            results = [p.parts()[0] for p in component.parts() if isinstance(p, Return)]
+            for e in (*component.parts(), *results, *_SIMPLEST):
                 yield {x: c.substitute({name: e}) for x, c in rest.items()}
             if isinstance(component, Thread):
                 yield {**rest, MAIN: Thread(component.expr, is_main=True)}
@@ -263,8 +264,11 @@ def _simpler(e: Expr, scope: Sequence[str]) -> Iterator[Expr]:
                     yield smaller.substitute({x: replacement})
         case App(Lam(x, body), argument) | Bind(Return(argument), Lam(x, body)):
             yield body.substitute({x: argument})
-        case Bind(_, Lam(x, body)):
-            yield from [body.substitute({x: simplest}) for simplest in _SIMPLEST]
+        case Bind(action, Lam(x, body)):
+            passed_on = [v for v in action.walk() if isinstance(v, Con | Lit)]
+            yield from [body.substitute({x: v}) for v in (*_SIMPLEST, *passed_on)]
+        case Bind(Return(argument), function):
+            yield App(function, argument)
         case Case(scrutinee, alternatives):
             yield from [Seq(scrutinee, alt.body) for alt in alternatives]
             yield Case(UNIT, (Alt(UNIT.name, (), alternatives[0].body),))

@@ -70,7 +70,7 @@ class Wide(Programs):
         self._declarations = list(DECLARATIONS)
 
     def scenes(self) -> list[Callable[[], Process]]:
-        sums = [self._operations] * 5
+        sums = [self._operations] * 7
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
         stores = [self._contents, self._contents, self._many, self._knot, self._lookalike_mvars]
         return [*sums, *shapes, *stores, self._mixed, self._instances, self._instances]

@@ -35,7 +35,7 @@ def made(number, hints=()):
     return edited(grammar.scene(pick(1 << 16)), grammar.style, pick(4))
 
 
-MODULES = [made(number) for number in range(1000)]
+MODULES = [made(number) for number in range(1500)]
 NODES = [node for m in MODULES for c in m.process.components.values() for node in c.walk()]
 OPERATIONS = [node for node in NODES if isinstance(node, Prim)]
 
