@@ -90,8 +90,14 @@ def _samples(
     wanted = enumerate(states if budget >= tuning().least_steps_for_scouts else [])
     scouts = [(n, quick) for n, state in wanted if (quick := Sampler.scouting(semantics, state))]
     own = (budget // 2 if scouts else budget) // step_cost(semantics)
+    lengths = []
+    for n, sample in _runs(scouts, found, budget // 2, tuning().most_scouts):
+        lengths += [sample.steps] if sample.outcome != "unfinished" else []
+        yield n, sample
+    # Where scouts come to an end that is far beyond a plain run's reach, they have tested more.
+    if min(lengths, default=0) > 4 * own:
+        own = min(own, tuning().spot_steps)
     yield from _runs(plain, found, own, tuning().most_spot_runs)
-    yield from _runs(scouts, found, budget // 2, tuning().most_scouts)
 
 
 def _runs(

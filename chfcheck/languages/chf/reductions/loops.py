@@ -20,13 +20,18 @@ class LoopDetector:
     of the run's. A loop that is missed is found later, as a cycle of the state graph.
     """
 
-    def __init__(self, store: Store, thread: str, fixed: Collection[str]) -> None:
-        """The `fixed` names may be known outside, so are not renamed, and count as live."""
+    def __init__(
+        self, store: Store, thread: str, fixed: Collection[str], goes_on: bool = False
+    ) -> None:
+        """The `fixed` names may be known outside, so are not renamed, and count as live.
+
+        A run that `goes_on` from one that used up its fuel has had its first checkpoint.
+        """
         self._store, self._thread, self._fixed = store, thread, fixed
         self._tuning = tuning()
-        self._checkpoint = self._tuning.loop_checkpoint
+        self._checkpoint = self._tuning.loop_checkpoint * (8 if goes_on else 1)
         self._reference: Hashable = None
-        self._rule = ""
+        self._outline: Hashable = None
         self._steps = self._last_counted = 0
 
     def repeats(self, rule: str, counts: bool) -> bool:
@@ -41,13 +46,18 @@ class LoopDetector:
         if steps < self._checkpoint:
             return False
         if steps == self._checkpoint:
-            self._reference, self._rule = self._snapshot(), rule
-        elif rule == self._rule and self._has_come_round():
+            self._reference, self._outline = self._snapshot(), self._outlined(rule)
+        elif self._outlined(rule) == self._outline and self._has_come_round():
             return True
         watch = self._tuning.loop_watch + self._checkpoint // 32
         if self._reference is None or steps - self._checkpoint > watch:
             self._checkpoint = max(8 * self._checkpoint, steps + 1)
         return False
+
+    def _outlined(self, rule: str) -> Hashable:
+        """Far cheaper than a snapshot, and the same wherever that is."""
+        thread = self._store.components.get(self._thread)
+        return rule, thread and thread.depth()
 
     def _has_come_round(self) -> bool:
         return self._last_counted > self._checkpoint and self._snapshot() == self._reference

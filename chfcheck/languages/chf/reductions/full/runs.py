@@ -235,7 +235,7 @@ class LocalRun:
 
     def _detector(self) -> LoopDetector:
         fixed = ChainMap[str, Any](self._store.sorts, self._store.parameters)
-        return LoopDetector(self._store, self._name, fixed)
+        return LoopDetector(self._store, self._name, fixed, self._thread.role is Role.BUSY)
 
     def _role_before(self, event: Transition) -> Role | None:
         """If the thread has to stop there."""
