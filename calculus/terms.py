@@ -52,8 +52,7 @@ class Binder(Node):
         return self.rebind(self.binders(), parts)
 
     def substitute(self, terms: Mapping[str, Node]) -> Any:
-        inner = {x: terms[x] for x in self.free() if x in terms}
-        if not inner:
+        if not terms or not (inner := {x: terms[x] for x in self.free() if x in terms}):
             return self
         names = self.binders()
         arriving = {y for term in inner.values() for y in term.free()}
@@ -84,6 +83,12 @@ class Lam(Binder, Expr):
 class App(Expr):
     function: Expr
     argument: Expr
+
+    def parts(self) -> Sequence[Expr]:
+        return self.function, self.argument
+
+    def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return type(self)(parts[0], parts[1], place=self.place)
 
 
 @dataclass(slots=True, eq=False)
@@ -231,6 +236,12 @@ class Lit(Expr):
         return ()
 
     def rebuild(self, parts: Sequence[Expr]) -> Self:
+        return self
+
+    def free(self) -> tuple[str, ...]:
+        return ()
+
+    def substitute(self, terms: Mapping[str, Node]) -> Any:
         return self
 
     def label(self) -> object:

@@ -149,12 +149,13 @@ class Decomposer:
         monadic = context.monadic if context else isinstance(component, Thread)
         depth = context.depth if context else 0
         while True:
-            hole = self._M(e) if monadic else None
-            if hole is None and monadic and self._G:
-                hole = self._G(e)
-            within_m = hole is not None
-            if hole is None and monadic:
-                hole = self._F(e)
+            hole, within_m = None, False
+            if monadic:
+                hole = self._M(e)
+                if hole is None and self._G:
+                    hole = self._G(e)
+                if not (within_m := hole is not None):
+                    hole = self._F(e)
             if hole is None:
                 hole = self._E(e)
             if hole is None and e.primitive in _FORCING and (monadic or not isinstance(e, Action)):

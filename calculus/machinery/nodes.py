@@ -95,7 +95,7 @@ class Node:
 
     def substitute(self, terms: Mapping[str, Node]) -> Any:
         """e[e1/x1, …, en/xn], all at once and without capture."""
-        if terms.keys().isdisjoint(self.free()):
+        if not terms or terms.keys().isdisjoint(self.free()):
             return self
         return self.rebuild([part.substitute(terms) for part in self.parts()])
 

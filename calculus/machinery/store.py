@@ -173,7 +173,8 @@ class Matcher(Generic[V]):
         order = self._orders.get(outline, self._rules)
         for entry in order:
             if effect := entry[1](at):
-                if entry is not order[0]:
+                # Two that take turns would be swapped each time.
+                if entry is not order[0] and entry is not order[1]:
                     self._orders[outline] = [entry, *[e for e in order if e is not entry]]
                 return [Transition(entry[0], effect, at)]
         return []

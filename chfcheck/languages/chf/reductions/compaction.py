@@ -12,6 +12,8 @@ def apply_shortening(store: Store, writes: Writes) -> None:
     for name, component in writes.items():
         if component is None:
             components.pop(name, None)
+        elif type(component) is not Binding:
+            components[name] = component
         elif (y := alias_of(component)) and (z := alias_of(further := components.get(y))):
             components[name] = component if further is None or z == name else further
         else:

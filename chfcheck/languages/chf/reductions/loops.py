@@ -31,7 +31,7 @@ class LoopDetector:
         self._tuning = tuning()
         self._checkpoint = self._tuning.loop_checkpoint * (8 if goes_on else 1)
         self._reference: Hashable = None
-        self._outline: Hashable = None
+        self._rule = ""
         self._steps = self._last_counted = 0
 
     def repeats(self, rule: str, counts: bool) -> bool:
@@ -46,18 +46,13 @@ class LoopDetector:
         if steps < self._checkpoint:
             return False
         if steps == self._checkpoint:
-            self._reference, self._outline = self._snapshot(), self._outlined(rule)
-        elif self._outlined(rule) == self._outline and self._has_come_round():
+            self._reference, self._rule = self._snapshot(), rule
+        elif rule == self._rule and self._has_come_round():
             return True
         watch = self._tuning.loop_watch + self._checkpoint // 32
         if self._reference is None or steps - self._checkpoint > watch:
             self._checkpoint = max(8 * self._checkpoint, steps + 1)
         return False
-
-    def _outlined(self, rule: str) -> Hashable:
-        """Far cheaper than a snapshot, and the same wherever that is."""
-        thread = self._store.components.get(self._thread)
-        return rule, thread and thread.depth()
 
     def _has_come_round(self) -> bool:
         return self._last_counted > self._checkpoint and self._snapshot() == self._reference
