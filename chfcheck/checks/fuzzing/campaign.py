@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from calculus.notation.printer import show_module
@@ -36,13 +36,17 @@ class Campaign:
     reduce: Reduce = "auto"
     lemmas: bool = True
     exceptions: Frequency = "sometimes"
-    closures: bool = True
     against_standard: bool = False
+    deadline: float = math.inf
+    """By the wall clock, which workers share."""
 
     @property
     def checks(self) -> Checks:
-        options = self.reduce, self.lemmas, self.closures, self.against_standard
-        return Checks(self.variant.load(), self.limits, *options)
+        variant = self.variant.load()
+        # CIOM3 could not object to a change that leaves it alone.
+        closures = variant.ciom3 is not None or not any(changes_in(variant))
+        options = self.reduce, self.lemmas, closures, self.against_standard
+        return Checks(variant, self.limits, *options)
 
 
 def fuzz(
@@ -56,6 +60,7 @@ def fuzz(
     started = time.monotonic()
     tally, interrupted = Tally(), False
     witness: Witness | None = None
+    campaign = replace(campaign, deadline=time.time() + seconds)
     jobs = ((campaign, numbers) for numbers in batches(programs))
     try:
         for part, witness in workers.map(hunt, jobs):
@@ -67,7 +72,7 @@ def fuzz(
         interrupted = True
     variant = campaign.variant.load()
     tables = {"chf": list(variant.calculus), "ciom1": list(variant.machine)}
-    if not variant.without_ciom3:
+    if campaign.checks.closures and not variant.without_ciom3:
         tables["ciom3"] = list(RULES)
     fired = {side: {r: tally.fired[side, r] for r in rules} for side, rules in tables.items()}
     return Report(
@@ -102,7 +107,7 @@ def hunt(job: tuple[Campaign, range]) -> tuple[Tally, Witness | None]:
     campaign, numbers = job
     checks = campaign.checks
     hunter = Hunter(campaign.variant, checks, campaign.seed, campaign.exceptions)
-    if (failing := hunter.failing(numbers)) is None:
+    if (failing := hunter.failing(numbers, campaign.deadline)) is None:
         return hunter.tally, None
     return hunter.tally, _witness(checks, hunter, *failing)
 

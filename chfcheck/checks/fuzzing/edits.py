@@ -1,4 +1,7 @@
-"""Small changes to a program that keep it closed and well-typed, whatever its types are."""
+"""Small changes to a program that keep it closed and well-typed.
+
+Most do so whatever its types are. The others are undone if they do not.
+"""
 
 from __future__ import annotations
 
@@ -7,29 +10,43 @@ from typing import Any
 
 from calculus.machinery.names import WILDCARD, Names
 from calculus.machinery.nodes import Node
+from calculus.primitives import Primitives
 from calculus.processes import Binding, Module, Process, Thread
 from calculus.terms import (
+    PRIMITIVES,
     TRUE,
     TYPE_OF_LITERAL,
     UNIT,
     Action,
     Alt,
     App,
+    Atomically,
     Bind,
     Binder,
     Case,
+    Catch,
     Con,
     Expr,
+    ForkIO,
     Future,
     Lam,
     Letrec,
     Lit,
+    Masked,
+    MyThreadId,
+    NewMVar,
     Prim,
     Return,
     Seq,
+    TakeMVar,
+    Throw,
+    Uninterruptible,
+    Unmasked,
     Var,
+    is_basic,
 )
 from chfcheck.checks.fuzzing.expressions import let
+from chfcheck.checks.fuzzing.shrinking import is_well_typed
 from chfcheck.checks.fuzzing.styles import Style
 from chfcheck.checks.fuzzing.wide import COSTLY_OPERATORS, SIGNATURES
 from chfcheck.languages.chf.building import conditional, then
@@ -37,39 +54,69 @@ from chfcheck.languages.chf.building import conditional, then
 _Path = tuple[str, tuple[int, ...]]
 """A component, and the way down to a node in it."""
 
+_Site = tuple[_Path, Node]
 _Edit = Callable[[Any], Node]
 
 
-def edited(module: Module, style: Style, count: int) -> Module:
-    editor = _Editor(module.process, style)
+def edited(module: Module, style: Style, count: int, primitives: Primitives = PRIMITIVES) -> Module:
+    editor = _Editor(module, style, primitives)
     for _ in range(count):
         editor.edit()
-    process = Process(editor.components, module.process.restricted)
-    return Module(process, module.declarations)
+    return editor.module
 
 
 class _Editor:
-    def __init__(self, process: Process, style: Style) -> None:
-        self.components, self._style = dict(process.components), style
+    def __init__(self, module: Module, style: Style, primitives: Primitives) -> None:
+        process = module.process
+        self.components, self._style, self._original = dict(process.components), style, module
         nodes = [node for c in self.components.values() for node in c.walk()]
         self._names = Names([*process.names(), *[x for node in nodes for x in node.binders()]])
+        self._throws = primitives.keys() >= PRIMITIVES.keys() and not is_basic(
+            self.components.values()
+        )
+        self._needs_typing = False
+
+    @property
+    def module(self) -> Module:
+        process = Process(self.components, self._original.process.restricted)
+        return Module(process, self._original.declarations)
 
     def edit(self) -> None:
-        kinds: list[tuple[Callable[[Node], bool], _Edit]] = [
+        style, before = self._style, dict(self.components)
+        sites = [((x, way), n) for x, c in self.components.items() for way, n in _ways(c, ())]
+        fits, change = style.one_of(self._kinds())
+        if style.forms and style.pick(3):
+            sites = [site for site in self._aimed(sites) if fits(site[1])] or sites
+        if paths := [path for path, node in sites if fits(node)]:
+            name, way = style.one_of(paths)
+            self.components[name] = _changed(self.components[name], way, change)
+        if self._needs_typing and not is_well_typed(self.module):
+            self.components = before
+        self._needs_typing = False
+
+    def _kinds(self) -> list[tuple[Callable[[Node], bool], _Edit]]:
+        return [
             *[(_is_literal, self._other_literal)] * 4,
             (_has_literal_operands, self._other_operator),
             *[(lambda node: bool(node.binders()), self._renamed)] * 2,
             *[(_is_expression, self._wrapped)] * 3,
             (_is_expression, self._buried),
             (lambda node: isinstance(node, Letrec), self._widened),
-            (lambda node: isinstance(node, Action), self._bound),
-            *[(_is_closed, self._elsewhere)] * 3,
+            (_is_action, self._bound),
+            *[(_is_action, self._enclosed)] * 2,
+            *[(_is_closed, self._elsewhere)] * 2,
+            *[(_has_operands, self._hoisted)] * 3,
+            *[(_is_expression, self._swapped)] * 2,
         ]
-        fits, change = self._style.one_of(kinds)
-        paths = [(x, way) for x, c in self.components.items() for way, n in _ways(c, ()) if fits(n)]
-        if paths:
-            name, way = self._style.one_of(paths)
-            self.components[name] = _changed(self.components[name], way, change)
+
+    def _aimed(self, sites: list[_Site]) -> list[_Site]:
+        """The terms of one form that the variant looks for, and their parts."""
+        present = {type(node) for _, node in sites}
+        if not (forms := [form for form in self._style.forms if form in present]):
+            return sites
+        form = self._style.one_of(forms)
+        chosen = {path for path, node in sites if type(node) is form}
+        return [((x, way), n) for (x, way), n in sites if {(x, way), (x, way[:-1])} & chosen]
 
     def _other_literal(self, e: Lit) -> Node:
         return Lit(self._style.literal(TYPE_OF_LITERAL[type(e.value)]))
@@ -140,6 +187,40 @@ class _Editor:
             e = Bind(e, Lam(x.name, Return(x)))
         return then(Return(UNIT), e)
 
+    def _enclosed(self, e: Expr) -> Node:
+        """The action is repeated, is the last of a thread, or is put under a guard."""
+        x, ended = Var(self._names.fresh("e")), Return(UNIT)
+        ways = [then(e, e), then(Future(e), e), then(Future(then(ended, e)), e)]
+        if self._throws:
+            ways += [Masked(e), Unmasked(e), Uninterruptible(e), Atomically(e)]
+            ways += [Catch(e, Lam(x.name, self._style.one_of([Throw(x), e])))]
+            ways += [then(ForkIO(then(e, ended)), e), then(MyThreadId(), e)]
+        return self._style.one_of(ways)
+
+    def _hoisted(self, e: Expr) -> Node:
+        """An operand gets a name beforehand: as a thunk, an argument, a result or a future."""
+        index = self._style.one_of([i for i, part in enumerate(e.parts()) if _is_expression(part)])
+        operand, x, y = e.parts()[index], self._names.fresh("e"), self._names.fresh("e")
+        use: Expr = Var(x)
+        if isinstance(operand, Lam | Var) and not self._style.pick(3):
+            use, self._needs_typing = Lam(y, App(use, Var(y))), True
+        rest = e.with_part(index, use)
+        ways = [let(x, operand, rest), App(Lam(x, rest), operand)]
+        if isinstance(e, Action):
+            given = Return(operand)
+            slow = then(Bind(NewMVar(UNIT), Lam(y, TakeMVar(Var(y)))), given)
+            ways += [Bind(each, Lam(x, rest)) for each in (given, Future(given), Future(slow))]
+        return self._style.one_of(ways)
+
+    def _swapped(self, e: Expr) -> Node:
+        """Any other part of the program takes its place, or something that has no value."""
+        self._needs_typing = True
+        nodes = [node for c in self.components.values() for node in c.walk()]
+        alike = [node for node in nodes if type(node) is type(e) and node != e]
+        variables = [node for node in nodes if isinstance(node, Var)]
+        others = self._style.one_of([alike, alike, variables, []])
+        return self._style.one_of(others) if others else Prim("error", (Lit("no"),))
+
     def _elsewhere(self, e: Expr) -> Node:
         """A closed expression becomes a thunk or a future of the process."""
         name = self._names.fresh("e")
@@ -153,6 +234,15 @@ def _is_literal(node: Node) -> bool:
 
 def _is_expression(node: Node) -> bool:
     return isinstance(node, Expr)
+
+
+def _is_action(node: Node) -> bool:
+    return isinstance(node, Action)
+
+
+def _has_operands(node: Node) -> bool:
+    is_costly = isinstance(node, Prim) and node.operator in COSTLY_OPERATORS
+    return _is_expression(node) and bool(node.parts()) and not node.binders() and not is_costly
 
 
 def _is_closed(node: Node) -> bool:

@@ -6,6 +6,7 @@ so a seed gives the same result however the batches are shared out.
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
@@ -16,9 +17,10 @@ from random import Random
 
 from calculus.machinery.errors import LimitExceeded
 from calculus.processes import Module
-from calculus.terms import PRIMITIVES, Literal
+from calculus.terms import PRIMITIVES
 from chfcheck.checks.fuzzing.checks import OUTPUTS, VERDICTS, Checks, Tally
 from chfcheck.checks.fuzzing.edits import edited
+from chfcheck.checks.fuzzing.hints import hints_from
 from chfcheck.checks.fuzzing.probes import Probes
 from chfcheck.checks.fuzzing.seeds import Frequency, generate, wide_grammar
 from chfcheck.checks.fuzzing.shrinking import size
@@ -38,7 +40,8 @@ _UNTIL_ALL_HAVE_FIRED = 200
 """Up to here, so does each that fires a new rule."""
 _TRIES_FOR_A_RULE = 3
 _STEPS_ON_CIOM3 = 200
-_ONE_COSTLY_IN = 75
+_ONE_COSTLY_IN = 100
+"""And three times fewer where the cheap pass can tell which programs a change touches."""
 _BATCHES = [5, 5, 5, 5, 180, 200]
 _LARGEST_BATCH = 400
 _LARGEST_KEPT = 150
@@ -90,8 +93,10 @@ class Hunter:
         self._walker = Walker(self._watch)
         self._standard = Walker(Watch(STANDARD)) if checks.against_standard else None
         self._vocabulary = PRIMITIVES if checks.against_standard else self._variant.vocabulary
-        self._hints: Sequence[Literal] = self._probes.constants() if self._watch.changes else ()
+        self._hints = hints_from(self._watch.changes, self._probes)
         self._kept: list[Module] = []
+        self._differing: list[Module] = []
+        """Where a difference has done no harm, an edit may let it show."""
         self._lucky: list[tuple[bool, int]] = []
         """The scenes in which a changed function has applied."""
         self._scene: tuple[bool, int] | None = None
@@ -100,10 +105,12 @@ class Hunter:
         self._alarms: Counter[Hashable] = Counter()
         self.tally = Tally()
 
-    def failing(self, numbers: range) -> tuple[int, Module] | None:
+    def failing(self, numbers: range, deadline: float) -> tuple[int, Module] | None:
         """The first of these programs that fails, or a state of it that does."""
         try:
             for number in numbers:
+                if self.tally.programs and time.time() > deadline:
+                    break
                 try:
                     if failing := self._try(number, is_last=number == numbers[-1]):
                         return number, failing
@@ -125,15 +132,15 @@ class Hunter:
             # The rule may only have met what an earlier wrong step left, and that is the failure.
             if self._checks.run(module, tally):
                 return module
-            Walker(Watch(self._variant, guards_all=True)).on_both_sides(module, number)
+            Walker(Watch(self._variant, guards_all=True)).walks(module, number)
             raise
         tally.reached |= self._probes.reached
         if self._scene and self._watch.applied.total() > applied:
             self._lucky.append(self._scene)
         is_new = not glance.sights <= self._seen
         self._seen |= glance.sights
-        if is_new and size(module) <= _LARGEST_KEPT:
-            self._kept += [module] * (4 if glance.differs else 1)
+        if (is_new or glance.differs) and size(module) <= _LARGEST_KEPT:
+            (self._differing if glance.differs else self._kept).append(module)
         is_suspect = self._is_suspect(glance)
         is_due = is_suspect or self._is_due(number, glance) or (is_last and not tally.checked)
         failure = self._checks.run(module, tally) if is_due else None
@@ -153,7 +160,7 @@ class Hunter:
         with suppress(LimitExceeded), enforced(self._checks.limits):
             for seed in (0, 1, 2):
                 if not watch.differences:
-                    walker.on_both_sides(module, seed)
+                    walker.walks(module, seed)
         return bool(watch.differences)
 
     def glance(self, module: Module, number: int) -> Glance:
@@ -162,16 +169,16 @@ class Hunter:
         before, applied = watch.differences, +watch.applied
         try:
             with enforced(self._checks.limits), probes.attached():
-                walks = [*self._walker.on_both_sides(module, number)]
+                walks = self._walker.walks(module, number)
             if self._standard and watch.differences != before:
-                walks += self._standard.on_both_sides(module, number)[:1]
+                walks += self._standard.walks(module, number)[:1]
         except LimitExceeded:
             return Glance(differs=watch.differences != before)
         is_odd = any(walks[0].contradicts(walk) for walk in walks[1:])
         sights: set[Hashable] = {*probes.reached}
         if not watch.changes or watch.applied != applied:
             sights |= {sight for walk in walks for sight in walk.sights}
-        rules = {("ciom1", str(rule)) for rule in walks[1].sights}
+        rules = set() if watch.changes else {("ciom1", str(rule)) for rule in walks[1].sights}
         is_wanted = self._variant.ciom3 or number < _UNTIL_ALL_HAVE_FIRED or number % 3 == 0
         if is_wanted and self._checks.closures and not watch.changes:
             used, is_at_odds = self._on_closures(module, walks[1])
@@ -182,7 +189,7 @@ class Hunter:
 
     def _is_due(self, number: int, glance: Glance) -> bool:
         """A sample gets the costly checks whatever the cheap pass has seen."""
-        if (number + 1) % _ONE_COSTLY_IN == 0:
+        if (number + 1) % (_ONE_COSTLY_IN * (3 if self._watch.changes else 1)) == 0:
             return True
         is_aimed = bool(self._watch.changes or self._variant.ciom3)
         if number < _FIRST and (glance.differs or not is_aimed):
@@ -231,10 +238,10 @@ class Hunter:
         def pick(count: int) -> int:
             return int(fraction() * count)
 
-        if self._kept and not pick(3):
-            latest = self._kept[-1 - pick(min(len(self._kept), 8))] if pick(2) else None
-            parent = latest or self._kept[pick(len(self._kept))]
-            return edited(parent, Style(pick, self._hints), 1 + pick(4))
+        if parents := (not pick(3) and self._differing) or (not pick(3) and self._kept):
+            latest = parents[-1 - pick(min(len(parents), 8))] if pick(2) else None
+            parent = latest or parents[pick(len(parents))]
+            return edited(parent, Style(pick, self._hints), 1 + pick(4), self._vocabulary)
         if self._lucky and pick(2):
             throws, scene = self._lucky[pick(len(self._lucky))]
         else:
@@ -244,4 +251,5 @@ class Hunter:
             )
         self._scene = throws, scene
         grammar = wide_grammar(throws, pick, self._vocabulary, self._hints)
-        return edited(grammar.scene(scene), grammar.style, pick(2) * (1 + pick(3)))
+        edits = pick(4) if self._hints.forms else pick(2) * (1 + pick(3))
+        return edited(grammar.scene(scene), grammar.style, edits, self._vocabulary)

@@ -14,6 +14,7 @@ from chfcheck.checks.fuzzing.hunting import batches
 from chfcheck.host.jobs import Workers
 from chfcheck.languages.chf.variants import VariantSource
 from chfcheck.languages.chf.variants.catalogue import catalogue
+from chfcheck.languages.chf.variants.variant import STANDARD
 from reports.mutation import Report, Trial
 
 _PROGRAMS_FOR_A_HARMLESS_VARIANT = 15
@@ -58,8 +59,6 @@ def try_variant(job: Job) -> Trial:
     campaign = job.campaign
     change = catalogue().get(campaign.variant.name) if campaign.variant.text is None else None
     harmless = change.harmless if change else ""
-    # Unless its own cases are changed, CIOM3 could not object to the variant.
-    campaign = replace(campaign, closures=campaign.variant.load().ciom3 is not None)
     programs = job.programs_if_harmless if harmless else job.programs
     started = time.perf_counter()
     tally, witness = Tally(), None
@@ -88,4 +87,4 @@ def _fails_under_the_standard_rules(campaign: Campaign, text: str) -> bool:
     nodes = [node for component in module.process.components.values() for node in component.walk()]
     if any(type(node) in variant.primitives for node in nodes):
         return False
-    return bool(replace(campaign, variant=VariantSource()).checks.run(module, Tally()))
+    return bool(replace(campaign.checks, variant=STANDARD).run(module, Tally()))

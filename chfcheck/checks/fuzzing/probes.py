@@ -78,6 +78,12 @@ class Probes:
         return list({repr(c): c for c in literals}.values())[:_MOST_CONSTANTS]
 
 
+def words_in(functions: Iterable[object]) -> set[str]:
+    """The global names and the attributes that they and their helpers mention."""
+    codes = [code for f in _with_helpers(functions) for code in _codes(f.__code__)]
+    return {word for code in codes for word in code.co_names}
+
+
 def _is_point(constant: object) -> bool:
     return isinstance(constant, tuple) and [*map(type, constant)] == [str, int, int, bool]
 

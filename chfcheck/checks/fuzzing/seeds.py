@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import random
 import typing
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from calculus.primitives import Primitives
 from calculus.processes import Module
-from calculus.terms import PRIMITIVES, Literal
+from calculus.terms import PRIMITIVES
 from chfcheck.checks.fuzzing.hazards import Hazards
+from chfcheck.checks.fuzzing.hints import NO_HINTS, Hints
 from chfcheck.checks.fuzzing.programs import Programs
 from chfcheck.checks.fuzzing.wide import Wide
 from chfcheck.checks.fuzzing.wide_hazards import WideHazards
@@ -54,7 +55,7 @@ def _grammar(number: int, primitives: Primitives, exceptions: Frequency) -> type
 
 
 def wide_grammar(
-    throws: bool, pick: Callable[[int], int], primitives: Primitives, hints: Sequence[Literal] = ()
+    throws: bool, pick: Callable[[int], int], primitives: Primitives, hints: Hints = NO_HINTS
 ) -> Wide:
     """With a style of its own."""
     can_throw = primitives.keys() >= PRIMITIVES.keys()

@@ -188,11 +188,15 @@ def _is_closed(components: Components) -> bool:
 
 def _typed(components: Components, declarations: Sequence[DataType]) -> Module | None:
     module = Module(Process(components), needed(declarations, components))
+    return module if is_well_typed(module) else None
+
+
+def is_well_typed(module: Module) -> bool:
     try:
         check_module(module)
     except InputError:
-        return None
-    return module
+        return False
+    return True
 
 
 def _changes(components: Components) -> Iterator[Components]:

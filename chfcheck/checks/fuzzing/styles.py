@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from calculus.operators import OPERATORS
 from calculus.terms import Char, Literal
+from chfcheck.checks.fuzzing.hints import NO_HINTS, Hints
 
 T = TypeVar("T")
 
@@ -54,6 +55,7 @@ _NAMES = [
     ("f", "main'1", "mvar", "future"),
     ("λ1", "é", "_x", "x'1'1"),
 ]
+_CONSTRUCTORS = ["On", "Once", "ON", "NotOn", "On1", "On'", "No", "Ón"]
 _WIDTHS = [[1, 2, 3], [3, 4, 5], [2, 6, 7, 8, 9], [10, 11, 12, 13, 17]]
 _DEPTHS = [[1, 2, 3], [2, 4, 6], [7, 9, 11, 13], [17, 21, 26, 34], [51, 66]]
 _LARGEST_SIZE = 130
@@ -61,13 +63,12 @@ _LONGEST_TEXT = 5000
 
 
 class Style:
-    def __init__(self, pick: Callable[[int], int], hints: Sequence[Literal] = ()) -> None:
-        """The `hints` are constants from the rules under test."""
-        self.pick = pick
-        hints = hints if pick(4) else ()
-        self._numbers = [n for n in hints if isinstance(n, int)]
-        self._fractions = [x for x in hints if isinstance(x, float)]
-        self._texts = [s for s in hints if isinstance(s, str) and len(s) <= _LONGEST_TEXT]
+    def __init__(self, pick: Callable[[int], int], hints: Hints = NO_HINTS) -> None:
+        self.pick, self.forms = pick, hints.forms
+        literals = hints.literals if pick(4) else ()
+        self._numbers = [n for n in literals if isinstance(n, int)]
+        self._fractions = [x for x in literals if isinstance(x, float)]
+        self._texts = [s for s in literals if isinstance(s, str) and len(s) <= _LONGEST_TEXT]
         self._operators = [s for s in self._texts if s in OPERATORS]
         self._integers, self._doubles = self.one_of(_INTEGERS), self.one_of(_DOUBLES)
         self._alphabet = self.one_of(_ALPHABETS)
@@ -124,6 +125,12 @@ class Style:
             hint = self.one_of(self._texts)
             return self.one_of([hint, hint, hint + text, text + hint, text + hint + text])
         return text
+
+    def constructors(self, count: int) -> list[str]:
+        """Names that may differ only at one end, in length, or in the case of a letter."""
+        stem = self.one_of(["C", "Just'", "ConstructorWithALongName"])
+        alike = sorted(_CONSTRUCTORS[: count + 1], key=lambda _: self.pick(100))
+        return [*(alike if self.pick(3) else []), *[f"{stem}{n}" for n in range(count)]][:count]
 
     def operator(self, fitting: Sequence[str]) -> str:
         hinted = [name for name in self._operators if name in fitting]

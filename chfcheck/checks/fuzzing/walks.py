@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from functools import cache
 from random import Random
 
 from calculus.machinery.errors import LimitExceeded
@@ -25,6 +26,7 @@ _STEPS = 160
 _STEPS_FOR_EACH_NODE = 5
 _MOST_STEPS = 4000
 _LONGEST_QUANTUM = 12
+_TABLES_OF = {"calculus": {"calculus", "contexts"}, "machine": {"machine", "rho", "final"}}
 
 
 @dataclass
@@ -60,7 +62,7 @@ def _both(a: Walk, b: Walk) -> list[tuple[Walk, Walk]]:
 class Walker:
     def __init__(self, watch: Watch) -> None:
         self._watch, variant = watch, watch.variant
-        self._folds = any(change.table == "rho" for change in watch.changes)
+        self._tables = {change.table for change in watch.changes}
         # The first rule that applies is taken. The changed ones are tried as well.
         self._sides = {
             is_plain: (
@@ -70,16 +72,30 @@ class Walker:
             for is_plain, sides in [(True, variant.basic_sides), (False, variant.sides)]
         }
 
-    def on_both_sides(self, module: Module, seed: int) -> tuple[Walk, Walk]:
-        """The calculus gets the program as it is or, for one seed in three, its image under σ."""
-        process = module.process
+    def walks(self, module: Module, seed: int) -> list[Walk]:
+        """On both sides, the calculus first, unless a variant's own side shows no difference.
+
+        The calculus gets the program as it is or, for one seed in three, its image under σ.
+        """
+        process, watch = module.process, self._watch
         calculus, machine = self._sides[is_basic(process.components.values())]
-        image = simplify(process, self._watch.variant.sigma)
         nodes = sum(1 for component in process.components.values() for _ in component.walk())
-        steps, rules = min(_STEPS + _STEPS_FOR_EACH_NODE * nodes, _MOST_STEPS), self._watch.rules
-        start = image if seed % 3 == 2 else process
-        first = self._walk(calculus, rules["calculus"], start.components, start, seed, steps)
-        return first, self._walk(machine, rules["machine"], load(image), image, seed, 2 * steps)
+        steps, before = min(_STEPS + _STEPS_FOR_EACH_NODE * nodes, _MOST_STEPS), watch.differences
+        image = cache(lambda: simplify(process, watch.variant.sigma))
+
+        @cache
+        def walk(side: str) -> Walk:
+            if side == "machine":
+                start = load(image())
+                return self._walk(machine, watch.rules[side], start, image(), seed, 2 * steps)
+            given = image() if seed % 3 == 2 else process
+            return self._walk(calculus, watch.rules[side], given.components, given, seed, steps)
+
+        if "sigma" in self._tables:
+            image()
+        found = [walk(side) for side, tables in _TABLES_OF.items() if tables & self._tables]
+        is_alike = bool(self._tables) and watch.differences == before
+        return found if is_alike else [walk(side) for side in _TABLES_OF]
 
     def _walk(
         self,
@@ -91,9 +107,8 @@ class Walker:
         steps: int,
     ) -> Walk:
         store = Store(dict(start), Names(process.names()))
-        run = _Run(
-            rules, changed, store, self._watch, self._folds and start is not process.components
-        )
+        folds = "rho" in self._tables and start is not process.components
+        run = _Run(rules, changed, store, self._watch, folds)
         try:
             run.go(Random(seed), steps, preempts=bool(changed) and seed % 5 < 2)
         except LimitExceeded as exceeded:

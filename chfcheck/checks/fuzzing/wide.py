@@ -25,7 +25,6 @@ from calculus.terms import (
     Lam,
     Letrec,
     Lit,
-    Literal,
     NewMVar,
     Prim,
     PutMVar,
@@ -36,6 +35,7 @@ from calculus.terms import (
 )
 from chfcheck.checks.fuzzing.actions import DONE, say
 from chfcheck.checks.fuzzing.expressions import DECLARATIONS, Scope, let, needed
+from chfcheck.checks.fuzzing.hints import NO_HINTS, Hints
 from chfcheck.checks.fuzzing.programs import Programs, Setup
 from chfcheck.checks.fuzzing.styles import Style
 from chfcheck.languages.chf.building import (
@@ -63,7 +63,7 @@ COSTLY_OPERATORS = {"formatDouble"}
 
 class Wide(Programs):
     def __init__(
-        self, pick: Callable[[int], int], primitives: Primitives, hints: Sequence[Literal] = ()
+        self, pick: Callable[[int], int], primitives: Primitives, hints: Hints = NO_HINTS
     ) -> None:
         super().__init__(pick, primitives)
         self.style = Style(pick, hints)
@@ -73,7 +73,8 @@ class Wide(Programs):
         sums = [self._operations] * 7
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
         stores = [self._contents, self._contents, self._many, self._knot, self._lookalike_mvars]
-        return [*sums, *shapes, *stores, self._mixed, self._instances, self._instances]
+        lazy = [self._instances, self._instances, self._strictness, self._strictness]
+        return [*sums, *shapes, *stores, *lazy, self._mixed]
 
     def scene(self, number: int) -> Module:
         """One of its own scenes or, for one number in four, a program of the plain grammar."""
@@ -161,12 +162,12 @@ class Wide(Programs):
 
     def _record(self) -> Process:
         """A type with many constructors, or with many fields."""
-        count = self.style.width() if self.one_in(3) else self.one_of([1, 1, 2])
+        count = self.style.width() if self.one_in(3) else self.one_of([1, 2, 2, 3])
         chosen = self.one_of([count - 1, self._pick(count)])
         arities = [self.one_of([0, 0, 1]) for _ in range(count)]
         arities[chosen] = self.style.width() if count < 3 else self.one_of([0, 1, 2, 3])
-        stem = self.one_of(["C", "C", "Just'", "É"])
-        made = [Constructor(f"{stem}{n}", (INT,) * arity) for n, arity in enumerate(arities)]
+        spelt = zip(self.style.constructors(count), arities, strict=True)
+        made = [Constructor(name, (INT,) * arity) for name, arity in spelt]
         self._declarations.append(DataType("Wide", (), tuple(made)))
         alternatives = []
         for number, constructor in enumerate(made):
@@ -178,6 +179,8 @@ class Wide(Programs):
         shared = [i for i in range(len(fields)) if self.one_in(4)] if self.one_in(3) else []
         arguments = [Var("same") if i in shared else e for i, e in enumerate(fields)]
         main = self._handed(Con(made[chosen].name, tuple(arguments)), lambda e: Case(e, ordered))
+        for other in [c for c in made[-3:] if not c.fields and count + sum(arities) <= 8]:
+            main = then(main, Case(Con(other.name), ordered))
         return Process.of(let("same", Lit(0), main) if shared else main)
 
     def _mixed(self) -> Process:
@@ -233,6 +236,26 @@ class Wide(Programs):
         for name, n in [("second", 200), ("first", 100)]:
             main = Bind(App(Var("make"), Lit(n)), Lam(name, main))
         return Process.of(let("make", Lam("given", self.one_of([forms[0], *forms])), main))
+
+    def _strictness(self) -> Process:
+        """What has no value is put where it may or may not be needed, and the whole is forced."""
+        x, nothing, number = self.name(), Var("nothing"), self._literal("Int")
+        operands = [nothing, self.one_of([number, nothing])]
+        forms: list[Expr] = [
+            nothing,
+            Lam(x, App(nothing, Var(x))),
+            Lam(x, nothing),
+            App(Lam("unused", self.one_of([number, Lam(x, Var("unused"))])), nothing),
+            Con("Pair", (number, nothing)),
+            Case(nothing, (Alt("Pair", (x, "unused"), number),)),
+            conditional(nothing, number, number),
+            let(x, nothing, number),
+            Seq(nothing, number),
+            Prim(self.one_of(["+", "-", "*"]), tuple(operands[:: self.one_of([1, -1])])),
+        ]
+        main = self._handed(self.one_of(forms), lambda e: Seq(e, say("forced")))
+        failing = self.one_of([Prim("error", (Lit("no"),)), self.bottom()])
+        return Process.of(let("nothing", failing, then(say("begun"), main)))
 
     def _curried(self) -> Process:
         """A function of many arguments, some of which hide others."""

@@ -26,10 +26,11 @@ from calculus.terms import (
 )
 from calculus.typecheck.inference import check_module
 from chfcheck.checks.fuzzing.edits import edited
+from chfcheck.checks.fuzzing.hints import NO_HINTS, Hints
 from chfcheck.checks.fuzzing.seeds import wide_grammar
 
 
-def made(number, hints=()):
+def made(number, hints=NO_HINTS):
     pick = Random(number).randrange
     grammar = wide_grammar(number % 3 == 0, pick, PRIMITIVES, hints)
     return edited(grammar.scene(pick(1 << 16)), grammar.style, pick(4))
@@ -110,7 +111,7 @@ def test_each_is_well_typed_and_reads_back_as_itself():
 
 
 def test_constants_of_a_variant_are_used_as_operands_operators_and_arities():
-    modules = [made(number, (48611, "upperChar", 23)) for number in range(400)]
+    modules = [made(number, Hints((48611, "upperChar", 23))) for number in range(400)]
     nodes = [node for m in modules for c in m.process.components.values() for node in c.walk()]
     assert any(map(literal(int, lambda n: n == 48611), nodes))
     assert sum(isinstance(e, Prim) and e.operator == "upperChar" for e in nodes) > 20
