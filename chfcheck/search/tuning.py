@@ -35,6 +35,8 @@ class Tuning:
     forced_moves: bool = True
     symmetry: bool = True
     slicing: bool = True
+    dead_waiters: bool = True
+    """A thread that waits for what no other can reach is dead."""
     leaps: bool = True
     """CIOM3 takes the steps of a local run without reading back each."""
 

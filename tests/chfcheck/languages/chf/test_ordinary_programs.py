@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import chfcheck
-from chfcheck.languages.chf.reductions.full import data, latches, stubborn
+from chfcheck.languages.chf.reductions.full import data, guesses, latches, stubborn, sums
 from chfcheck.languages.chf.reductions.full.latches import Latches
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
 from chfcheck.languages.chf.reductions.full.returning import _Prover
@@ -84,7 +84,40 @@ SIDE_CONDITIONS = {
          | add = \\me. catch (takeMVar cell >>= \\n. letrec s = n + 1 in seq s (putMVar cell s))
                             (\\e. putStr me >> putMVar cell 0) >> readMVar flag""",
         (True, True, ["a", "b"]),
-        Edit(StubbornSets._commuting, "not is_an_integer(content)", "False"),
+        Edit(StubbornSets._commuting, "if section.adds and", "if False and"),
+    ),
+    "a sum commutes only if its other operand is sure to be a number": (
+        """main <== seq a (return ()) | cell m 1 | flag m ()
+         | a <== add 1 | b <== add (div 1 0)
+         | add = \\k. takeMVar cell >>= \\n. letrec s = n + k in
+                     seq s (putMVar cell s) >> readMVar flag""",
+        (True, False, [""]),
+        Edit(sums.forced_sum, "_is_a_number(store, found.operand, _DEEPEST_OPERAND)", "True"),
+    ),
+    "a difference commutes only if the content is on its left": (
+        f"""main <== {BOTH} | cell m 1 | flag m () | a <== from 5 | b <== from 9
+         | from = \\k. takeMVar cell >>= \\n. putMVar cell (k - n) >> readMVar flag""",
+        (True, True, ["5", "-3"]),
+        Edit(sums.forced_sum, "_COMMUTATIVE if found.is_reversed else _TYPES", "_TYPES"),
+    ),
+    "a lazy sum is all of what is put back": (
+        f"""main <== {BOTH} | cell m 1 | flag m () | a <== set 5 | b <== set 9
+         | set = \\k. takeMVar cell >>= \\n. putMVar cell (letrec s = n + 1 in seq s k)
+                     >> readMVar flag""",
+        (True, True, ["5", "9"]),
+        Edit(
+            Sections._lazy_sum, "if is_the_sum and alias_of(run.thread.template.root) else None", ""
+        ),
+    ),
+    "a pile of unknown values holds no name": (
+        """main <== takeMVar token >> return () | token m () | cell m 1 | never m -
+         | rival <== takeMVar cell >> putMVar cell 2
+         | thief <== readMVar cell >>= pile >>= \\x. readMVar cell >> takeMVar x >>
+                     takeMVar never >> putMVar token ()
+         | pile = \\n. letrec a = if n > 0 then token else token, b = if n > 0 then a else a,
+                             c = if n > 0 then b else b in return c""",
+        (True, False, [""]),
+        Edit(guesses.piles, " and is_idle(c)", ""),
     ),
     "appends commute only if nobody else can fill the end": (
         f"""data Item = Item Int (MVar Item)\nmain <== seq a (return ())
@@ -158,6 +191,9 @@ SIDE_CONDITIONS = {
     ),
 }
 
+# In the calculus, the search for a forced sum does not look inside the content's own `seq`.
+ON_THE_MACHINE = {"a lazy sum is all of what is put back"}
+
 
 @on_both_sides
 @pytest.mark.parametrize("condition", SIDE_CONDITIONS)
@@ -165,6 +201,8 @@ def test_a_side_condition_holds_and_is_needed(condition, side):
     program, expected, edit = SIDE_CONDITIONS[condition]
     assert behaviour(program, side, "private") == expected
     assert behaviour(program, side, "full") == expected
+    if side == "chf" and condition in ON_THE_MACHINE:
+        return
     # A wrong step may also be one that the rules cannot take.
     with planted([edit]), pytest.raises((AssertionError, Contradiction, IndexError)):
         assert behaviour(program, side, "full") == expected
@@ -192,6 +230,33 @@ def test_a_reduction_saves_states(switch, workload, size):
     assert on.should
     assert off.should
     assert len(on.graph) < len(off.graph)
+
+
+def effort_of(main, side):
+    text = f"import Control.Concurrent; import Control.Monad\n{main}"
+    space = chfcheck.load("program.hs", text=text).program.semantics(side).space("full")
+    found = explore(space, Limits())
+    assert found.should
+    return found.effort
+
+
+@on_both_sides
+def test_lazy_sums_of_different_numbers_go_in_one_order(side):
+    main = """main = do
+  [total, done] <- sequence [newMVar (0 :: Int), newEmptyMVar]
+  forM_ [1 .. 20] $ \\i -> forkIO (modifyMVar_ total (return . (2 * i +)) >> putMVar done 0)
+  replicateM_ 20 (takeMVar done) >> readMVar total >>= print"""
+    assert effort_of(main, side) < 10_000
+
+
+@on_both_sides
+def test_a_look_ahead_comes_round_a_loop_that_adds_up(side):
+    main = """collect c total = readChan c >>= maybe (return total) (\\x -> collect c (total + x))
+main = do
+  [source, sink] <- replicateM 2 newChan
+  forkIO (forever (readChan source >>= writeChan sink))
+  mapM_ (writeChan source) [Just 1, Just 2, Nothing] >> collect sink 0 >>= print"""
+    assert effort_of(main, side) < 5000
 
 
 def test_a_run_that_passes_numbers_on_is_not_repeated_for_each():

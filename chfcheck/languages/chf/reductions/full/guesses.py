@@ -6,7 +6,7 @@ taken to be capable of.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 
 from calculus.contexts import CONTEXTS
@@ -14,7 +14,7 @@ from calculus.machinery.focus import Decomposer, Focus
 from calculus.machinery.nodes import Node
 from calculus.machinery.store import Writes
 from calculus.processes import Binding, Component, MVar
-from calculus.terms import Action, Alt, Case, Con, Expr, Lit, Prim, Return, Seq, Throw, Var
+from calculus.terms import Action, Alt, Case, Con, Expr, Lam, Lit, Prim, Return, Seq, Throw, Var
 from chfcheck.languages.chf.behaviour import prints
 from chfcheck.languages.chf.reductions.full.closures import Sort, reaching
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
@@ -51,6 +51,21 @@ def guesses(store: Workspace, thread: str, unknown: Unknown, throws: bool) -> li
         return [skipped]
     writes = _in_the_calculus(at, unknown, throws)
     return writes + ([at.plug(Throw(unknown())).writes] if writes and throws else [])
+
+
+def piles(store: Workspace, unknown_data: Container[int]) -> list[str]:
+    """Thunks and data that are built on others of unknown values, and hold no name."""
+    own = {x: c for x, c in store.components.items() if x not in store.constants}
+    unknown = [x for x, sort in store.sorts.items() if sort is Sort.OPAQUE]
+    unknown += [x for x, number in store.parameters.items() if number in unknown_data]
+    vague, is_idle = reaching(own, unknown), _without_names(store)
+    layers = {
+        x: c
+        for x, c in own.items()
+        if x in vague and isinstance(c, Binding) and not c.context
+        if not isinstance(c.inner, Lam | Action) and is_idle(c)
+    }
+    return [x for x, c in layers.items() if not layers.keys().isdisjoint(c.free())]
 
 
 def _without_names(store: Workspace) -> Callable[[Node], bool]:

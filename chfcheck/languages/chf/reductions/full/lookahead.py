@@ -52,7 +52,7 @@ class Lookahead:
         found, always = NEVER, tuning().lookahead_points
         for count, point in enumerate(points):
             poll()
-            # Thunks of unknown values can pile up, so that a loop never comes round.
+            # A stack can grow, so that a loop never comes round.
             is_small = point[0].template.size <= 2 * start[0].template.size + 4 * always
             is_cheap = count < always or (is_small and self._can_afford(began))
             going_on = bool(most & ~found) and is_cheap
@@ -60,12 +60,21 @@ class Lookahead:
             ends.append((point, use))
             found |= use
             for thread, index in following:
+                if thread.template not in met and thread.template.size > start[0].template.size:
+                    thread, index = self._blurred(thread, index)
                 if (later := (self._widened(thread, met), index)) not in earlier:
                     points.append(later)
                 earlier.setdefault(later, []).append(point)
         self._steps_spent += self._runs.steps_taken - began
         for (thread, index), use in _spread_back(ends, earlier).items():
             thread.first_uses[index] = use
+
+    def _blurred(self, thread: Closure, index: int) -> _Point:
+        """Were thunks of unknown values left to pile up, a loop would never come round."""
+        if thread.role not in (Role.TAKING, Role.READING, Role.PUTTING):
+            return thread, index
+        _, blurred, held = self._runs.blurred(thread).cells[0]
+        return (blurred, held.index(index + 1)) if index + 1 in held else (thread, index)
 
     def _widened(self, thread: Closure, met: dict[Template, Closure]) -> Closure:
         """Where a loop comes round, the data that has changed is taken to be unknown."""

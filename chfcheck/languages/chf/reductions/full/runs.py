@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from calculus.machinery.names import Names
 from calculus.machinery.store import Leaping, Rulebook, Transition, Writes
 from calculus.processes import Actor, Binding, Identity, MVar
-from calculus.terms import BASIC_PRIMITIVES, UNIT, Atomically, Var
+from calculus.terms import BASIC_PRIMITIVES, UNIT, Atomically, Return, Seq, Var
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, names_asked
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort
 from chfcheck.languages.chf.reductions.full.continuations import cut, resumed
 from chfcheck.languages.chf.reductions.full.data import Arguments
-from chfcheck.languages.chf.reductions.full.guesses import guesses
+from chfcheck.languages.chf.reductions.full.guesses import guesses, piles
 from chfcheck.languages.chf.reductions.full.sums import Sum, forced_sum
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
@@ -88,7 +88,7 @@ class LocalRun:
         self._steps = self._rules.stepper(self._store, disjoint=True)
         self._spawned: list[str] = []
         self._fuel = tuning().local_fuel + tuning().local_fuel_per_name * template.size
-        self.steps_taken = self._events = 0
+        self.steps_taken = self._events = self._events_noticed = 0
         self._output: list[str] = []
         self._prints_alone = False
         self._hit = ""
@@ -139,11 +139,7 @@ class LocalRun:
 
     def guesses(self) -> list[Writes]:
         """For a thread that awaits a value."""
-
-        def unknown() -> Var:
-            return Var(self._store.learn("unknown", Sort.OPAQUE))
-
-        return guesses(self._store, self._name, unknown, self._throws)
+        return guesses(self._store, self._name, self._unknown, self._throws)
 
     def guessing(self, which: int) -> Change:
         self._store.apply(self.guesses()[which])
@@ -155,10 +151,26 @@ class LocalRun:
 
     def adding(self) -> Change:
         """That sum is opaque from here on."""
-        found, result = self.forced_sum(), Var(self._store.learn("sum", Sort.OPAQUE))
+        found = self.forced_sum()
         assert found is not None
-        self._store.apply({self._name: found.after, found.name: Binding(result)})
+        self._store.apply({self._name: found.after, found.name: Binding(self._unknown())})
         return self._go_on()
+
+    def forcing(self) -> Change:
+        """For a full MVar in place of a thread."""
+        (content,), rest = self._store.components[self._name].parts(), self._store.names.fresh("t")
+        thread = self._rules.thread(Seq(content, Var(rest)))
+        self._store.apply({self._name: thread, rest: Binding(Return(content))})
+        return self._go_on()
+
+    def blurring(self, unknown_data: Container[int]) -> Change:
+        """For a thread at an MVar."""
+        store = self._store
+        store.apply({x: Binding(self._unknown()) for x in piles(store, unknown_data)})
+        return self._stop(self._thread.role, store.known[self._thread.at])
+
+    def _unknown(self) -> Var:
+        return Var(self._store.learn("unknown", Sort.OPAQUE))
 
     def _promised_step(self) -> Transition:
         """The step before which the thread was stopped. Without it, the move would go nowhere."""
@@ -207,6 +219,7 @@ class LocalRun:
         if self._thread.role is Role.FOLDING:
             return self._fold()
         rules, forks, detector = self._rules, len(self._spawned), self._detector()
+        self._events_noticed = self._events
         while True:
             if self._leaping and self._leap(self._leaping):
                 return self._dead(loops=True)
@@ -228,6 +241,7 @@ class LocalRun:
             if forks != len(self._spawned):
                 # A loop that forks is seen by the others.
                 forks, detector = len(self._spawned), self._detector()
+                self._events_noticed = self._events
             elif detector.repeats(step.rule, counts):
                 return self._dead(loops=True)
             if self.steps_taken % 32 == 0:
@@ -279,6 +293,9 @@ class LocalRun:
     def _dead(self, loops: bool = False) -> Change:
         if self._throws and self._rules.view(self._store, self._name).identity:
             return self._stop(Role.STUCK)
+        if not tuning().dead_waiters and self._rules.view(self._store, self._name).is_main:
+            # The others go on only as long as main has yet to fail.
+            self._events = self._events_noticed
         return self._change(self._closures.looping if loops else self._closures.dead, [])
 
     def _may_print_on(self, step: Transition) -> bool:
@@ -288,6 +305,12 @@ class LocalRun:
         sorts = self._store.sorts
         asked = names_asked(self._rules, self._store, self._name)
         at = next((x for x in asked if x in sorts), None)
+        if at is None and not tuning().dead_waiters:
+            if self._does_more_than_wait():
+                return self._stop(Role.ASKING)
+            if at := next((x for x in asked if type(self._store.lookup(x)) is MVar), None):
+                sorts[at] = Sort.MVAR
+                self._store.publish(at)
         if at is not None and (sorts[at] is Sort.IDENTITY or self._does_more_than_wait()):
             return self._stop(Role.ASKING)
         if at is not None and self._could_be_an_mvar(at):

@@ -12,8 +12,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from calculus.processes import MVar
+from calculus.processes import Binding, Components, MVar
 from calculus.terms import Lit, Var
+from chfcheck.languages.chf.reductions.compaction import alias_of
 from chfcheck.languages.chf.reductions.full.closures import Closure, Role
 from chfcheck.languages.chf.reductions.full.runs import Change
 from chfcheck.languages.chf.reductions.full.table import Runs
@@ -72,12 +73,7 @@ class Sections:
         runs, run = self._runs, _Progress(thread)
         mvar, content = thread.at + 1, run.count + 1
         run.take(runs.taking_unknown(thread))
-        if run.thread.role is Role.AWAITING and (sum_ := runs.adding(run.thread)):
-            if run.names[run.thread.at] != content:
-                return None
-            run.take(sum_[1])
-        else:
-            sum_ = None
+        sum_ = self._add(run, content)
         if appends := run.putting == content and not sum_:
             run.take(runs.meeting(run.thread, runs.closures.empty, ()))
         if run.putting != mvar:
@@ -89,20 +85,38 @@ class Sections:
             return None
         effect: Hashable
         if sum_:
-            effect = sum_[0] if self._puts_back(run, mvar, content + 1) else None
+            effect = sum_ if self._puts_back(run, mvar, content + 1) else None
+        elif appends:
+            effect = self._append(run, mvar, content)
         else:
-            effect = (
-                self._append(run, mvar, content) if appends else self._update(run, mvar, content)
-            )
+            term = self._update(run, mvar, content)
+            sum_ = self._lazy_sum(term) if term and term.template.names else None
+            effect = sum_ or term
         if effect is None:
             return None
         use = self._bits.setdefault(effect, (ANY_USE + 1) << len(self._bits))
         return Section(use, appends, bool(sum_), (run.thread, run.names))
 
+    def _add(self, run: _Progress, content: int) -> str | None:
+        """Goes past a sum that the thread awaits the content for, and gives its type."""
+        is_awaited = run.thread.role is Role.AWAITING and run.names[run.thread.at] == content
+        if not is_awaited or not (found := self._runs.adding(run.thread)):
+            return None
+        run.take(found[1])
+        return found[0]
+
+    def _lazy_sum(self, term: Closure) -> str | None:
+        """The type of a term of the content, if forcing it would give a sum."""
+        run = _Progress(term)
+        run.take(self._runs.forcing(term))
+        sum_ = self._add(run, 1)
+        is_the_sum = run.thread.role is Role.DONE and run.names == (2,)
+        return sum_ if is_the_sum and alias_of(run.thread.template.root) else None
+
     def _puts_back(self, run: _Progress, mvar: int, value: int) -> bool:
         return run.written == {mvar: (self._runs.closures.unknown, (value,))}
 
-    def _update(self, run: _Progress, mvar: int, content: int) -> Hashable:
+    def _update(self, run: _Progress, mvar: int, content: int) -> Closure | None:
         term, names = run.written[mvar]
         return term if len(run.written) == 1 and {*names} <= {content} else None
 
@@ -123,10 +137,12 @@ def is_a_name(cell: Closure) -> bool:
     return _holds_a_variable(cell) and len(template.names) == 1 and not template.owned
 
 
-def is_an_integer(cell: Closure) -> bool:
-    if not _holds_a_variable(cell) or not cell.data or cell.template.owned:
+def is_an_integer(cell: Closure, constants: Components) -> bool:
+    if not _holds_a_variable(cell) or cell.template.owned or cell.template.root is None:
         return False
-    return isinstance(term := cell.data[0].term, Lit) and type(term.value) is int
+    constant = constants.get(cell.template.root.free()[0])
+    term = cell.data[0].term if cell.data else isinstance(constant, Binding) and constant.inner
+    return isinstance(term, Lit) and type(term.value) is int
 
 
 def _holds_a_variable(cell: Closure) -> bool:

@@ -58,8 +58,8 @@ class FullSpace:
         self._runs = Runs(rules, self._closures, self._store.names, kills)
         uses = Uses(start.components.values(), tuning().uses_of_fields)
         sections = Sections(self._runs, uses, kills)
-        lookahead = Lookahead(self._runs, uses, sections, kills)
-        self._sets = StubbornSets(self._runs, lookahead, sections, self.silent)
+        self._lookahead = Lookahead(self._runs, uses, sections, kills)
+        self._sets = StubbornSets(self._runs, self._lookahead, sections, self.silent)
         self._latches = Latches(self._runs, kills)
         self._returning = Returning(self._runs)
         self._gives_up = tuning().endless_main and heard != "all"
@@ -103,7 +103,7 @@ class FullSpace:
         needed = self._needed_by_main(world)
         delay = self._delays.pop(state, 0)
         patient = delay < tuning().patience + 4 * len(world.cells)
-        chosen = self._sets.smallest(world, needed) if patient else needed
+        chosen = self._chosen(world, needed) if patient else needed
         edges = []
         for thread in chosen:
             busy = world.cells[thread][0].role is Role.BUSY
@@ -148,7 +148,7 @@ class FullSpace:
             yield from [source] * (self._key(source) == edge[1])
             return
         needed = self._needed_by_main(source)
-        for thread in dict.fromkeys([*self._sets.smallest(source, needed), *needed]):
+        for thread in dict.fromkeys([*self._chosen(source, needed), *needed]):
             # The search need not have made this move.
             with suppress(Misused):
                 if self._follow(world := source.copy(), thread)[:2] == edge:
@@ -157,6 +157,9 @@ class FullSpace:
     def _needed_by_main(self, world: World) -> list[int]:
         """Every run to success starts, up to order, with one of these. If none, main is doomed."""
         return self._sets.around(world, MAIN) or []
+
+    def _chosen(self, world: World, needed: list[int]) -> list[int]:
+        return self._sets.smallest(world, needed)
 
     def _entered(self, log: MoveLog | None) -> bytes:
         threads = self._start.threads()
@@ -223,6 +226,7 @@ class FullSpace:
         return moves
 
     def _may_force_main(self, world: World) -> bool:
+        """The search for a deadlock holds back its last move."""
         return True
 
     def _key(self, world: World) -> bytes:

@@ -130,7 +130,7 @@ class StubbornSets:
             return NEVER
         if not (section := self._section_of(world.cells[thread][0])):
             return NEVER
-        if section.adds and not is_an_integer(content):
+        if section.adds and not is_an_integer(content, self._runs.closures.constants):
             return NEVER
         if section.appends:
             if not is_a_name(content) or world.cells[names[0]][0].role is not Role.EMPTY:

@@ -1,4 +1,4 @@
-"""Seeing that a thread awaits a number only to add a literal to it, as in `put $! n + 1`.
+"""Seeing that a thread awaits a number only to add another to it, as in `put $! n + 1`.
 
 Like a guess, this is for a look ahead, and is no step of either semantics.
 """
@@ -16,6 +16,9 @@ from calculus.terms import Expr, Lit, Prim, Seq, Var
 from machine.state import HeapFrame, OpFrame, SeqFrame, Thread
 
 _TYPES = {"+": "Integer", "-": "Integer", "plus64": "Int", "minus64": "Int"}
+_COMMUTATIVE = {"+", "plus64"}
+_TOTAL = {*_TYPES, "*", "times64"}
+_DEEPEST_OPERAND = 6
 
 
 class Sum(NamedTuple):
@@ -23,6 +26,8 @@ class Sum(NamedTuple):
 
     operator: str
     operand: Expr
+    is_reversed: bool
+    """Whether it is x = operand + n."""
     name: str
     after: Component
     """The thread, at e."""
@@ -36,29 +41,37 @@ class Sum(NamedTuple):
 def forced_sum(store: Store, thread: str) -> Sum | None:
     root = store.components[thread]
     found = _on_the_machine(root) if isinstance(root, Thread) else _in_the_calculus(store, thread)
-    if found is None or found.operator not in _TYPES:
+    if found is None or found.operator not in (_COMMUTATIVE if found.is_reversed else _TYPES):
         return None
-    operand = found.operand
-    if isinstance(operand, Var) and isinstance(bound := store.lookup(operand.name), Binding):
-        operand = bound.expr
-    return found if isinstance(operand, Lit) else None
+    return found if _is_a_number(store, found.operand, _DEEPEST_OPERAND) else None
+
+
+def _is_a_number(store: Store, e: Expr, depth: int) -> bool:
+    """Whether e is sure to give an integer, and needs nothing that is awaited."""
+    match e:
+        case Var(x) if depth and isinstance(bound := store.lookup(x), Binding):
+            return not bound.context and _is_a_number(store, bound.inner, depth - 1)
+        case Prim(operator, operands) if depth and operator in _TOTAL:
+            return all(_is_a_number(store, operand, depth - 1) for operand in operands)
+    return isinstance(e, Lit) and type(e.value) is int
 
 
 def _on_the_machine(thread: Thread) -> Sum | None:
     match thread.stack:
-        case OpFrame(operator, (), (operand,)), (HeapFrame(Var(x)), (SeqFrame(e), rest)):
-            return Sum(operator, operand, x, replace(thread, control=e, stack=rest))
+        case OpFrame(op, left, right), (HeapFrame(Var(x)), (SeqFrame(e), S)) if left or right:
+            return Sum(op, (*left, *right)[0], bool(left), x, replace(thread, control=e, stack=S))
     return None
 
 
 def _in_the_calculus(store: Store, thread: str) -> Sum | None:
     inner = Decomposer(store, CONTEXTS).focus(thread)
-    outer = Decomposer(Store({thread: store.components[thread]}, store.names), CONTEXTS).focus(
-        thread
-    )
-    if not inner.context or inner.context.outer or inner.context.hole or not outer.context:
+    alone = Store({thread: store.components[thread]}, store.names)
+    outer = Decomposer(alone, CONTEXTS).focus(thread)
+    if not inner.context or inner.context.outer or not outer.context:
         return None
     match inner.context.node, outer.context.node, outer.redex:
-        case Prim(operator, (_, operand)), Seq(_, e), Var(x) if x == inner.owner:
-            return Sum(operator, operand, x, outer.component.holding(outer.context.outer, e))
+        case Prim(op, (left, right)), Seq(_, e), Var(x) if x == inner.owner:
+            after = outer.component.holding(outer.context.outer, e)
+            is_reversed = bool(inner.context.hole)
+            return Sum(op, left if is_reversed else right, is_reversed, x, after)
     return None

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from calculus.machinery.names import Names
 from calculus.machinery.store import Leaping, Rulebook
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures
-from chfcheck.languages.chf.reductions.full.data import Arguments, Datum, Results
+from chfcheck.languages.chf.reductions.full.data import UNKNOWN, Arguments, Datum, Results
 from chfcheck.languages.chf.reductions.full.eagerness import Eagerness
 from chfcheck.languages.chf.reductions.full.runs import Change, LocalRun, Question, Reply, Setting
 from chfcheck.languages.chf.reductions.full.sums import Sum
@@ -72,12 +72,21 @@ class Runs:
         return self._guessed[thread]
 
     def adding(self, thread: Closure) -> tuple[str, Change] | None:
-        """If the thread awaits a number only to add a literal to it: how, and what it does then."""
+        """If the thread awaits a number only to add another to it: how, and what it does then."""
         given = Arguments(thread.data)
         found = self._sums.of(
             thread.template, given, lambda: LocalRun(self._setting, thread, given).forced_sum()
         )
         return found and (found.type, self._run(thread, (), "sum", LocalRun.adding))
+
+    def forcing(self, cell: Closure) -> Change:
+        """Of a new thread that forces the content of a full MVar, and returns it."""
+        return self._run(cell, (), "force", LocalRun.forcing)
+
+    def blurred(self, thread: Closure) -> Change:
+        """The thread as it is, but that each pile of work on unknown values is one such value."""
+        unknown = tuple([n for n, datum in enumerate(thread.data) if datum is UNKNOWN])
+        return self._run(thread, (), ("blur", unknown), lambda run: run.blurring(unknown))
 
     def asking(self, thread: Closure, ask: Callable[[Question], Reply]) -> Change | None:
         """Asks what the thread's next step would. None if it has no step."""
