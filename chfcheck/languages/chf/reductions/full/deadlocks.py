@@ -1,7 +1,7 @@
 """Searching for a state in which threads wait for each other, or in which no thread can step.
 
 Both last for good, so stubborn sets keep them as long as no thread is ignored. What is done only
-for main's sake is left out: slicing, latches, and giving up on a main that cannot return.
+for main's sake is left out: slicing, latches, and giving up on threads that cannot go on.
 """
 
 from __future__ import annotations
@@ -11,9 +11,10 @@ from dataclasses import replace
 from calculus.machinery.errors import LimitExceeded
 from calculus.machinery.store import Rulebook
 from chfcheck.languages.chf.history import ChfHistory
-from chfcheck.languages.chf.reductions.full.closures import Role
+from chfcheck.languages.chf.reductions.full.closures import Closure, Role
 from chfcheck.languages.chf.reductions.full.space import FullSpace
 from chfcheck.languages.chf.reductions.full.symmetry import key_of, world_of
+from chfcheck.languages.chf.reductions.full.uses import PUTS
 from chfcheck.languages.chf.reductions.full.world import MAIN, World
 from chfcheck.languages.chf.runner import State
 from chfcheck.search.explorer import explore
@@ -30,7 +31,7 @@ _MOST_STEPS_TO_A_WAIT = 1_000_000
 def find_deadlock(history: ChfHistory, limits: Limits, effort: float) -> Deadlock | None:
     """From the history's start. Raises LimitExceeded unless there is one, or can be none."""
     record = replace(tuning(), slicing=False, latches=False, endless_main=False)
-    with tuned(replace(record, folded_continuations=False)):
+    with tuned(replace(record, folded_continuations=False, dead_waiters=False)):
         space = _DeadlockSpace(history.rules, history.state())
 
         def stop_early(states: int) -> None:
@@ -75,17 +76,47 @@ class _DeadlockSpace(FullSpace):
         cells, threads = world.cells, world.threads()
         enabled = {x for x in threads if world.is_enabled(x, self._runs)}
         waiting = {x for x in threads if x not in enabled and cells[x][0].role not in _NOT_WAITING}
-        if not enabled and all(cells[x][0] is not self._closures.looping for x in threads):
+        # A main that fails ends the program, and so leaves nobody waiting.
+        is_quiet = not enabled and cells[MAIN][0].role is not Role.DEAD
+        if is_quiet and all(cells[x][0] is not self._closures.looping for x in threads):
             if all(cells[x][0].role is not Role.STUCK for x in threads):
                 return sorted(waiting)
             self.has_doubts = True
         awaited = {x: {*self._sets.members(world, x, waiting)} - {x} for x in waiting}
-        cyclic = [x for x in waiting if any(x in awaited.get(other, ()) for other in awaited[x])]
+        cyclic = [x for x in waiting if self._is_in_a_cycle(world, x, awaited)]
         if any(awaited[x].isdisjoint(enabled) for x in cyclic):
             return sorted([x for x in waiting if awaited[x].isdisjoint(enabled)])
         # A thread that can go on might end the waiting, and might not.
         self.has_doubts |= bool(cyclic)
         return []
+
+    def _is_in_a_cycle(self, world: World, x: int, awaited: dict[int, set[int]]) -> bool:
+        if not awaited[x]:
+            return self._waits_for_itself(world.cells[x][0])
+        # Threads that wait for the very same thing are a queue.
+        return any(
+            x in awaited.get(y, ()) and self._needs(world, x) != self._needs(world, y)
+            for y in awaited[x]
+        )
+
+    def _waits_for_itself(self, thread: Closure) -> bool:
+        """Whether it would give back what it waits to take, as it does a lock."""
+        if thread.role is not Role.TAKING:
+            return False
+        _, after, held = self._runs.taking_unknown(thread).cells[0]
+        lock = thread.at + 1
+        return lock in held and bool(self._lookahead.first_use(after, held.index(lock)) & PUTS)
+
+    def _needs(self, world: World, thread: int) -> set[int]:
+        closure, names = world.cells[thread]
+        if closure.role is Role.ASKING:
+            return {*world.asking(thread, self._runs)[2]}
+        return {names[closure.at]}
+
+    def _chosen(self, world: World, needed: list[int]) -> list[int]:
+        """A thread that computes on its own is put off, since it may do so for ever."""
+        others = [x for x in needed if world.cells[x][0].role is not Role.BUSY or world.cells[x][1]]
+        return super()._chosen(world, others or needed)
 
     def _successors(self, state: bytes) -> list[tuple[str, bytes]]:
         if state in (self._success, self._failure):
@@ -107,8 +138,7 @@ class _DeadlockSpace(FullSpace):
         """Whether main's next move ends the program."""
         if not world.is_enabled(MAIN, self._runs):
             return False
-        after = world.next_change(MAIN, self._runs)[0].thread
-        return after is self._closures.final or after is self._closures.dead
+        return world.next_change(MAIN, self._runs)[0].thread is self._closures.final
 
     def _key(self, world: World) -> bytes:
         return key_of(world)
