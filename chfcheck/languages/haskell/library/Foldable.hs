@@ -15,9 +15,9 @@ class Foldable t where
   maximum, minimum :: Ord a => t a -> a
   sum, product :: Num a => t a -> a
   foldr f z xs = appEndo (foldMap (Endo . f) xs) z
-  foldr' f z xs = foldl' (flip f) z (reverse (toList xs))
+  foldr' f z xs = foldlForcingResults (flip f) z (reverse (toList xs))
   foldl f z xs = foldlList f z (toList xs)
-  foldl' f z xs = foldlStrictly f z (toList xs)
+  foldl' f z xs = foldlForcingResults f z (toList xs)
   foldr1 f xs = if null xs then error "foldr1: empty structure" else foldr1 f (toList xs)
   foldl1 f xs = fromFirst "foldl1: empty structure" (foldlList f) xs
   foldMap f xs = foldr (\x rest -> f x <> rest) mempty xs
@@ -39,10 +39,11 @@ fromFirst ifEmpty f xs = case toList xs of { [] -> error ifEmpty; x : rest -> f 
 foldrOnto :: Foldable t => (a -> b -> b) -> t a -> b -> b
 foldrOnto f xs z = foldr f z xs
 
-foldlList, foldlStrictly :: (b -> a -> b) -> b -> [a] -> b
+foldlList, foldlStrictly, foldlForcingResults :: (b -> a -> b) -> b -> [a] -> b
 foldlList _ z [] = z
 foldlList f z (x : xs) = foldlList f (f z x) xs
 foldlStrictly f !z xs = case xs of { [] -> z; y : ys -> foldlStrictly f (f z y) ys }
+foldlForcingResults f z xs = case xs of { [] -> z; y : ys -> foldlStrictly f (f z y) ys }
 
 lengthFrom :: Int -> [a] -> Int
 lengthFrom !n xs = case xs of { [] -> n; _ : ys -> lengthFrom (n + 1) ys }
@@ -54,6 +55,7 @@ instance Foldable [] where
   toList = same
   foldr _ z [] = z
   foldr f z (x : xs) = f x (foldr f z xs)
+  foldl' f z xs = foldlStrictly f z xs
   foldr1 _ [] = error "Prelude.foldr1: empty list"
   foldr1 f (x : xs) = case xs of { [] -> x; _ -> f x (foldr1 f xs) }
   foldl1 f xs = fromFirst "Prelude.foldl1: empty list" (foldlList f) xs
@@ -68,6 +70,8 @@ instance Foldable (Either e) where
 
 instance Foldable ((,) w) where
   foldr f z (_, x) = f x z
+  length _ = 1
+  null _ = False
 
 concat :: Foldable t => t [a] -> [a]
 concat xss = foldr (++) [] xss

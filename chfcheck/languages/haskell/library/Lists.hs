@@ -240,7 +240,7 @@ sort :: Ord a => [a] -> [a]
 sort xs = sortBy compare xs
 
 sortOn :: Ord b => (a -> b) -> [a] -> [a]
-sortOn key xs = map snd (sortBy (comparing fst) [(k, x) | x <- xs, let !k = key x])
+sortOn key xs = map snd (sortBy (comparing fst) [k `seq` (k, x) | x <- xs, let k = key x])
 
 sortBy :: (a -> a -> Ordering) -> [a] -> [a]
 sortBy order xs = mergeAll (map singleton xs)

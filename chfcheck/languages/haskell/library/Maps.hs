@@ -23,6 +23,9 @@ instance Functor (Map k) where
 
 instance Foldable (Map k) where
   foldr f z m = map'foldr f z m
+  foldr' f z m = map'foldr' f z m
+  foldl' f z m = foldl' f z (toList m)
+  elem !x m = elem x (toList m)
   maximum m = fromFirst "Data.Foldable.maximum (for Data.Map): empty map" (foldl' max) m
   minimum m = fromFirst "Data.Foldable.minimum (for Data.Map): empty map" (foldl' min) m
 
@@ -186,7 +189,7 @@ inRange name i m x = if i < 0 || i >= length m then error (name ++ ": index out 
 
 map'take, map'drop :: Int -> Map k v -> Map k v
 map'take n !m = map'fromDistinctAscList (take n (map'toList m))
-map'drop n m = case m of { Entry _ _ rest | n > 0 -> map'drop (n - 1) rest; _ -> m }
+map'drop !n m = case m of { Entry _ _ rest | n > 0 -> map'drop (n - 1) rest; _ -> m }
 
 map'splitAt :: Int -> Map k v -> (Map k v, Map k v)
 map'splitAt n m = strictPair (map'take n m) (map'drop n m)
@@ -257,7 +260,7 @@ map'without m n = map'difference m n
 map'intersection m n = map'filterWithKey (\k _ -> map'member k n) m
 
 map'differenceWithKey, strict'differenceWithKey :: Ord k => (k -> u -> v -> Maybe u) -> Map k u -> Map k v -> Map k u
-map'differenceWithKey f m n = map'mapMaybeWithKey (\k u -> maybe (Just u) (f k u) (map'lookup k n)) m
+map'differenceWithKey f m !n = map'mapMaybeWithKey (\k u -> maybe (Just u) (f k u) (map'lookup k n)) m
 strict'differenceWithKey f m n = map'differenceWithKey (\k u -> forcingJust . f k u) m n
 
 map'differenceWith, strict'differenceWith :: Ord k => (u -> v -> Maybe u) -> Map k u -> Map k v -> Map k u

@@ -231,10 +231,14 @@ instance Functor ((,,) v w) where
   fmap f (v, w, x) = (v, w, f x)
 
 newtype Identity a = Identity { runIdentity :: a }
-  deriving (Eq, Ord, Bounded, Functor, Foldable, Traversable, Num, Semigroup, Monoid, NFData)
+  deriving (Eq, Ord, Bounded, Functor, Traversable, Num, Semigroup, Monoid, NFData)
 
 instance Show a => Show (Identity a) where
   showsPrec d (Identity x) = showParen (d > 10) (showString "Identity " . showsPrec 11 x)
+
+instance Foldable Identity where
+  foldr f z (Identity x) = f x z
+  sum = runIdentity
 
 instance Applicative Identity where
   pure x = Identity x
@@ -246,20 +250,25 @@ instance Monad Identity where
 instance MonadFix Identity where
   mfix f = fix (f . runIdentity)
 
-newtype ZipList a = ZipList { getZipList :: [a] } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
+newtype ZipList a = ZipList { getZipList :: [a] }
+  deriving (Eq, Ord, Show, Functor, Traversable)
+  deriving newtype Foldable
 
 instance Applicative ZipList where
   pure x = ZipList (repeat x)
   liftA2 f (ZipList xs) (ZipList ys) = ZipList (zipWith f xs ys)
 
-newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, Foldable, NFData)
-newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, Foldable, NFData)
+newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, NFData)
+newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, NFData)
 newtype All = All { getAll :: Bool } deriving (Eq, Ord, Show, Bounded)
 newtype Any = Any { getAny :: Bool } deriving (Eq, Ord, Show, Bounded)
 newtype First a = First { getFirst :: Maybe a } deriving (Eq, Ord, Show, Functor, Applicative, Monad, Foldable)
 newtype Last a = Last { getLast :: Maybe a } deriving (Eq, Ord, Show, Functor, Applicative, Monad, Foldable)
 newtype Dual a = Dual { getDual :: a } deriving (Eq, Ord, Show, Functor)
 newtype Endo a = Endo { appEndo :: a -> a }
+
+instance Foldable Sum where { foldr f z (Sum x) = f x z; sum = getSum }
+instance Foldable Product where { foldr f z (Product x) = f x z; sum = getProduct }
 
 instance Semigroup [a] where xs <> ys = xs ++ ys
 instance Semigroup () where _ <> _ = ()
@@ -285,7 +294,7 @@ instance Semigroup a => Semigroup (Maybe a) where
   Just x <> n = n `seq` Just (maybe x (x <>) n)
 
 instance Monoid [a] where mempty = []
-instance Monoid () where mempty = ()
+instance Monoid () where { mempty = (); mconcat _ = () }
 instance Monoid Ordering where mempty = EQ
 instance Monoid b => Monoid (a -> b) where mempty _ = mempty
 instance (Monoid a, Monoid b) => Monoid (a, b) where mempty = (mempty, mempty)

@@ -68,7 +68,9 @@ even n = n `rem` 2 == 0
 odd n = n `rem` 2 /= 0
 
 gcd, lcm :: Integral a => a -> a -> a
-gcd m n = if n == 0 then abs m else gcd n (m `rem` n)
+-- The signs go first, since `abs minBound` keeps its own.
+gcd m n = euclid (abs m) (abs n)
+  where euclid a b = if b == 0 then a else euclid b (a `rem` b)
 lcm m n = if n == 0 || m == 0 then 0 else abs (m `quot` gcd m n * n)
 
 -- It multiplies in GHC's order, which decides how a Double is rounded.

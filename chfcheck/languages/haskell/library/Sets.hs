@@ -9,6 +9,9 @@ instance Show a => Show (Set a) where
 
 instance Foldable Set where
   foldr f z (Set m) = foldr f z (map'keys m)
+  foldr' f !z s = foldr' f z (toList s)
+  foldl' f z s = foldl' f z (toList s)
+  elem !x s = elem x (toList s)
   maximum s = set'findMax s
   minimum s = set'findMin s
 
@@ -53,7 +56,7 @@ set'unions sets = foldl' set'union set'empty sets
 set'isSubsetOf, set'isProperSubsetOf, set'disjoint :: Ord a => Set a -> Set a -> Bool
 set'isProperSubsetOf (Set m) (Set n) = map'isProperSubmapOf m n
 set'disjoint (Set m) (Set n) = map'disjoint m n
-set'isSubsetOf s t = all (`set'member` t) s
+set'isSubsetOf s !t = all (`set'member` t) s
 
 set'filter :: (a -> Bool) -> Set a -> Set a
 set'filter p (Set m) = Set (map'filterWithKey (\x _ -> p x) m)
@@ -65,14 +68,14 @@ set'partition :: (a -> Bool) -> Set a -> (Set a, Set a)
 set'partition p (Set m) = bimap Set Set $! map'partitionWithKey (\x _ -> p x) m
 
 set'split :: Ord a => a -> Set a -> (Set a, Set a)
-set'split x (Set m) = bimap Set Set $! map'split x m
+set'split x s@(Set m) = if null m then (s, s) else bimap Set Set $! map'split x m
 
 set'powerSet :: Set a -> Set (Set a)
 set'powerSet s = set'fromDistinctAscList (map set'fromDistinctAscList (ordered (toList s)))
   where ordered xs = [] : [y : more | y : later <- tails xs, more <- ordered later]
 
 set'cartesianProduct :: Set a -> Set b -> Set (a, b)
-set'cartesianProduct s t = set'fromDistinctAscList [(x, y) | x <- toList s, y <- toList t]
+set'cartesianProduct s !t = set'fromDistinctAscList [(x, y) | x <- toList s, y <- toList t]
 
 set'take, set'drop :: Int -> Set a -> Set a
 set'take n (Set m) = Set (map'take n m)

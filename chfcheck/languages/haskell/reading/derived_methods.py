@@ -168,8 +168,10 @@ def _foldable(data: Data) -> Iterator[str]:
     def joined(operator: str, unit: str) -> Callable[[str, list[str], dict[str, str]], str]:
         return lambda _, __, results: f" {operator} ".join(results.values()) or unit
 
-    if not data.constructors:
+    # GHC does not look at a value whose type has no room for an element.
+    if not any(data.parameters[-1] in leaves(t) for c in data.constructors for t in c.fields):
         yield "foldMap _ _ = mempty"
+        return
     yield from _visits(data, "foldMap f", _Visit("foldMap", joined("<>", "mempty")))
     for equation in _visits(data, "foldr f z", _Visit("foldrOnto", joined(".", "id"))):
         yield f"{equation} $ z"

@@ -1,15 +1,26 @@
+{-# LANGUAGE DeriveFoldable #-}
+import Control.Applicative
 import Control.Exception
 import Data.Bits
 import Data.Either
 import Data.Foldable
+import Data.Functor.Identity
 import Data.Int
+import Data.List (sortOn)
 import qualified Data.Map as M
 import qualified Data.Map.Strict as Strict
+import Data.Monoid
 import qualified Data.Set as S
 import Numeric.Natural
 
 outcome :: a -> IO ()
 outcome x = (evaluate x >> putStrLn "fine") `catch` \e -> putStrLn (head (lines (show (e :: SomeException))))
+
+data Phantom a = Phantom deriving Foldable
+
+-- Whether a strict fold needs its start.
+folds :: Foldable t => t Char -> IO ()
+folds xs = mapM_ outcome [foldl' (\_ x -> x) undefined xs, foldr' const undefined xs]
 
 main :: IO ()
 main = do
@@ -21,3 +32,9 @@ main = do
   mapM_ outcome [S.findMin S.empty, maximum S.empty, S.elemAt 0 S.empty, maximum Nothing, foldr1 max Nothing, foldl1 max [], maximumBy compare ""]
   mapM_ outcome [shiftL 1 (-1), minBound `div` (-1), 1 `mod` (0 :: Int8)]
   outcome (toEnum (-1) :: Natural) >> outcome (partitionEithers undefined)
+  folds "a" >> folds (Just 'a') >> folds (ZipList "a") >> folds (M.singleton () 'a') >> folds (S.singleton 'a')
+  mapM_ outcome [length (sortOn (undefined :: () -> ()) [()]), length (undefined :: ((), ())), length (undefined :: Phantom ())]
+  mapM_ outcome [elem undefined none, elem undefined (M.keysSet none), S.isSubsetOf (M.keysSet none) undefined]
+  mapM_ outcome [M.drop undefined none, M.differenceWith undefined none undefined]
+  outcome (S.split undefined (M.keysSet none)) >> outcome (S.cartesianProduct S.empty undefined) >> outcome (mconcat undefined :: ())
+  print (gcd minBound (6 :: Int), sum (Identity (-0.0)), sum (Sum (-0.0)), sum (Product (-0.0)), maximum (ZipList [0, -0.0]))
