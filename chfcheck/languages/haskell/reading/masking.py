@@ -2,7 +2,7 @@
 
 Its grammar has all of GHC's extensions switched on. So it would read `f.g` as a field, `f $x` as
 a splice, and a variable `rec` as a keyword. It lacks braces around a module, fixities in a `let`,
-and operators as the constructor or the fields of a record.
+and operators as the constructor or the fields of a record. It reserves UnicodeSyntax's symbols.
 """
 
 import re
@@ -34,12 +34,20 @@ _QUANTIFIERS = (b"forall", "∀".encode())
 _ANNOTATIONS = (b"::", "∷".encode())
 _DECLARE_TYPES = (b"data", b"newtype", b"type", b"class", b"instance", b"deriving")
 _END_ANNOTATIONS = (b"=", b"<-", "←".encode(), b"|", b",", b"then", b"else", b"of", b"in")
+_NO_SYNTAX_OF_TERMS = frozenset(symbol.encode() for symbol in "★⊸⤙⤚⤛⤜")
+_UNICODE_SYNTAX = tuple(symbol.encode() for symbol in "→←⇒∷∀")
+_LIKE_A_DEFINITION = (
+    rb"(?m)^(?: *+(?:let|where) )? *+(?:\(%b\)|infix[lr]? [ 0-9]*%b|[a-z_]\w* *%b *[a-z_]\w* *=\s)"
+)
+# As long as each of those symbols, in bytes and in columns.
+_PLAIN_SYMBOL = "⊕".encode()
 
 
 def masked(code: bytes, extensions: frozenset[str]) -> bytes:
     shown = bytearray(code)
     masks_operators = extensions.isdisjoint(_CLAIM_OPERATORS)
     words = [word for word, claims in _CLAIM_WORDS.items() if extensions.isdisjoint(claims)]
+    symbols = () if "UnicodeSyntax" in extensions else _defined_symbols(code)
     context, previous, done, quantifying = _Context(code), b"", 0, False
     for token in TOKEN.finditer(code):
         text, (start, end) = token[0], token.span()
@@ -48,6 +56,10 @@ def masked(code: bytes, extensions: frozenset[str]) -> bytes:
             continue
         if token["char"]:
             shown[start:end] = b'"' + _ASCII.sub(b"x", text[1:-1]) + b'"'
+        elif text in symbols or (text in _NO_SYNTAX_OF_TERMS and not context.is_type):
+            shown[start:end] = _PLAIN_SYMBOL
+        elif previous == b"import" and text == b"safe":
+            shown[start:end] = b"    "
         elif quantifying and text in (b".", b"="):
             quantifying = False
         elif text in _QUANTIFIERS and context.is_type:
@@ -71,6 +83,12 @@ def masked(code: bytes, extensions: frozenset[str]) -> bytes:
     return _LOCAL_FIXITY.sub(
         lambda m: m[1] or b"x=".ljust(len(m[0]), b"x"), _without_outer_braces(bytes(shown))
     )
+
+
+def _defined_symbols(code: bytes) -> tuple[bytes, ...]:
+    """UnicodeSyntax needs no pragma here, so only a definition makes an operator of its symbols."""
+    present = [symbol for symbol in _UNICODE_SYNTAX if symbol in code]
+    return tuple(s for s in present if re.search(_LIKE_A_DEFINITION % (s, s, s), code))
 
 
 class _Context:

@@ -1,4 +1,6 @@
-{-# LANGUAGE ExplicitForAll, NamedFieldPuns #-}
+{-# LANGUAGE ExplicitForAll, NamedFieldPuns, Trustworthy #-}
+import safe Data.Char (ord)
+
 infixr 5 <+>
 
 data Group = Group { unit :: Int, (<+>) :: Int -> Int -> Int }
@@ -12,6 +14,11 @@ forall xs p = all p xs
 
 a − b = a * b
 a --⊕ b = a + b
+(a, _) ★ b = a + b
+a → b = not a || b
+
+(∀) :: [a] -> (a -> Bool) -> Bool
+(∀) = flip all
 
 twice :: (λa -> λa) -> λa -> λa
 twice λ x = λ (λ x)
@@ -34,3 +41,4 @@ main = do
       infixl' = 0
       nominal export ccall safe = export + ccall + safe
   print [family, role, stock, anyclass, via, static, as, hiding, qualified, nominal 1 2 infixl']
+  print ((ord 'a', ()) ★ 1, True → False, [2] ∀ even, let a ⊸ _ = a in 1 ⊸ 2)
