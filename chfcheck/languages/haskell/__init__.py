@@ -12,6 +12,7 @@ from calculus.processes import Module
 from chfcheck.languages.haskell.checking.modules import check_module
 from chfcheck.languages.haskell.lowering.program import lower
 from chfcheck.languages.haskell.outside import Outside
+from chfcheck.languages.haskell.reading.extensions import excused
 from chfcheck.languages.haskell.reading.modules import read_module
 from chfcheck.languages.haskell.reading.source import Source, may_be_typeset
 from chfcheck.languages.haskell.reading.trees import MissingPart
@@ -52,6 +53,8 @@ def _translated(source: Source, outside: Outside) -> Translation:
         module, warnings = lower(top, check_module(top), outside)
     except MissingPart as missing:
         raise unsupported("this form of syntax", source.place(missing.offset)) from None
+    except InputError as error:
+        raise excused(error, source) from None
     warnings |= top.warnings
     for refusal in top.refusals:
         if refusal.place:

@@ -11,9 +11,10 @@ from chfcheck.languages.haskell.reading.bindings import (
     make_binding,
     sort_declarations,
 )
+from chfcheck.languages.haskell.reading.extensions import read_extensions
 from chfcheck.languages.haskell.reading.imports import EXPORTS, LIBRARY, read_imports
 from chfcheck.languages.haskell.reading.scope import Namespace, Scope
-from chfcheck.languages.haskell.reading.source import Source, read_extensions
+from chfcheck.languages.haskell.reading.source import Source
 from chfcheck.languages.haskell.reading.trees import Node
 from chfcheck.languages.haskell.reading.types import read_signature, read_type
 from chfcheck.languages.haskell.refusals import Unsupported

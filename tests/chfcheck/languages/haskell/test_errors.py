@@ -127,6 +127,11 @@ UNSUPPORTED = {
     ),
     pragma("RecursiveDo") + "main = ¡mdo { return () }": "`mdo`",
     "¡" + pragma("Strict") + "main = return ()": "the language extension Strict",
+    pragma("ExtendedDefaultRules") + "main = ¡print []": "extension ExtendedDefaultRules",
+    pragma("HexFloatLiterals") + "main = print ¡0x1.8p1": "extension HexFloatLiterals",
+    pragma("ConstraintKinds") + "type C a = (¡Show a, Eq a)\nmain = print 1": "ConstraintKinds",
+    pragma("DuplicateRecordFields")
+    + "data A = A {x :: ()}\ndata B = B {x :: ¡()}\nmain = print 1": "`x` is defined more",
     pragma("CPP") + "¡#define A 1\nmain = return ()": "`#define`, of the C preprocessor",
     pragma("CPP") + "¡#if 1 + 1\nmain = return ()\n#endif": "this condition",
 }
