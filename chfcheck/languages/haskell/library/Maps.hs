@@ -182,6 +182,24 @@ map'elemAt i m = inRange "Map.elemAt" i m (map'toList m !! i)
 map'deleteAt :: Int -> Map k v -> Map k v
 map'deleteAt i m = inRange "Map.deleteAt" i m (foldr (uncurry Entry) (map'drop (i + 1) m) (take i (map'toList m)))
 
+map'updateAt, strict'updateAt :: (k -> v -> Maybe v) -> Int -> Map k v -> Map k v
+map'updateAt f !i m = case m of
+  NoEntries -> error "Map.updateAt: index out of range"
+  Entry k v rest -> if i == 0 then entryIf k (f k v) rest else Entry k v (map'updateAt f (i - 1) rest)
+strict'updateAt f i m = map'updateAt (\k -> forcingJust . f k) i m
+
+map'updateMinWithKey, strict'updateMinWithKey, map'updateMaxWithKey, strict'updateMaxWithKey :: (k -> v -> Maybe v) -> Map k v -> Map k v
+map'updateMinWithKey f m = if null m then m else map'updateAt f 0 m
+map'updateMaxWithKey f m = if null m then m else map'updateAt f (length m - 1) m
+strict'updateMinWithKey f m = map'updateMinWithKey (\k -> forcingJust . f k) m
+strict'updateMaxWithKey f m = map'updateMaxWithKey (\k -> forcingJust . f k) m
+
+map'updateMin, strict'updateMin, map'updateMax, strict'updateMax :: (v -> Maybe v) -> Map k v -> Map k v
+map'updateMin f m = map'updateMinWithKey (const f) m
+map'updateMax f m = map'updateMaxWithKey (const f) m
+strict'updateMin f m = strict'updateMinWithKey (const f) m
+strict'updateMax f m = strict'updateMaxWithKey (const f) m
+
 inRange :: String -> Int -> Map k v -> a -> a
 inRange name i m x = if i < 0 || i >= length m then error (name ++ ": index out of range") else x
 
@@ -274,6 +292,13 @@ strict'intersectionWithKey f m n = allForced (map'intersectionWithKey f m n)
 map'intersectionWith, strict'intersectionWith :: Ord k => (u -> v -> w) -> Map k u -> Map k v -> Map k w
 map'intersectionWith f m n = map'intersectionWithKey (const f) m n
 strict'intersectionWith f m n = strict'intersectionWithKey (const f) m n
+
+map'mergeWithKey, strict'mergeWithKey :: Ord k => (k -> u -> v -> Maybe w) -> (Map k u -> Map k w) -> (Map k v -> Map k w) -> Map k u -> Map k v -> Map k w
+map'mergeWithKey both left right m n = map'unions [shared, only left m n, only right n m]
+  where
+    shared = map'mapMaybe id (map'intersectionWithKey both m n)
+    only f a b = let rest = map'difference a b in if null rest then NoEntries else f rest
+strict'mergeWithKey both left right m n = map'mergeWithKey (\k u -> forcingJust . both k u) left right m n
 
 map'compose :: Ord b => Map b c -> Map a b -> Map a c
 map'compose n !m = if null n then NoEntries else map'mapMaybe (`map'lookup` n) m
@@ -387,13 +412,19 @@ strict'fromDistinctAscList pairs = allForced (map'fromDistinctAscList pairs)
 strict'fromDistinctDescList pairs = allForced (map'fromDistinctDescList pairs)
 
 -- Neighbours with equal keys become one, which has the last key.
-merged :: Eq k => (v -> v -> v) -> [(k, v)] -> [(k, v)]
-merged f ((j, u) : (k, v) : rest) | k == j = merged f ((k, f v u) : rest)
+merged :: Eq k => (k -> v -> v -> v) -> [(k, v)] -> [(k, v)]
+merged f ((j, u) : (k, v) : rest) | k == j = merged f ((k, f k v u) : rest)
 merged f pairs = case pairs of { [] -> []; pair : rest -> pair : merged f rest }
 
+map'fromAscListWithKey, strict'fromAscListWithKey, map'fromDescListWithKey, strict'fromDescListWithKey :: Eq k => (k -> v -> v -> v) -> [(k, v)] -> Map k v
+map'fromAscListWithKey f pairs = map'fromDistinctAscList (merged f pairs)
+map'fromDescListWithKey f pairs = map'fromDistinctDescList (merged f pairs)
+strict'fromAscListWithKey f pairs = allForced (map'fromAscListWithKey f pairs)
+strict'fromDescListWithKey f pairs = allForced (map'fromDescListWithKey f pairs)
+
 map'fromAscListWith, strict'fromAscListWith, map'fromDescListWith, strict'fromDescListWith :: Eq k => (v -> v -> v) -> [(k, v)] -> Map k v
-map'fromAscListWith f pairs = map'fromDistinctAscList (merged f pairs)
-map'fromDescListWith f pairs = map'fromDistinctDescList (merged f pairs)
+map'fromAscListWith f pairs = map'fromAscListWithKey (const f) pairs
+map'fromDescListWith f pairs = map'fromDescListWithKey (const f) pairs
 strict'fromAscListWith f pairs = allForced (map'fromAscListWith f pairs)
 strict'fromDescListWith f pairs = allForced (map'fromDescListWith f pairs)
 
@@ -421,3 +452,6 @@ map'elems m = toList m
 
 map'keysSet :: Map k v -> Set k
 map'keysSet m = Set (map'map (const ()) m)
+
+map'valid :: Ord k => Map k v -> Bool
+map'valid m = let keys = map'keys m in and (zipWith (<) keys (drop 1 keys))

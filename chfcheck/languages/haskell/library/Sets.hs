@@ -70,6 +70,31 @@ set'partition p (Set m) = bimap Set Set $! map'partitionWithKey (\x _ -> p x) m
 set'split :: Ord a => a -> Set a -> (Set a, Set a)
 set'split x s@(Set m) = if null m then (s, s) else bimap Set Set $! map'split x m
 
+set'splitMember :: Ord a => a -> Set a -> (Set a, Bool, Set a)
+set'splitMember x s = case set'split x s of (below, above) -> (below, length below + length above < length s, above)
+
+set'splitAt :: Int -> Set a -> (Set a, Set a)
+set'splitAt n (Set m) = bimap Set Set $! map'splitAt n m
+
+set'takeWhileAntitone, set'dropWhileAntitone :: (a -> Bool) -> Set a -> Set a
+set'takeWhileAntitone p (Set m) = Set (map'takeWhileAntitone p m)
+set'dropWhileAntitone p (Set m) = Set (map'dropWhileAntitone p m)
+
+set'spanAntitone :: (a -> Bool) -> Set a -> (Set a, Set a)
+set'spanAntitone p (Set m) = bimap Set Set $! map'spanAntitone p m
+
+set'mapMonotonic :: (a -> b) -> Set a -> Set b
+set'mapMonotonic f (Set m) = Set (map'mapKeysMonotonic f m)
+
+set'disjointUnion :: Set a -> Set b -> Set (Either a b)
+set'disjointUnion s t = set'fromDistinctAscList (map Left (toList s) ++ map Right (toList t))
+
+set'alterF :: (Ord a, Functor f) => (Bool -> f Bool) -> a -> Set a -> f (Set a)
+set'alterF change x s = fmap altered (change was)
+  where
+    was = set'member x s
+    altered is = if is == was then s else if is then set'insert x s else set'delete x s
+
 set'powerSet :: Set a -> Set (Set a)
 set'powerSet s = set'fromDistinctAscList (map set'fromDistinctAscList (ordered (toList s)))
   where ordered xs = [] : [y : more | y : later <- tails xs, more <- ordered later]
@@ -81,7 +106,8 @@ set'take, set'drop :: Int -> Set a -> Set a
 set'take n (Set m) = Set (map'take n m)
 set'drop n (Set m) = Set (map'drop n m)
 
-set'foldr, set'foldr' :: (a -> b -> b) -> b -> Set a -> b
+set'fold, set'foldr, set'foldr' :: (a -> b -> b) -> b -> Set a -> b
+set'fold f z s = foldr f z s
 set'foldr f z s = foldr f z s
 set'foldr' f z s = foldr' f z s
 
@@ -114,6 +140,15 @@ set'deleteFindMax s = fromMaybe (error "Set.deleteFindMax: can not return the ma
 set'elemAt :: Int -> Set a -> a
 set'elemAt i (Set m) = inRange "Set.elemAt" i m (map'keys m !! i)
 
+set'deleteAt :: Int -> Set a -> Set a
+set'deleteAt i (Set m) = inRange "Set.deleteAt" i m (Set (map'deleteAt i m))
+
+set'lookupIndex :: Ord a => a -> Set a -> Maybe Int
+set'lookupIndex x (Set m) = map'lookupIndex x m
+
+set'findIndex :: Ord a => a -> Set a -> Int
+set'findIndex x s = fromMaybe (error "Set.findIndex: element is not in the set") (set'lookupIndex x s)
+
 set'findMin, set'findMax :: Set a -> a
 set'findMin s = fromMaybe (error "Set.findMin: empty set has no minimal element") (set'lookupMin s)
 set'findMax s = fromMaybe (error "Set.findMax: empty set has no maximal element") (set'lookupMax s)
@@ -121,14 +156,19 @@ set'findMax s = fromMaybe (error "Set.findMax: empty set has no maximal element"
 set'fromList :: Ord a => [a] -> Set a
 set'fromList xs = foldl' (flip set'insert) set'empty xs
 
-set'fromAscList :: Eq a => [a] -> Set a
+set'fromAscList, set'fromDescList :: Eq a => [a] -> Set a
 set'fromAscList xs = set'fromDistinctAscList (map head (group xs))
+set'fromDescList xs = set'fromDistinctDescList (map head (group xs))
 
-set'fromDistinctAscList :: [a] -> Set a
+set'fromDistinctAscList, set'fromDistinctDescList :: [a] -> Set a
 set'fromDistinctAscList xs = Set (foldr (\x -> Entry x ()) NoEntries xs)
+set'fromDistinctDescList xs = set'fromDistinctAscList (reverse xs)
 
 set'toList, set'elems, set'toAscList, set'toDescList :: Set a -> [a]
 set'toList s = toList s
 set'elems s = toList s
 set'toAscList s = toList s
 set'toDescList s = reverse (toList s)
+
+set'valid :: Ord a => Set a -> Bool
+set'valid (Set m) = map'valid m

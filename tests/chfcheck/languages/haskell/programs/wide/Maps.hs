@@ -44,3 +44,11 @@ main = do
   print ([look 'b' s | look <- [S.lookupLT, S.lookupLE, S.lookupGT, S.lookupGE]], S.lookupMin s, S.lookupMax s)
   print (S.disjoint s s, S.isProperSubsetOf S.empty s, S.foldl (flip (:)) "" s, S.foldl' max ' ' s, S.foldr' (:) "" s)
   print (S.powerSet s, S.cartesianProduct s (S.fromDistinctAscList [1, 2]))
+  print (S.splitMember 'b' s, S.splitMember 'c' s, S.splitAt 1 s, S.spanAntitone (< 'b') s, S.mapMonotonic succ s, S.fold (:) "" s)
+  print (S.takeWhileAntitone (< 'b') s, S.dropWhileAntitone (< 'b') s, S.disjointUnion s s, S.deleteAt 1 s, S.valid s)
+  print (S.lookupIndex 'c' s, S.findIndex 'd' s, S.fromDescList (map fst twice), S.fromDistinctDescList "ba")
+  print [S.alterF (\is -> [is, not is]) j (M.keysSet m) | j <- [k, K 2 'k']]
+  print [M.updateAt (\j -> Just . mark j) 1 m, M.updateMin (const Nothing) m, Strict.updateMax (Just . ('!' :)) m, M.updateMax Just none]
+  print [M.updateMinWithKey (\j -> Just . mark j) m, Strict.updateMaxWithKey (\_ _ -> Nothing) m, Strict.updateMin Just none]
+  print [M.mergeWithKey (\j a -> Just . tag j a) id (const M.empty) m n, Strict.mergeWithKey (\_ _ _ -> Nothing) (M.map reverse) id m n]
+  print ([M.fromAscListWithKey tag twice, Strict.fromDescListWithKey tag twice], M.valid m, M.valid (M.fromDistinctAscList twice))

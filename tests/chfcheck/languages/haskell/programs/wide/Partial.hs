@@ -38,3 +38,5 @@ main = do
   mapM_ outcome [M.drop undefined none, M.differenceWith undefined none undefined]
   outcome (S.split undefined (M.keysSet none)) >> outcome (S.cartesianProduct S.empty undefined) >> outcome (mconcat undefined :: ())
   print (gcd minBound (6 :: Int), sum (Identity (-0.0)), sum (Sum (-0.0)), sum (Product (-0.0)), maximum (ZipList [0, -0.0]))
+  mapM_ outcome [M.updateAt undefined (-1) m, M.updateMin (const (Just undefined)) m, Strict.updateMin (const (Just undefined)) m]
+  outcome (S.findIndex 'j' (M.keysSet m)) >> outcome (S.deleteAt 1 (M.keysSet m))
