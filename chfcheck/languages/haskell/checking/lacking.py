@@ -18,7 +18,7 @@ LACKING = {
     "Integral": "Identity",
     "IsString": "Identity",
     "Monad": "3 4 Down Dual Product Sum",
-    "MonadFix": "-> Down Dual First Last Product STM Sum []",
+    "MonadFix": "Down Dual First Last Product STM Sum",
     "Monoid": "5",
     "NFData": "5 6 7 8 9 All Any Dual ExitCode First IORef Int16 Int32 Int8 Last MVar "
     "MaskingState ThreadId TypeRep Unique Word Word16 Word32 Word64 Word8 ZipList",

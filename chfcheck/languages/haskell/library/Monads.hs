@@ -171,6 +171,9 @@ instance Alternative [] where
 
 instance MonadPlus []
 
+instance MonadFix [] where
+  mfix f = [x | x : _ <- takeWhile (not . null) [fix (drop i . f . head) | i <- [0 ..]]]
+
 instance Functor Maybe where
   fmap f m = maybe Nothing (Just . f) m
 
@@ -216,6 +219,9 @@ instance Applicative ((->) r) where
 
 instance Monad ((->) r) where
   (g >>= f) r = f (g r) r
+
+instance MonadFix ((->) r) where
+  mfix f r = fix (`f` r)
 
 instance Functor ((,) w) where
   fmap f (w, x) = (w, f x)

@@ -91,7 +91,7 @@ def _add_equation(
         equations = add(Equations(name, [node], [parameters]))
     else:
         equations = add(Equations(f"matched {node.start_byte}", [node], [[]]))
-        for name in _variables(scope, left):
+        for name in variables_of(scope, left):
             add(Equations(name, [node], [[]], part_of=equations.name))
     if is_forced:
         found.forced.append(equations.name)
@@ -116,7 +116,7 @@ def _head(scope: Scope, node: Node) -> tuple[str, list[Node]]:
     return _name(chain[1]), [chain[0], chain[2], *parameters]
 
 
-def _variables(scope: Scope, pattern: Node) -> list[str]:
+def variables_of(scope: Scope, pattern: Node) -> list[str]:
     with scope.nested():
         reader = patterns.PatternReader(scope)
         reader.read(pattern)

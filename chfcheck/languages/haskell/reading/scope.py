@@ -168,6 +168,8 @@ class Scope:
         self.type_variables = dict(type_variables or {})
         self.bound_to = ""
         """The x of the statement `x <- …` that is being read."""
+        self.is_used: dict[Variable, bool] = {}
+        """For the variables of `mdo` and `rec`, whether a use has been read."""
         self._shadowed: list[tuple[str, Variable | None]] = []
 
     def outermost(self) -> Scope:
@@ -210,6 +212,8 @@ class Scope:
     def use(self, variable: Variable, place: Place | None) -> Use:
         if (reading := self.top.users.get(variable)) and isinstance(variable, Binding):
             reading[-1].append(variable)
+        if variable in self.is_used:
+            self.is_used[variable] = True
         return Use(variable, place=place)
 
     def library(self, name: str, place: Place | None, origin: str = "") -> Use:

@@ -8,7 +8,14 @@ from functools import partial
 
 from calculus.machinery.errors import Place
 from chfcheck.languages.haskell.entities import CONS, NIL, Binding, Variable
-from chfcheck.languages.haskell.reading import bindings, expressions, patterns, sugar, trees
+from chfcheck.languages.haskell.reading import (
+    bindings,
+    expressions,
+    patterns,
+    recursive_do,
+    sugar,
+    trees,
+)
 from chfcheck.languages.haskell.reading.labels import label_fork
 from chfcheck.languages.haskell.reading.scope import Scope
 from chfcheck.languages.haskell.reading.trees import Node
@@ -35,7 +42,7 @@ Around = Callable[[Expr], Expr]
 _STATEMENT = "`do` statement"
 
 
-def _nest(arounds: list[Around], innermost: Expr) -> Expr:
+def nest(arounds: list[Around], innermost: Expr) -> Expr:
     for around in reversed(arounds):
         innermost = around(innermost)
     return innermost
@@ -54,20 +61,23 @@ def _generator(scope: Scope, node: Node) -> tuple[Pattern, Expr]:
 
 def read_do(scope: Scope, node: Node) -> Expr:
     items = trees.parts(node)
-    if trees.has_token(node, "mdo") or (items and items[0].type == "do_module"):
-        raise scope.unsupported(node, "`mdo` or a qualified `do`")
+    if items and items[0].type == "do_module":
+        raise scope.unsupported(node, "a qualified `do`")
     if not items or items[-1].type != "exp":
         message = "syntax error: the last statement of a `do` block must be an expression"
         raise scope.error(message, items[-1] if items else node)
     outer, scope.bound_to = scope.bound_to, ""
     with scope.nested():
-        arounds = [_statement(scope, item) for item in items[:-1]]
-        whole = _nest(arounds, expressions.read_expression(scope, items[-1]))
+        if trees.has_token(node, "mdo"):
+            arounds = recursive_do.read_recursive(scope, items[:-1], whole=False)
+        else:
+            arounds = [read_statement(scope, item) for item in items[:-1]]
+        whole = nest(arounds, expressions.read_expression(scope, items[-1]))
     scope.bound_to = outer
     return whole
 
 
-def _statement(scope: Scope, node: Node) -> Around:
+def read_statement(scope: Scope, node: Node) -> Around:
     place = scope.place(node)
     match node.type:
         case "let":
@@ -77,6 +87,8 @@ def _statement(scope: Scope, node: Node) -> Around:
             return partial(call, then, expressions.read_expression(scope, node))
         case "bind":
             return partial(_bind, scope, *_generator(scope, node), place)
+        case "rec":
+            return partial(nest, recursive_do.read_recursive(scope, trees.parts(node), whole=True))
     raise scope.unsupported(node)
 
 
@@ -96,7 +108,7 @@ def read_guarded(scope: Scope, guards: list[Node], body: Node) -> Expr:
     """| guards = body, which falls through if a guard fails."""
     with scope.nested():
         arounds = [_guard(scope, guard) for guard in guards]
-        return _nest(arounds, expressions.read_expression(scope, body))
+        return nest(arounds, expressions.read_expression(scope, body))
 
 
 def _guard(scope: Scope, node: Node) -> Around:
@@ -131,7 +143,7 @@ def read_comprehension(scope: Scope, node: Node) -> Expr:
             else:
                 raise scope.unsupported(item)
         head = expressions.read_expression(scope, element)
-    return _nest(arounds, call(Use(CONS, origin="list comprehension", place=place), head, tail()))
+    return nest(arounds, call(Use(CONS, origin="list comprehension", place=place), head, tail()))
 
 
 def _loop(

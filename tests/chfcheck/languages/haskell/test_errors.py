@@ -71,6 +71,7 @@ WRONG = {
     "import Control.Exception\nf :: IO ()\nf = f ¡`catch` \\_ -> f": "nothing decides the type",
     "import Control.Exception\nf = ¡throwIO 'a'": "no instance `Exception Char`",
     "import Control.Concurrent.STM\nf = atomically (¡print 1)": "`STM t0` is expected",
+    "{-# LANGUAGE RecursiveDo #-}\nf = mdo { x <- f; ¡x <- f; f }": "`x` is bound twice",
     "¡print 1": "an expression cannot stand at the top level",
 }
 
@@ -125,7 +126,7 @@ UNSUPPORTED = {
     pragma("RankNTypes") + "f :: (¡forall a. a -> a) -> ()\nf g = g ()\nmain = print (f id)": (
         "a type of higher rank"
     ),
-    pragma("RecursiveDo") + "main = ¡mdo { return () }": "`mdo`",
+    pragma("QualifiedDo") + "main = ¡Prelude.do { return () }": "a qualified `do`",
     "¡" + pragma("Strict") + "main = return ()": "the language extension Strict",
     pragma("ExtendedDefaultRules") + "main = ¡print []": "extension ExtendedDefaultRules",
     pragma("HexFloatLiterals") + "main = print ¡0x1.8p1": "extension HexFloatLiterals",
