@@ -4,11 +4,9 @@ from chfcheck.languages.haskell.types import Constraint, spine
 
 # For each class, the type constructors. A number stands for the tuples of that width.
 LACKING = {
-    "Alternative": "ZipList",
     "Applicative": "3 4 Down Dual Product Sum",
     "Bifunctor": "4 5 6 7",
     "Bits": "Down Identity Natural",
-    "Bounded": "Dual",
     "Enum": "Identity",
     "FiniteBits": "Down Identity",
     "Floating": "Down Identity",
@@ -20,15 +18,14 @@ LACKING = {
     "Monad": "3 4 Down Dual Product Sum",
     "MonadFix": "Down Dual First Last Product STM Sum",
     "Monoid": "5",
-    "NFData": "5 6 7 8 9 All Any Dual ExitCode First IORef Int16 Int32 Int8 Last MVar "
-    "MaskingState ThreadId TypeRep Unique Word Word16 Word32 Word64 Word8 ZipList",
+    "NFData": "6 7 8 9 ExitCode IORef MVar MaskingState ThreadId TypeRep Unique",
     "PrintfType": "->",
-    "Read": "All Any Down Dual First Identity Last Product Sum Text ZipList",
+    "Read": "Down Identity",
     "Real": "Down Identity",
     "RealFloat": "Down Identity",
     "RealFrac": "Down Identity",
     "Semigroup": "5",
-    "Show": "Handle TextEncoding",
+    "Show": "TextEncoding",
     "Traversable": "Dual First Last Product Sum",
 }
 

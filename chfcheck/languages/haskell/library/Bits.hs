@@ -35,6 +35,18 @@ class Bits a => FiniteBits a where
   countLeadingZeros x = length (takeWhile (not . testBit x) (reverse [0 .. finiteBitSize x - 1]))
   countTrailingZeros x = length (takeWhile (not . testBit x) [0 .. finiteBitSize x - 1])
 
+bitDefault :: (Bits a, Num a) => Int -> a
+bitDefault n = shiftL 1 n
+
+testBitDefault :: (Bits a, Num a) => a -> Int -> Bool
+testBitDefault x n = 0 /= x .&. bit n
+
+popCountDefault :: (Bits a, Num a) => a -> Int
+popCountDefault x = length (takeWhile (/= 0) (iterate (\y -> y .&. (y - 1)) x))
+
+toIntegralSized :: (Integral a, Integral b, Bits a, Bits b) => a -> Maybe b
+toIntegralSized x = mfilter ((== toInteger x) . toInteger) (Just (fromIntegral x))
+
 powerOfTwo :: Int -> Integer
 powerOfTwo n = if n < 0 then failing "a shift or a bit's index is below zero" Overflow else 2 ^ n
 

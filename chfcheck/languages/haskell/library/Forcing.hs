@@ -35,6 +35,8 @@ instance (NFData a, NFData b) => NFData (Either a b) where rnf e = either rnf rn
 instance (NFData a, NFData b) => NFData (a, b) where rnf (a, b) = a `deepseq` rnf b
 instance (NFData a, NFData b, NFData c) => NFData (a, b, c) where rnf (a, b, c) = rnf (a, (b, c))
 instance (NFData a, NFData b, NFData c, NFData d) => NFData (a, b, c, d) where rnf (a, b, c, d) = rnf (a, b, (c, d))
+instance (NFData a, NFData b, NFData c, NFData d, NFData e) => NFData (a, b, c, d, e) where
+  rnf (a, b, c, d, e) = rnf (a, b, c, (d, e))
 instance (NFData k, NFData v) => NFData (Map k v) where rnf m = rnf (map'toList m)
 instance NFData a => NFData (Set a) where rnf s = rnf (toList s)
 

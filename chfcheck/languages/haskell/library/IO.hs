@@ -61,6 +61,10 @@ instance MonadFix IO where
 -- Output
 
 data Handle = Stdin | Stdout | Stderr deriving Eq
+
+instance Show Handle where
+  show handle = "{handle: <std" ++ (case handle of { Stdin -> "in"; Stdout -> "out"; Stderr -> "err" }) ++ ">}"
+
 data BufferMode = NoBuffering | LineBuffering | BlockBuffering (Maybe Int) deriving (Eq, Ord, Show, Read)
 
 -- What one step writes. The translation chooses the first that is right for the program.

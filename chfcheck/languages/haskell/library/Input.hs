@@ -37,11 +37,12 @@ hGetLine = consuming "hGetLine" $ \texts -> case texts of
 hGetContents = consuming "hGetContents" (\texts -> Just (HandedOver, concatMap unpack texts))
 hGetContents' = hGetContents
 
-hGetChar :: Handle -> IO Char
+hGetChar, hLookAhead :: Handle -> IO Char
 hGetChar = consuming "hGetChar" $ \texts -> case texts of
   [] -> Nothing
   line : rest -> let !others = tailOfString line in
     Just (if equal others (pack []) then Pending rest else Pending (others : rest), headOfString line)
+hLookAhead = consuming "hLookAhead" $ \texts -> fmap (\line -> (Pending texts, headOfString line)) (listToMaybe texts)
 
 hIsEOF :: Handle -> IO Bool
 hIsEOF = consuming "hIsEOF" (\texts -> let !ended = null texts in Just (Pending texts, ended))

@@ -257,20 +257,24 @@ instance MonadFix Identity where
   mfix f = fix (f . runIdentity)
 
 newtype ZipList a = ZipList { getZipList :: [a] }
-  deriving (Eq, Ord, Show, Functor, Traversable)
+  deriving (Eq, Ord, Show, Read, Functor, Traversable, NFData)
   deriving newtype Foldable
 
 instance Applicative ZipList where
   pure x = ZipList (repeat x)
   liftA2 f (ZipList xs) (ZipList ys) = ZipList (zipWith f xs ys)
 
-newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, NFData)
-newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Bounded, Num, Functor, NFData)
-newtype All = All { getAll :: Bool } deriving (Eq, Ord, Show, Bounded)
-newtype Any = Any { getAny :: Bool } deriving (Eq, Ord, Show, Bounded)
-newtype First a = First { getFirst :: Maybe a } deriving (Eq, Ord, Show, Functor, Applicative, Monad, Foldable)
-newtype Last a = Last { getLast :: Maybe a } deriving (Eq, Ord, Show, Functor, Applicative, Monad, Foldable)
-newtype Dual a = Dual { getDual :: a } deriving (Eq, Ord, Show, Functor)
+instance Alternative ZipList where
+  empty = ZipList []
+  ZipList xs <|> ZipList ys = ZipList (xs ++ drop (length xs) ys)
+
+newtype Sum a = Sum { getSum :: a } deriving (Eq, Ord, Show, Read, Bounded, Num, Functor, NFData)
+newtype Product a = Product { getProduct :: a } deriving (Eq, Ord, Show, Read, Bounded, Num, Functor, NFData)
+newtype All = All { getAll :: Bool } deriving (Eq, Ord, Show, Read, NFData, Bounded)
+newtype Any = Any { getAny :: Bool } deriving (Eq, Ord, Show, Read, NFData, Bounded)
+newtype First a = First { getFirst :: Maybe a } deriving (Eq, Ord, Show, Read, NFData, Functor, Applicative, Monad, Foldable)
+newtype Last a = Last { getLast :: Maybe a } deriving (Eq, Ord, Show, Read, NFData, Functor, Applicative, Monad, Foldable)
+newtype Dual a = Dual { getDual :: a } deriving (Eq, Ord, Show, Read, NFData, Bounded, Functor)
 newtype Endo a = Endo { appEndo :: a -> a }
 
 instance Foldable Sum where { foldr f z (Sum x) = f x z; sum = getSum }

@@ -8,6 +8,9 @@ class IsString a where
 instance IsString [Char] where
   fromString s = s
 
+instance Read Text where
+  readsPrec d text = map (first text'pack) (readsPrec d text)
+
 instance IsString Text where
   fromString s = text'pack s
 

@@ -13,21 +13,21 @@ class Width t where
   widthOf :: Sized t -> (Int, Integer)
 
 newtype Word = Word (Sized OfWord)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Word8 = Word8 (Sized OfWord8)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Word16 = Word16 (Sized OfWord16)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Word32 = Word32 (Sized OfWord32)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Word64 = Word64 (Sized OfWord64)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Int8 = Int8 (Sized OfInt8)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Int16 = Int16 (Sized OfInt16)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 newtype Int32 = Int32 (Sized OfInt32)
-  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg)
+  deriving newtype (Eq, Ord, Show, Read, Bounded, Num, Enum, Real, Integral, Bits, FiniteBits, PrintfArg, NFData)
 
 data OfWord; instance Width OfWord where widthOf _ = (64, 0)
 data OfWord8; instance Width OfWord8 where widthOf _ = (8, 0)
@@ -106,3 +106,22 @@ instance Width t => Bits (Sized t) where
 
 instance Width t => FiniteBits (Sized t) where
   finiteBitSize x = fst (widthOf x)
+
+instance NFData (Sized t) where rnf = rwhnf
+
+-- The same digits of so many bits each, in the opposite order.
+reversedBy :: (Integral a, FiniteBits a) => Int -> a -> a
+reversedBy bits x = fromInteger (foldl' (\done i -> done * base + mod (shiftR (toInteger x) i) base) 0 [0, bits .. finiteBitSize x - 1])
+  where base = bit bits
+
+byteSwap16, bitReverse16 :: Word16 -> Word16
+byteSwap32, bitReverse32 :: Word32 -> Word32
+byteSwap64, bitReverse64 :: Word64 -> Word64
+bitReverse8 :: Word8 -> Word8
+byteSwap16 x = reversedBy 8 x
+byteSwap32 x = reversedBy 8 x
+byteSwap64 x = reversedBy 8 x
+bitReverse8 x = reversedBy 1 x
+bitReverse16 x = reversedBy 1 x
+bitReverse32 x = reversedBy 1 x
+bitReverse64 x = reversedBy 1 x

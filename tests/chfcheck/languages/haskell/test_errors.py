@@ -101,7 +101,7 @@ def pragma(name):
 
 
 UNSUPPORTED = {
-    "import System.IO\nmain = ¡print stdin": "the instance `Show Handle`",
+    "import System.IO\nmain = ¡print utf8": "the instance `Show TextEncoding`",
     "main = print (¡mconcat [] :: ((), (), (), (), ()))": "the instance `Monoid ((), (), ()",
     "import Data.Int\nclass C a\ninstance C Int\n¡instance C Int64\nmain = print 1": "`Int64`",
     'main = ¡readFile "a"': "`readFile`, from Prelude",

@@ -11,10 +11,10 @@ main = do
   hSetEcho stdin False
   getProgName >> getArgs >>= print
   attempt (readLn :: IO Int) >> attempt (getLine >>= readIO :: IO Int)
-  mapM_ attempt [getChar, getChar, hGetChar stdin]
+  mapM_ attempt [getChar, hLookAhead stdin, getChar, hGetChar stdin]
   attempt isEOF >> attempt T.getLine >> attempt (hGetLine stdout) >> attempt (hIsEOF stdin)
   args <- getArgs
   case args of
-    [] -> mapM_ attempt [getLine, getLine] >> attempt getChar
+    [] -> mapM_ attempt [getLine, getLine] >> attempt getChar >> attempt (hLookAhead stdin)
     [_] -> interact reverse
     _ -> hGetContents stdin >>= \rest -> attempt getLine >> print rest

@@ -44,3 +44,6 @@ main = do
   print (T.map succ t, T.filter isAlpha t, T.takeWhile isSpace t, T.dropWhile isSpace t, T.all isSpace t, T.any isSpace t)
   print ([f comma t | f <- [T.isPrefixOf, T.isSuffixOf, T.isInfixOf]], T.stripPrefix t t)
   print (T.toUpper (T.pack "a\223"), T.toLower (T.pack "A\304"))
+  print (read "\"a\"" :: T.Text, map toIntegralSized [-1, 255, 256 :: Int] :: [Maybe Word8])
+  print (bitDefault 3 :: Int, testBitDefault (5 :: Int) 2, popCountDefault (-2 :: Int8), bitReverse8 6, bitReverse16 1)
+  print (byteSwap16 258, byteSwap32 258, byteSwap64 258, bitReverse32 5, bitReverse64 5)

@@ -1,4 +1,5 @@
 {-# LANGUAGE DeriveTraversable, GeneralizedNewtypeDeriving #-}
+import Control.Applicative
 import Control.DeepSeq
 import Control.Monad.Fix
 import Data.Bifunctor
@@ -8,6 +9,7 @@ import Data.IORef
 import Data.Monoid
 import Data.Ord
 import Data.Ratio
+import Data.Word
 import System.IO
 
 data Two = Two Double Double deriving (Eq, Ord, Show)
@@ -53,3 +55,5 @@ main = do
   readIORef next >>= \(Ring n _) -> print n
   fixIO (\xs -> putStrLn "once" >> return (1 : map (* 2) xs)) >>= print . take 4
   print (take 2 <$> mfix (Just . (1 :)), mfix (const (Left 1)) :: Either Int (), take 2 <$> mfix (Identity . ('a' :)))
+  print (stdout, ZipList "a" <|> ZipList "xy" <|> empty, read "Sum {getSum = 1}" :: Sum Int, maxBound :: Dual Bool)
+  print (force (1 :: Word8, Any True, First (Just ()), ZipList "a", Dual ()))
