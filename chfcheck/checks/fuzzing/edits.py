@@ -107,6 +107,8 @@ class _Editor:
             *[(_is_closed, self._elsewhere)] * 2,
             *[(_has_operands, self._hoisted)] * 3,
             *[(_is_expression, self._swapped)] * 2,
+            *[(_has_operands, self._twinned)] * 2,
+            *[(_has_operands, self._nested)] * 2,
         ]
 
     def _aimed(self, sites: list[_Site]) -> list[_Site]:
@@ -166,6 +168,7 @@ class _Editor:
             named(lambda x, e: conditional(TRUE, e, let(x.name, x, x))),
             named(field),
             lambda e: Seq(UNIT, e),
+            lambda e: Seq(Prim("div", (Lit(self._style.integer()), Lit(7))), e),
         ]
 
     def _widened(self, e: Letrec) -> Node:
@@ -212,6 +215,31 @@ class _Editor:
             ways += [Bind(each, Lam(x, rest)) for each in (given, Future(given), Future(slow))]
         return self._style.one_of(ways)
 
+    def _twinned(self, e: Expr) -> Node:
+        """An operand becomes a copy of another, but perhaps for one literal."""
+        self._needs_typing = True
+        positions = [i for i, part in enumerate(e.parts()) if _is_expression(part)]
+        source = self._style.one_of(positions)
+        twin = e.parts()[source]
+        if isinstance(twin, Lit) and type(twin.value) is int:
+            e = e.with_part(source, twin := Prim("+", (twin, Lit(1))))
+        if ways := [way for way, node in _ways(twin, ()) if _is_literal(node)]:
+            twin = _changed(twin, self._style.one_of(ways), self._other_literal)
+        return e.with_part(
+            self._style.one_of([i for i in positions if i != source] or positions), twin
+        )
+
+    def _nested(self, e: Expr) -> Node:
+        """It becomes its own operand, and the two share their other operands."""
+        self._needs_typing = True
+        positions = [i for i, part in enumerate(e.parts()) if _is_expression(part)]
+        hole = self._style.one_of(positions)
+        shared = {i: self._names.fresh("e") for i in positions if i != hole}
+        inner = e.rebuild([Var(shared[i]) if i in shared else x for i, x in enumerate(e.parts())])
+        bindings = tuple([(x, e.parts()[i]) for i, x in shared.items()])
+        outer = inner.with_part(hole, inner)
+        return Letrec(bindings, outer) if bindings else outer
+
     def _swapped(self, e: Expr) -> Node:
         """Any other part of the program takes its place, or something that has no value."""
         self._needs_typing = True
@@ -219,7 +247,7 @@ class _Editor:
         alike = [node for node in nodes if type(node) is type(e) and node != e]
         variables = [node for node in nodes if isinstance(node, Var)]
         others = self._style.one_of([alike, alike, variables, []])
-        return self._style.one_of(others) if others else Prim("error", (Lit("no"),))
+        return self._style.one_of(others) if others else self._style.failure()
 
     def _elsewhere(self, e: Expr) -> Node:
         """A closed expression becomes a thunk or a future of the process."""

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from calculus.operators import OPERATORS
-from calculus.terms import Char, Literal
+from calculus.terms import Char, Expr, Lit, Literal, Prim
 from chfcheck.checks.fuzzing.hints import NO_HINTS, Hints
 
 T = TypeVar("T")
@@ -135,6 +135,11 @@ class Style:
     def operator(self, fitting: Sequence[str]) -> str:
         hinted = [name for name in self._operators if name in fitting]
         return self.one_of(hinted if hinted and self.pick(5) else fitting)
+
+    def failure(self) -> Expr:
+        """An operator that has no value here."""
+        name = self.operator(["error", "error", "div", "mod", "quot", "rem"])
+        return Prim(name, (Lit("no"),) if name == "error" else (Lit(self.integer()), Lit(0)))
 
     def width(self) -> int:
         """Of a constructor, a letrec or a call."""

@@ -72,14 +72,18 @@ class Wide(Programs):
     def scenes(self) -> list[Callable[[], Process]]:
         sums = [self._operations] * 7
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
-        stores = [self._contents, self._contents, self._many, self._knot, self._lookalike_mvars]
+        stores = [self._contents, self._contents, self._many, self._lookalike_mvars]
         lazy = [self._instances, self._instances, self._strictness, self._strictness]
-        return [*sums, *shapes, *stores, *lazy, self._mixed]
+        return [*sums, *shapes, *stores, *lazy, self._knot, self._knot, self._mixed]
 
     def scene(self, number: int) -> Module:
         """One of its own scenes or, for one number in four, a program of the plain grammar."""
         scenes = self.scenes() if number % 4 else self.rotation()
         process = scenes[number // 4 % len(scenes)]()
+        if len(process.components) == 1 and self.one_in(4):
+            # The second time round, the name of each binder is taken.
+            (main,) = process.components[MAIN].parts()
+            process = Process.of(then(main, main))
         return Module(process, needed(self._declarations, process.components))
 
     # The plain grammar, with this style's names and literals
@@ -239,23 +243,26 @@ class Wide(Programs):
 
     def _strictness(self) -> Process:
         """What has no value is put where it may or may not be needed, and the whole is forced."""
-        x, nothing, number = self.name(), Var("nothing"), self._literal("Int")
+        x, number = self.name(), self._literal("Int")
+        failing = self.one_of([self.style.failure(), self.bottom()])
+        nothing = self.one_of([Var("nothing"), failing])
         operands = [nothing, self.one_of([number, nothing])]
         forms: list[Expr] = [
             nothing,
-            Lam(x, App(nothing, Var(x))),
             Lam(x, nothing),
             App(Lam("unused", self.one_of([number, Lam(x, Var("unused"))])), nothing),
             Con("Pair", (number, nothing)),
-            Case(nothing, (Alt("Pair", (x, "unused"), number),)),
-            conditional(nothing, number, number),
+            conditional(Prim("<", (nothing, number)), number, number),
             let(x, nothing, number),
             Seq(nothing, number),
             Prim(self.one_of(["+", "-", "*"]), tuple(operands[:: self.one_of([1, -1])])),
         ]
+        if not isinstance(failing, Prim) or failing.operator == "error":
+            forms += [Lam(x, App(nothing, Var(x)))] * 2
+            forms += [Case(nothing, (Alt("Pair", (x, "unused"), number),))]
         main = self._handed(self.one_of(forms), lambda e: Seq(e, say("forced")))
-        failing = self.one_of([Prim("error", (Lit("no"),)), self.bottom()])
-        return Process.of(let("nothing", failing, then(say("begun"), main)))
+        main = let("nothing", failing, main) if nothing is not failing else main
+        return Process.of(then(say("begun"), main))
 
     def _curried(self) -> Process:
         """A function of many arguments, some of which hide others."""
@@ -296,8 +303,8 @@ class Wide(Programs):
     def _contents(self) -> Process:
         """Any value goes through an MVar, by main or by another thread."""
         setup, t = Setup(), self.type({})
-        box = Var(setup.add("box", MVar(self.value(t, {}, self.small(1))), mvar(t)))
-        look = Bind(self.one_of([peek(box), TakeMVar(box)]), Lam("x", self._showing(Var("x"), t)))
+        box = Var(setup.add("box", MVar(self.expression(t, {}, self.small(2))), mvar(t)))
+        look = self._look_into(box, t)
         new = self.value(t, {}, self.small(1))
         work: Expr = Bind(
             TakeMVar(box), Lam("x", then(self._showing(Var("x"), t), PutMVar(box, new)))
@@ -306,6 +313,9 @@ class Wide(Programs):
             job = setup.add("job", Thread(then(work, Return(UNIT))), UNIT_TYPE)
             work = Seq(Var(job), DONE)
         return self._assembled(setup, then(work, look))
+
+    def _look_into(self, box: Var, t: Type) -> Expr:
+        return Bind(self.one_of([peek(box), TakeMVar(box)]), Lam("x", self._showing(Var("x"), t)))
 
     def _lookalike_mvars(self) -> Process:
         """Two MVars that are alike in all but their names."""
@@ -324,7 +334,7 @@ class Wide(Programs):
     def _knot(self) -> Process:
         """Something that refers to itself: an MVar, a list, or a future."""
         setup, n, rest = Setup(), Var("n"), Var("rest")
-        kind = self.one_of(["MVar", "Binding", "Thread"])
+        kind = self.one_of(["MVar", "Binding", "Binding", "Thread"])
         field = mvar(Type("Knot")) if kind == "MVar" else Type("Knot")
         self._declarations.append(DataType("Knot", (), (Constructor("Knot", (INT, field)),)))
         knot = Con("Knot", (Lit(1), Var("knot")))
@@ -335,6 +345,8 @@ class Wide(Programs):
             opened = Lam("k", Case(Var("k"), (Alt("Knot", ("n", "rest"), main),)))
             main = Bind(peek(start) if kind == "MVar" else Return(start), opened)
         main = then(PutMVar(first, knot), main) if kind == "MVar" else main
+        if kind == "Binding" and self.one_in(2):
+            return Process.of(let("knot", knot, main))
         return Process({MAIN: Thread(main, is_main=True), **setup.components})
 
     def _many(self) -> Process:

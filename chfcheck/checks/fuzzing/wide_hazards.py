@@ -8,6 +8,7 @@ from functools import reduce
 from calculus.datatypes import FAILURE, Type
 from calculus.processes import MVar, Process
 from calculus.terms import (
+    TRUE,
     UNIT,
     Alt,
     Atomically,
@@ -24,6 +25,7 @@ from calculus.terms import (
     Masked,
     MaskLevel,
     MyThreadId,
+    NewMVar,
     Prim,
     PutMVar,
     Return,
@@ -60,7 +62,14 @@ class WideHazards(Wide, Hazards):
     def scenes(self) -> list[Callable[[], Process]]:
         failures = [self._caught, self._caught, self._order]
         nests = [self._layers, self._nested, self._nested, self._target, self._target]
-        return [*failures, *nests, self._ledger, self._lookalike_mvars, self._half_done]
+        return [
+            *failures,
+            *nests,
+            self._ledger,
+            self._lookalike_mvars,
+            self._half_done,
+            self._contents,
+        ]
 
     def exception(self, scope: Scope) -> Expr:
         if self.one_in(3):
@@ -69,7 +78,10 @@ class WideHazards(Wide, Hazards):
 
     def _telling(self, action: Expr) -> Expr:
         told = Alt(FAILURE.name, ("why",), write(Var("why")))
-        others = [Alt("Stop", (), say("stop")), Alt("Boxed", ("b",), say("boxed"))]
+        others = [
+            Alt("Stop", (), say("stop")),
+            Alt("Boxed", ("b",), self._showing(Var("b"), mvar(BOOL))),
+        ]
         return Catch(action, Lam("e", Case(Var("e"), (told, *others))))
 
     def _caught(self) -> Process:
@@ -107,6 +119,10 @@ class WideHazards(Wide, Hazards):
         refill = Bind(TryTakeMVar(one), Lam("old", then(same, TryPutMVar(one, Var("same")))))
         return self.one_of([same, then(refill, DONE), super()._use_of_either(boxes)])
 
+    def _look_into(self, box: Var, t: Type) -> Expr:
+        tried = self.shown(self.one_of([TryReadMVar, TryTakeMVar])(box), Type("Maybe", (t,)), {})
+        return then(tried, self.shown(TryPutMVar(box, self.value(t, {}, 0)), BOOL, {}))
+
     def _layers(self) -> Process:
         """Many handlers and masks, round a look at the level or a throw."""
         level = self.shown(MaskLevel(), INT, {})
@@ -141,9 +157,11 @@ class WideHazards(Wide, Hazards):
             (1, self.one_of([(TryTakeMVar(box), maybe), (TryReadMVar(box), maybe)])),
             (1, (TryPutMVar(box, Lit(1)), BOOL)),
             (1, (Throw(self.exception({})), INT)),
+            (1, (Bind(NewMVar(TRUE), Lam("b", Throw(Con("Boxed", (Var("b"),))))), INT)),
+            (1, (NewMVar(Lit(1)), mvar(INT))),
             (1, (Bind(MyThreadId(), Lam("me", ThrowTo(Var("me"), self.exception({})))), UNIT_TYPE)),
         )
-        return self.shown(Atomically(action) if self.one_in(6) else action, t, {})
+        return self.shown(Atomically(action) if self.one_in(4) else action, t, {})
 
     def _within(self, action: Expr, setup: Setup, layers: int) -> Expr:
         """Inside masks, handlers, and threads that are waited for."""

@@ -1,10 +1,15 @@
 """Under a variant: finding rare faults, saying what was tested, and what the change does."""
 
+import re
+
 import pytest
 
 from calculus.notation.reader import read_module
-from chfcheck.checks.fuzzing.campaign import Campaign
-from chfcheck.languages.chf.variants import variant_source
+from chfcheck.checks.fuzzing.campaign import Campaign, hunt
+from chfcheck.checks.fuzzing.hints import hints_from
+from chfcheck.checks.fuzzing.hunting import probes_of
+from chfcheck.checks.fuzzing.watching import changes_in
+from chfcheck.languages.chf.variants import VariantSource, variant_source
 from tests.commands import chfcheck
 from tests.programs import saved
 
@@ -52,6 +57,15 @@ RARE = {
         {"machine": "putStr"},
         "putStr",
     ),
+    "a future that is still running": (
+        """def putMVar(s):
+    match s.io_stack:
+        case (machine.PutFrame(Var(y)), _) if s.store.lookup(y) is None and not s.stack:
+            return None
+    return machine.RULES["putMVar"](s)""",
+        {"machine": "putMVar"},
+        "putMVar",
+    ),
     "a fourth field": (
         """def branch(s):
     match s.control, s.stack:
@@ -60,7 +74,7 @@ RARE = {
                 fields = {y: xs[i % 3] for i, y in enumerate(alt.variables)}
                 return s.to(alt.body.substitute(fields), S)""",
         {"machine": "branch"},
-        "Int Int Int Int\n",
+        r"= \S+( \w+){4}\n",
     ),
 }
 
@@ -70,8 +84,20 @@ def test_a_rule_that_is_rarely_wrong_is_caught(fault):
     body, rules, mark = RARE[fault]
     result = fuzz(variant(body, **rules), "--format", "json")
     assert result.code == 1
-    assert mark in result.json["failure"]["witness"]
+    assert re.search(mark, result.json["failure"]["witness"])
     assert result.json["failure"]["nodes"] <= 12
+
+
+def test_the_forms_that_a_rule_looks_for_are_read_off_its_source():
+    source = variant_source(variant(RARE["a fourth field"][0], machine="branch"))
+    hints = hints_from(list(changes_in(source.load())), probes_of(source))
+    assert {form.__name__ for form in hints.forms} == {"Case", "Con"}
+    assert 3 in hints.literals
+
+
+def test_a_batch_that_is_past_its_deadline_stops_after_one_program():
+    tally, _ = hunt((Campaign(VariantSource(), 0, deadline=0), range(400, 800)))
+    assert tally.programs == 1
 
 
 UNREACHED = """def never(at):

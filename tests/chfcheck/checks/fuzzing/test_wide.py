@@ -21,6 +21,7 @@ from calculus.terms import (
     Letrec,
     Lit,
     Prim,
+    PutMVar,
     Seq,
     Var,
 )
@@ -108,6 +109,17 @@ def test_each_is_well_typed_and_reads_back_as_itself():
     for module in MODULES[:400]:
         check_module(module)
         assert read_module(show_module(module)).process.components == module.process.components
+
+
+def test_edits_that_are_aimed_keep_a_program_well_typed_and_change_the_operands_aimed_at():
+    def count(hints):
+        modules = [made(number, hints) for number in range(400)]
+        for module in modules:
+            check_module(module)
+        nodes = [node for m in modules for c in m.process.components.values() for node in c.walk()]
+        return sum(isinstance(e, PutMVar) and isinstance(e.mvar, Case | Seq | App) for e in nodes)
+
+    assert count(Hints(forms=[PutMVar])) > count(NO_HINTS)
 
 
 def test_constants_of_a_variant_are_used_as_operands_operators_and_arities():
