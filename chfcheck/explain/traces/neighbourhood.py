@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Iterable, Sequence
-from itertools import takewhile
+from itertools import groupby, takewhile
 from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
 from chfcheck.explain.outlooks import outlooks_of
 from chfcheck.explain.traces.choices import StepChoices
+from chfcheck.explain.traces.foresight import Foresight
 from chfcheck.search.explorer import explore
 from chfcheck.search.limits import Limits, poll
 from chfcheck.search.protocol import Step
@@ -24,10 +25,6 @@ _POINTS_NEAR_A_RUN, _WORK_NEAR_A_RUN = 3000, 160_000
 # States get all of their options only until so much is used. The remainder is for ways on.
 _SHARE_FOR_THE_RISKY, _SHARE_FOR_THE_REST = 0.85, 0.4
 _LONGEST_WAY_ON = 200
-_MOST_SEARCHES_IN_VAIN = 3
-
-_FOR_EVER: tuple[Outlook, ...] = ("safe", "doomed")
-"""What is true of a state is then true of all that follow it, until the program has finished."""
 
 
 def choices_along(
@@ -71,13 +68,15 @@ class _Neighbourhood:
         self._space, self._work_before = space, space.work
         self._ending: set[int] = set()
         """The states from which the options that are held lead as far as any can."""
-        self._searches_in_vain = 0
+        self._foresight = Foresight(space, self._has_room)
         self._waiting: list[tuple[bool, int, int]] = []
 
     def grow(self, passed: Iterable[int | None]) -> list[int | None]:
         """Returns as much of the run as is held."""
         along: list[int | None] = []
-        for number in takewhile(lambda _: self._has_room(), passed):
+        passed = list(takewhile(lambda _: self._has_room(_SHARE_FOR_THE_RISKY), passed))
+        self._foresight.along([number for number, _ in groupby(passed) if number is not None])
+        for number in takewhile(lambda _: not along or self._has_room(), passed):
             if number is not None:
                 self._hold(number, along[-1] if along else None, distance=0)
             along.append(number)
@@ -102,23 +101,12 @@ class _Neighbourhood:
     def _hold(self, number: int, parent: int | None, distance: int) -> None:
         if number in self.outlooks:
             return
-        before = None if parent is None else self.outlooks[parent]
-        if self._space.is_successful(number):
-            self.outlooks[number] = "successful"
+        outlook = self.outlooks[number] = self._foresight.outlook(number, parent)
+        if outlook == "successful":
             self._ending.add(number)
             self.whole.add(number)
-            return
-        outlook = before if before and before in _FOR_EVER else self._searched(number)
-        self.outlooks[number] = outlook
-        heapq.heappush(self._waiting, (outlook != "at-risk", distance, number))
-
-    def _searched(self, number: int) -> Outlook:
-        """Where searches are too dear to decide anything, the work is kept for choices."""
-        if self._searches_in_vain == _MOST_SEARCHES_IN_VAIN or not self._has_room():
-            return "undecided"
-        outlook = self._space.outlook(number)
-        self._searches_in_vain += outlook == "undecided"
-        return outlook
+        else:
+            heapq.heappush(self._waiting, (outlook != "at-risk", distance, number))
 
     def _open(self, number: int, distance: int) -> None:
         if number not in self.whole:

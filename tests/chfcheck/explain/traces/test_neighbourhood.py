@@ -3,6 +3,7 @@
 import pytest
 
 from chfcheck.explain.traces import neighbourhood
+from chfcheck.explain.traces.choices import StepChoices
 from tests.programs import COUNTING_WHILE_MAIN_CAN_FINISH, ONE_TOKEN, philosophers
 from tests.tracing import example, traced
 
@@ -57,6 +58,17 @@ def test_all_that_a_neighbourhood_says_is_true(monkeypatch, make, points):
         assert here.outlook == there.outlook
     hopeful = {n for n, crossing in enumerate(near.crossings) if crossing.outlook != "doomed"}
     assert can_be_steered_to("successful", near.crossings) == hopeful
+
+
+def test_most_outlooks_follow_from_those_of_their_neighbours(monkeypatch):
+    searched, search = [], StepChoices.outlook
+    monkeypatch.setattr(StepChoices, "outlook", lambda *at: searched.append(at) or search(*at))
+    monkeypatch.setattr(neighbourhood, "_POINTS_OF_A_WHOLE_GRAPH", 1)
+    monkeypatch.setattr(neighbourhood, "_SHARE_FOR_THE_REST", 0)
+    crossings = choices_of(traced(philosophers(5), to="doom", reduce="full")).crossings
+    at_risk = [crossing for crossing in crossings if crossing.outlook == "at-risk"]
+    assert all(crossing.whole for crossing in at_risk)
+    assert len(searched) < len(at_risk)
 
 
 def test_what_no_brief_search_decides_is_called_undecided(monkeypatch):
