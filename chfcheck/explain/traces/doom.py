@@ -30,6 +30,7 @@ from chfcheck.search.witnesses import last_state
 _EVENTS_TRIED = 12
 _ALTERNATIVES_TRIED = 24
 _STATES_COMPARED = 200
+_STATES_FROM_THE_START = 300
 _ROUNDS_SHOWN = 2
 _STEPS_SHOWN = 24
 
@@ -84,9 +85,13 @@ def point_of_no_return(
     """For a run whose last state is doomed.
 
     Doom is for ever, so the states can be bisected. The search gallops back from the end first,
-    since the turn tends to be near it, and late states are the cheapest to decide.
+    since the turn tends to be near it, and late states are the cheapest to decide. A brief
+    look at the start comes before that, for programs that never end.
     """
     states = [semantics.start(), *[step.state for step in steps]]
+    brief = replace(left(), max_states=min(left().max_states, _STATES_FROM_THE_START))
+    if may_succeed(semantics, states[0], brief) is False:
+        return PointOfNoReturn(0, True, [])
     doomed, stride = len(steps), 1
     hopeful, verdict = -1, None
     while doomed - hopeful > 1:
@@ -176,7 +181,7 @@ def _run_out(semantics: Semantics[Any], state: Any) -> Ending[Any]:
 def _run_until_idle(history: History[Any], thread: str, fuel: int) -> bool:
     """Keeps the steps that lead somewhere. False, with a few kept, if there is no end to them."""
     start = len(history.steps)
-    seen = {history.key(): start}
+    seen = {history.key(names_mvars=False): start}
     while (length := len(history.steps)) < start + fuel:
         if history.is_aborted:
             return True
@@ -194,6 +199,9 @@ def _run_until_idle(history: History[Any], thread: str, fuel: int) -> bool:
 def _comes_round(history: History[Any], seen: dict[Hashable, int]) -> bool:
     """If the run has been in this state before, it is taken back to then."""
     length = len(history.steps)
-    first = seen.setdefault(history.key(), length) if len(seen) < _STATES_COMPARED else length
+    if len(seen) >= _STATES_COMPARED:
+        return False
+    # A server makes a new MVar in each round, and would never be seen to repeat itself.
+    first = seen.setdefault(history.key(names_mvars=False), length)
     history.rewind(first)
     return first < length
