@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any
 
 from calculus.machinery.errors import Place
+from calculus.machinery.names import stem_of
 from calculus.notation.literals import show_literal
-from chfcheck.languages.chf.mvar_names import mvar_names
+from calculus.processes import Components
+from chfcheck.languages.chf.call_stacks import CallStacks, retraced
+from chfcheck.languages.chf.mvar_names import MvarNames, call_in, wait_in_library
 from chfcheck.languages.chf.obstacles import retrying
+from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.loading import Source
-from chfcheck.languages.source import call_at, haskell_name
+from chfcheck.languages.source import haskell_name
 from chfcheck.search.endings import listed
 from chfcheck.search.protocol import THROWS, Event, Eventful, History, Obstacle, Semantics, Step
 from reports.trace.data import Span, Term
@@ -21,6 +26,7 @@ _LONGEST_OUTPUT = 60
 _LONGEST_EXCEPTION = 80
 
 _MASKED = ("", "masked", "masked uninterruptibly")
+_LITERAL_OR_NAME = re.compile(r""" "(?:\\.|[^"\\])*" | '(?:\\.|[^'\\])+' | \w[\w']* """, re.VERBOSE)
 
 
 class Wording:
@@ -28,37 +34,44 @@ class Wording:
         """A trace is told `by_line` where the source is not in the notation of the states."""
         self.by_line = by_line
         self._lines = source.split("\n")
-        self._mvars: Mapping[str, str] = {}
+        self.mvars = MvarNames(self.places({}))
 
-    def of_run(self, steps: Sequence[Step[Any]]) -> Wording:
+    def places(self, start: Components) -> CallStacks:
+        return CallStacks(start, self.by_line, self._lines)
+
+    def of_run(self, semantics: Semantics[Any], steps: Sequence[Step[Any]]) -> Wording:
         """With names for the MVars that it makes."""
         wording = copy(self)
-        wording._mvars = mvar_names(steps) if self.by_line else {}
+        if self.by_line and isinstance(semantics, ChfSemantics):
+            wording.mvars = MvarNames(retraced(semantics, steps, self._lines))
         return wording
 
     def name(self, name: str) -> str:
-        return self._mvars.get(name) or haskell_name(name) if self.by_line else name
+        return self.mvars.names.get(name) or haskell_name(name) if self.by_line else name
 
-    def origins(self, mvars: Iterable[str], made_on: Mapping[str, int]) -> list[str]:
-        """A sentence for each line that has made one of these MVars and given it a number."""
-        numbered = [x for x in mvars if "#" in self.name(x) and made_on.get(x)]
-        sites = {(self.name(x).partition("#")[0], made_on[x]): None for x in numbered}
-        return [
-            f"{stem}#1, {stem}#2 and so on are MVars in the order of their making, on line {line}."
-            for stem, line in sites
-        ]
+    def _value(self, event: Event, history: History[Any]) -> str:
+        def renamed(word: re.Match[str]) -> str:
+            x = word[0]
+            is_foreign = x not in self.mvars.names and stem_of(x) == "mvar"
+            return "…" if is_foreign or x in self.mvars.of_library else self.mvars.names.get(x, x)
+
+        value = history.value_of(event)
+        value = _LITERAL_OR_NAME.sub(renamed, value) if self.by_line else value
+        return "" if value == "…" else value
 
     def term(self, spans: Iterable[Span]) -> Term:
         if not self.by_line:
             return tuple(spans)
-        return tuple(
-            [
-                span._replace(text=self.name(span.text).replace(" ", ""))
-                if span.kind == "variable"
-                else span
-                for span in spans
-            ]
-        )
+        shown, bound, is_binding = [], set[str](), False
+        for span in spans:
+            # A parameter may be spelt like an MVar, and is not that MVar.
+            is_binding = span.text == "λ" or (is_binding and span.text != ".")
+            if span.kind == "variable" and is_binding:
+                bound.add(span.text)
+            if span.kind == "variable" and span.text not in bound:
+                span = span._replace(text=self.name(span.text).replace(" ", ""))
+            shown.append(span)
+        return tuple(shown)
 
     def event(self, event: Event, history: History[Any], unnamed: Mapping[str, str] = {}) -> str:
         """`unnamed` has words for the TVars that the library made."""
@@ -67,8 +80,10 @@ class Wording:
             return self._throw(event, history)
         if event.kind == "transaction":
             return self._transaction(event.parts, history, unnamed)
+        if event.kind == "put" and unnamed.get(event.subject) == "async":
+            return "hands over its result"
         if event.words:
-            value = history.value_of(event)
+            value = "" if event.subject in unnamed else self._value(event, history)
             if "{}" in event.words and not 0 < len(value) <= _LONGEST_VALUE:
                 return f"{event.words.partition('{}')[0]}{subject}".rstrip()
             return f"{event.words.replace('{}', value)} {subject}".rstrip()
@@ -78,13 +93,20 @@ class Wording:
             return f"forks {subject}, which starts {_MASKED[event.level]}"
         return f"forks {subject}" if event.kind == "fork" else "finishes"
 
+    def latest(self, event: Event, history: History[Any], places: CallStacks) -> str:
+        """The event that was just followed. One on the library's own MVars is told by its call."""
+        visit = places.latest
+        if visit and visit.is_call and event.mvar in places.unnamed:
+            return f"goes on in {self.call(visit.place)}"
+        return self.event(event, history, places.unnamed)
+
     def hit(self, throw: Event) -> str:
         """What becomes of the target."""
         how = " while it waits, although masked" if throw.level else ""
         return f"is hit{how}, and {_fate(throw)}"
 
     def _throw(self, event: Event, history: History[Any]) -> str:
-        exception = history.value_of(event) or "an exception"
+        exception = self._value(event, history) or "an exception"
         exception = exception[:_LONGEST_EXCEPTION] + "…" * (len(exception) > _LONGEST_EXCEPTION)
         if event.kind == "throw":
             return f"throws {exception} to {self.name(event.subject)}"
@@ -103,7 +125,7 @@ class Wording:
         for part in parts:
             # What those hold is the library's business.
             name = unnamed.get(part.subject, self.name(part.subject))
-            value = "" if part.subject in unnamed else history.value_of(part)
+            value = "" if part.subject in unnamed else self._value(part, history)
             if 0 < len(value) <= _LONGEST_VALUE:
                 objects["sets"].append(f"{name} to {value}")
             else:
@@ -136,15 +158,11 @@ class Wording:
             return obstacle.reason.replace(obstacle.subject, self.name(obstacle.subject))
         return obstacle.reason
 
+    def brief_wait(self, obstacle: Obstacle, places: CallStacks) -> str:
+        return wait_in_library(obstacle, places) or self.wait(obstacle, places.unnamed)
+
     def call(self, place: Place) -> str:
-        return call_at(self._lines, place)
-
-    def is_delay(self, place: Place) -> bool:
-        if not self.by_line:
-            return False
-        from chfcheck.languages.haskell.lowering.operations import is_delay
-
-        return is_delay(place)
+        return call_in(self._lines, place)
 
 
 def wording_of(source: Source) -> Wording:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from calculus.machinery.names import MAIN, stem_of
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import Eventful, Obstacle, Semantics, Step
 from chfcheck.search.tuning import tuning
@@ -106,4 +107,8 @@ def _ending(
         dict.fromkeys([step.thread for step in loop if step.thread in alive]) if settled else able
     )
     waiting = [obstacle for obstacle in obstacles if obstacle.thread not in going_on]
-    return Ending(stem, loop, waiting, list(going_on), settled)
+    return Ending(stem, loop, waiting, sorted(going_on, key=_in_order), settled)
+
+
+def _in_order(thread: str) -> tuple[bool, str, int, str]:
+    return thread != MAIN, stem_of(thread), len(thread), thread

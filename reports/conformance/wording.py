@@ -221,7 +221,7 @@ def _deadlock(remarks: Sequence[DeadlockRemark], doomed: Sequence[Side]) -> list
         how = ", as in that run" if is_told else f": {'; '.join(witness)}"
         return [f"threads can deadlock (`trace --to deadlock`){how}"]
     if any(remark.is_possible is False for remark in remarks):
-        return ["no threads can deadlock"]
+        return ["no threads can deadlock by waiting for each other"]
     return ["a short search found no deadlock; `trace --to deadlock` looks further"] * bool(remarks)
 
 

@@ -125,7 +125,7 @@ class ChfChoices(StepChoices):
 
     def _places(self) -> CallStacks | None:
         start = self._semantics.start().components
-        return CallStacks(start, self._wording.by_line) if self._semantics.standard else None
+        return self._wording.places(start) if self._semantics.standard else None
 
     def _key(self, state: Any) -> Hashable:
         semantics = self._semantics
@@ -153,10 +153,10 @@ class ChfChoices(StepChoices):
             self.work += len(history.steps)
             if isinstance(outcome, Event):
                 target = self._number(_Stop(history.state(), places))
-                text = wording.event(outcome, history, places.unnamed)
+                text = wording.latest(outcome, history, places)
                 yield Option(name, text, target, outcome.output, places.line(thread))
             elif outcome == "blocked":
-                yield Option(name, wording.wait(history.obstacle(thread), places.unnamed))
+                yield Option(name, wording.brief_wait(history.obstacle(thread), places))
             elif outcome == "unfinished":
                 self.unfinished.add(number)
                 yield Option(name, "computes for longer than the page follows")

@@ -139,7 +139,7 @@ class ChfPresenter(Presenter):
 
     def snapshots(self, steps: Sequence[Step[State]]) -> list[Snapshot]:
         history, viewer = self._chf.history(self._chf.start()), self._viewer_for(steps)
-        places = CallStacks(history.components, self.wording.by_line)
+        places = self.wording.places(history.components)
         mvars = deque(_mvars(history.components), _MVARS_ALWAYS_SHOWN)
         found = []
         changed: list[str] = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import groupby
 from typing import Any
 
 from chfcheck.explain.traces.doom import PointOfNoReturn
@@ -12,8 +13,9 @@ from chfcheck.explain.traces.presenters import Presenter
 from chfcheck.explain.traces.search import Witness
 from chfcheck.explain.traces.summary import Summary
 from chfcheck.explain.wording import Wording, deed
+from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search import endings
-from chfcheck.search.protocol import Eventful, Semantics, Step
+from chfcheck.search.protocol import Semantics, Step
 from chfcheck.search.witnesses import last_state
 from reports.trace import data
 from reports.trace.data import Ending, Run, Turn
@@ -38,11 +40,14 @@ def describe(
     fatal = goal if doom else 0
     summary = presenter.summary(steps, fatal, rest)
     notes = list(summary.notes)
+    ending = _ending(summary, len(steps) - len(rest.loop) if rest.loop else None) if rest else None
+    never_ends = rest and not goal and rest.going_on[1:] and isinstance(semantics, ChfSemantics)
+    if never_ends and ending and not ending.cycle:
+        notes.append("No run succeeds. `--to deadlock` looks for one in which threads get stuck.")
     if not found.shortest:
         cause = "a limit cut short" if found.level == "none" else f"--reduce {found.level}"
         search = f"that {cause}" if found.level == "none" else f"at {cause}"
         notes.append(f"This run comes from a search {search}, and may not be the shortest.")
-    loop_start = len(steps) - len(rest.loop) if rest and rest.loop else None
     side = _SIDES.get(semantics.name, f" ({semantics.name})")
     return Run(
         on=semantics.name,
@@ -57,7 +62,7 @@ def describe(
         calls=summary.calls,
         summarised=presenter.summarises,
         turn=_turn(semantics, wording, found, summary, doom) if doom and goal else None,
-        ending=_ending(summary, loop_start) if rest else None,
+        ending=ending,
         notes=notes,
         rules=presenter.rules(),
         texts=cache(partial(presenter.texts, steps)),
@@ -80,20 +85,31 @@ def _turn(
 ) -> Turn:
     row = next(row for row in summary.calls if row.fatal)
     at = f" at line {row.line}" if wording.by_line and row.line else ""
-    turn = Turn(row.step, f"{row.thread} {row.text}{at}", exact=doom.exact)
+    turn = Turn(row.step, f"{row.thread} {summary.fatal or row.text}{at}", exact=doom.exact)
     if not doom.way_out:
         return turn
     deeds = [deed(doom.way_out[-1])]
-    if isinstance(semantics, Eventful):
-        history = semantics.history(last_state(semantics, found.steps[: row.step - 1]))
-        events = [history.follow(step) for step in doom.way_out]
-        seen = [event for event in events if event]
-        # Masks and handlers on the way are beside the point.
-        telling = [event for event in seen[:-1] if event.kind != "guard"] + seen[-1:]
-        deeds = [wording.event(event, history, summary.unnamed) for event in telling] or deeds
+    if isinstance(semantics, ChfSemantics):
+        deeds = _deeds(semantics, wording, found.steps[: row.step - 1], doom.way_out) or deeds
     told = " and then ".join([", ".join(deeds[:-1]), deeds[-1]]) if deeds[1:] else deeds[0]
     instead = f"{wording.name(doom.way_out[-1].thread)} {told}"
     return turn._replace(instead=instead, alternative=_described(doom.way_out, wording))
+
+
+def _deeds(
+    semantics: ChfSemantics,
+    wording: Wording,
+    before: Sequence[Step[Any]],
+    steps: Sequence[Step[Any]],
+) -> list[str]:
+    history = semantics.history(semantics.start())
+    places, seen = wording.places(history.components), []
+    for number, step in enumerate([*before, *steps]):
+        if (event := places.follow(history, step)) and number >= len(before):
+            seen.append((event.kind, wording.latest(event, history, places)))
+    # Masks and handlers on the way are beside the point.
+    telling = [text for kind, text in seen[:-1] if kind != "guard"] + [t for _, t in seen[-1:]]
+    return [text for text, _ in groupby(telling)]
 
 
 def _ending(summary: Summary, loop_start: int | None) -> Ending:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from calculus.processes import Actor
+from chfcheck.checks.conformance.explaining import delays_in_a_race
 from chfcheck.explain.wording import Wording, deed, quoted
 from chfcheck.languages.chf.call_stacks import CallStacks, Visit
+from chfcheck.languages.chf.mvar_names import wait_in_library
 from chfcheck.languages.chf.runner import State
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.search.endings import Ending
@@ -27,7 +29,8 @@ class Summary:
     reasons: Sequence[Reason]
     waits_for: Mapping[str, str]
     notes: Sequence[str] = ()
-    unnamed: Mapping[str, str] = field(default_factory=dict)
+    fatal: str = ""
+    """What the fatal step does, if its row does not say that in the user's words."""
 
 
 def summary_by_events(
@@ -45,19 +48,17 @@ def summary_by_events(
         reasons = summariser.close(rest.obstacles, rest.looping)
         reasons += _running(rest, wording)
         waits_for = {wording.name(o.thread): summariser.holder(o) or "" for o in rest.obstacles}
-        delays = [row for row in summariser.delays if row.step < fatal]
+        delays = delays_in_a_race(steps[:fatal]) if wording.by_line else []
         notes = [
-            f"{thread} passes a threadDelay at line {line}. A delay orders nothing, so this "
-            "run is possible, however unlikely."
-            for thread, line in dict.fromkeys([(row.thread, row.line) for row in delays])
+            f"{wording.name(thread)} passes a threadDelay at line {line}. A delay orders nothing, "
+            "so this run is possible, however unlikely."
+            for thread, line in delays
         ]
-        waited_for = [
-            o.subject for o in rest.obstacles if o.subject not in summariser.places.unnamed
-        ]
-        notes += wording.origins(waited_for, summariser.places.made_on)
+        waited_for = [x for o in rest.obstacles for x in (o.subject, *o.read)]
+        notes += wording.mvars.notes([x for x in waited_for if x not in summariser.places.unnamed])
     threads = [wording.name(thread) for thread in summariser.history.born]
     rows, calls = summariser.folded_rows(), summariser.rows()
-    return Summary(threads, rows, calls, reasons, waits_for, notes, summariser.places.unnamed)
+    return Summary(threads, rows, calls, reasons, waits_for, notes, summariser.fatal)
 
 
 def summary_by_steps(
@@ -90,6 +91,8 @@ class _Entry(NamedTuple):
     brief: str = ""
     """What the row says while library calls are folded, if that differs."""
     on_mvar: bool = False
+    mvar: str = ""
+    """The one that it acts on, if that is the user's."""
 
 
 class _Summariser:
@@ -97,10 +100,9 @@ class _Summariser:
 
     def __init__(self, semantics: ChfSemantics, wording: Wording) -> None:
         self.history = semantics.history(semantics.start())
-        self.delays: list[Row] = []
-        """Where a thread came to a threadDelay."""
+        self.fatal = ""
         self._wording = wording
-        self.places = CallStacks(self.history.components, wording.by_line)
+        self.places = wording.places(self.history.components)
         self._entries: list[_Entry] = []
         self._waiting: dict[str, str] = {}
         self._last_used: dict[str, tuple[Row, str]] = {}
@@ -117,8 +119,6 @@ class _Summariser:
         event = self.places.follow(history, step)
         line = visit.place.line if visit else 0
         row = Row(len(history.steps), wording.name(thread), "step", "", line, fatal)
-        if visit and wording.is_delay(visit.place):
-            self.delays.append(row)
         if not event:
             if fatal:
                 self._entries.append(_Entry(row._replace(text=f"steps by ({step.rule})")))
@@ -128,7 +128,10 @@ class _Summariser:
         in_library = step.detail.at.place is None or event.kind == "output"
         call = _call(visit) if in_library else None
         on_mvar = bool(event.mvar) or (event.kind == "transaction" and in_library)
-        self._entries.append(_Entry(row, call, event.output, on_mvar=on_mvar))
+        mvar = "" if event.mvar in self.places.unnamed else wording.name(event.mvar)
+        self._entries.append(_Entry(row, call, event.output, on_mvar=on_mvar, mvar=mvar))
+        if fatal:
+            self.fatal = wording.latest(event, history, self.places)
         for use in (event, *event.parts):
             if use.change:
                 self._last_used[use.subject] = row, use.change
@@ -146,7 +149,7 @@ class _Summariser:
             if obstacle.kind == "exception":
                 reasons.append(self._uncaught(obstacle))
                 continue
-            row, _, _, brief, _ = self._add_wait(obstacle, self.places)
+            row, _, _, brief, *_ = self._add_wait(obstacle, self.places)
             text, subject = brief or self._explained(obstacle), self._wording.name(obstacle.subject)
             reasons.append(Reason(row.thread, text, obstacle.kind, subject, row.line))
         for thread in looping:
@@ -160,6 +163,8 @@ class _Summariser:
         """The thread that this one waits for: a future, a target, or the last to use the MVar."""
         if obstacle.kind in ("future", "throw"):
             return self._wording.name(obstacle.subject)
+        if job := self.places.outcomes.get(obstacle.subject):
+            return self._wording.name(job)
         last = self._last_used.get(obstacle.subject)
         return last[0].thread if last and obstacle.awaits else None
 
@@ -177,13 +182,16 @@ class _Summariser:
         begun: set[tuple[str, Visit]] = set()
         rows = []
         for group in groups:
-            row, call, _, brief, on_mvar = group[-1]
+            row, call, _, brief, on_mvar, mvar = group[-1]
             if row.kind == "output":
                 brief = f"prints {quoted(''.join([entry.output for entry in group]))}"
             elif call and on_mvar:
                 verb = "goes on in" if (row.thread, call) in begun else "calls"
                 begun.add((row.thread, call))
                 row, brief = row._replace(kind="call"), f"{verb} {self._wording.call(call.place)}"
+                # In a function, the call has only the name of a parameter.
+                if mvar and mvar not in brief.replace("(", " ").replace(")", " ").split():
+                    brief += f", on {mvar}"
             rows.append(row._replace(text=brief or row.text))
         return rows
 
@@ -218,13 +226,11 @@ class _Summariser:
 
     def _add_wait(self, obstacle: Obstacle, places: CallStacks) -> _Entry:
         thread, wording = obstacle.thread, self._wording
-        text, call = wording.wait(obstacle, places.unnamed), _call(places.visits.get(thread))
+        text = wording.wait(obstacle, places.unnamed)
         row = Row(len(self.history.steps), wording.name(thread), "wait", text, places.line(thread))
-        entry = _Entry(row)
+        entry = _Entry(row, brief=wait_in_library(obstacle, places))
         if obstacle.kind == "throw":
             self._targets[wording.name(obstacle.subject)] = row.step
-        if call and obstacle.subject in places.unnamed:
-            entry = _Entry(row, brief=f"waits in {wording.call(call.place)}")
         if self._waiting.get(thread) != text:
             self._waiting[thread] = text
             self._entries.append(entry)
@@ -240,6 +246,10 @@ class _Summariser:
         text = self._wording.wait(obstacle, self.places.unnamed) if by_line else obstacle.reason
         if not obstacle.awaits:
             return text
+        if obstacle.kind != "retry" and (
+            call := self._wording.mvars.call_on(obstacle, self.places)
+        ):
+            text = f"waits in {call} for {self._wording.name(obstacle.subject)}"
         if obstacle.subject not in self._last_used:
             return f"{text}, which was never {obstacle.awaits}"
         last, verb = self._last_used[obstacle.subject]

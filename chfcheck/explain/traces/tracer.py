@@ -149,7 +149,7 @@ class Tracer:
         witness, obstacles = found
         with self._describing():
             ending: Ending[Any] = Ending([], [], obstacles, [])
-            presenter = presenter_of(semantics, self._wording.of_run(witness.steps))
+            presenter = presenter_of(semantics, self._wording.of_run(semantics, witness.steps))
             run = describe(presenter, witness, "to a deadlock", None, ending)
             return self._aligned(run, witness.steps) if aligned else run
 
@@ -176,7 +176,7 @@ class Tracer:
         with self._describing():
             rest = rest_of(semantics, found.steps) if doom else None
             steps = [*found.steps, *(rest.stem + rest.loop if rest else [])]
-            presenter = presenter_of(semantics, self._wording.of_run(steps))
+            presenter = presenter_of(semantics, self._wording.of_run(semantics, steps))
             run = describe(presenter, found, _aim(goal), doom, rest)
             if (language := self._loaded.source.language) in RELATED_SYSTEMS:
                 return replace(run, rules=dict(related_system(language).rules()))

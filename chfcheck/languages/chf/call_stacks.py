@@ -7,7 +7,8 @@ each binding remembers the last place that stood at its top.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import chain, islice
@@ -31,6 +32,9 @@ from machine import state as machine
 _FRAMES_EXAMINED = 32
 _LONGEST_CHAIN = 64
 _PENDING = machine.BindFrame, machine.CatchFrame, machine.MaskFrame, machine.IdFrame
+# These make MVars of their own, which are given the place of the user's call.
+_ASYNC = re.compile(r"(?:\w+\.)*async")
+_CHANNEL = re.compile(r"(?:\w+\.)*new(?:Broadcast)?TChan")
 
 _Spine = list[tuple[int, Expr]]
 """The nodes down to the head of a thread's next action, each with the number of >>= around it."""
@@ -44,6 +48,14 @@ class Visit(NamedTuple):
     """Tells this visit from the thread's other visits to the same place."""
 
 
+class Making(NamedTuple):
+    """Where an MVar was made."""
+
+    place: Place | None
+    callers: tuple[Place, ...] = ()
+    """The calls and statements that were under way, the innermost first."""
+
+
 class _Call(NamedTuple):
     visit: Visit
     passed: frozenset[tuple[int, int]]
@@ -51,19 +63,26 @@ class _Call(NamedTuple):
 
 
 class CallStacks:
-    def __init__(self, start: Components, by_line: bool) -> None:
+    def __init__(self, start: Components, by_line: bool, source: Sequence[str] = ()) -> None:
+        self.source = source
+        """The lines of the Haskell file."""
         self.visits: dict[str, Visit] = {}
         """The latest of each thread."""
         self.thrown: dict[str, int] = {}
         """The line from which the latest exception in each thread was first thrown."""
         self.unnamed: Mapping[str, str] = {}
         """The MVars that the library made for itself, with what to call each if it is a TVar."""
-        self.made_on: dict[str, int] = {}
-        """The line on which each MVar was made."""
+        self.outcomes: Mapping[str, str] = {}
+        """Those among them that take the outcome of an `async`, with its thread."""
+        self.made = {x: Making(None) for x, c in start.items() if type(c) is MVar}
+        self.latest: Visit | None = None
+        """Where the latest step was taken."""
         self._by_line, self._time = by_line, 0
         self._calls: dict[str, dict[int, _Call]] = {}
         self._origins: dict[str, Visit] = {}
-        self._just_made: dict[str, tuple[str, tuple[int, int] | None]] = {}
+        self._just_made: dict[str, tuple[str, int]] = {}
+        """The MVar that a thread has made since its last event, and when."""
+        self._spawning: Mapping[str, str] = {}
         self._handlers: dict[tuple[str, int], tuple[Visit | None, dict[int, _Call]]] = {}
         """Where a thread was when it installed its first handler, its second, and so on."""
         self._handling: dict[str, Visit] = {}
@@ -74,7 +93,7 @@ class CallStacks:
         twin.visits, twin._calls = dict(self.visits), dict(self._calls)
         twin._origins, twin._just_made = dict(self._origins), dict(self._just_made)
         twin._handlers, twin._handling = dict(self._handlers), dict(self._handling)
-        twin.thrown, twin.made_on = dict(self.thrown), dict(self.made_on)
+        twin.thrown, twin.made = dict(self.thrown), dict(self.made)
         return twin
 
     def line(self, thread: str) -> int:
@@ -93,7 +112,7 @@ class CallStacks:
         thread, writes = step.thread, step.detail.effect.writes
         made = [x for x, c in writes.items() if type(c) is MVar and x not in history.components]
         visit, in_library = self.visits.get(thread), step.detail.at.place is None
-        here = _position(visit) if visit else None
+        self.latest = visit
         if step.detail.at.pending is Catch.primitive:
             outside = handlers_of(history.rules.view(history.scratch(), thread))
             self._handlers[thread, len(outside)] = visit, self._calls.get(thread, {})
@@ -101,16 +120,16 @@ class CallStacks:
         if event and event.kind in ("raise", "throw"):
             event = self._unwind(thread, event, step.detail.at.place)
         if made and self._by_line:
-            self._just_made[thread] = made[0], here
-            self.made_on |= dict.fromkeys(made, visit.place.line if visit else 0)
-            own = [x for x in made if in_library or (event and stem_of(x) == "mvar")]
-            if own:
-                self.unnamed = {**self.unnamed, **dict.fromkeys(own, _made_by(visit, event))}
+            self._make(thread, made, step.detail.at.place, event)
         elif event and event.kind == "fork" and visit:
             self.visits[event.subject] = start = Visit(visit.place, is_call=False)
             self._calls[event.subject] = {0: _Call(start, frozenset())}
-        elif event and self._just_made.pop(thread, None) == (event.subject, here) and in_library:
-            event = None if event.kind == "take" else event
+            if outcome := self._spawning.get(thread):
+                self.outcomes = {outcome: event.subject, **self.outcomes}
+        elif event and (fresh := self._just_made.pop(thread, None)) and in_library:
+            # A take of the user's would be in a call that began later.
+            is_same_call = not visit or visit.time <= fresh[1]
+            event = None if is_same_call and event[:2] == ("take", fresh[0]) else event
         self._time += 1
         self._note({thread: history.components.get(thread), **writes}, history.components)
         return event
@@ -126,6 +145,26 @@ class CallStacks:
                 return outcome
             if events[-1]:
                 return events[-1]
+
+    def _make(self, thread: str, made: list[str], place: Place | None, event: Event | None) -> None:
+        visit, calls = self.visits.get(thread), self._calls.get(thread, {})
+        callers = tuple([calls[depth].visit.place for depth in sorted(calls, reverse=True)])
+        self._just_made[thread] = made[0], self._time
+        own = [x for x in made if not place or (event and stem_of(x) == "mvar")]
+        words = _made_by(visit, event)
+        if place and self._starts_at(_ASYNC, place):
+            own, words, self._spawning = made, "async", {**self._spawning, thread: made[0]}
+        elif place and self._starts_at(_CHANNEL, place):
+            own, words = made, place.label or words
+        if own:
+            self.unnamed = {**self.unnamed, **dict.fromkeys(own, words)}
+        # A transaction has one place for all that it makes, and they have the user's names.
+        where = visit.place if visit and (event or not place) else place
+        self.made |= dict.fromkeys(made, Making(where, callers))
+
+    def _starts_at(self, call: re.Pattern[str], place: Place) -> bool:
+        line = "".join(self.source[place.line - 1 : place.line])
+        return bool(call.match(line, place.column - 1))
 
     def _unwind(self, thrower: str, event: Event, place: Place | None) -> Event:
         """Takes the thread that is hit back to the call that installed its handler."""
@@ -183,23 +222,23 @@ def with_origin(
     uncaught = [o for o in ending.obstacles if o.kind == "exception" and not o.line]
     if not uncaught or not isinstance(semantics, ChfSemantics):
         return ending
-    places, _ = retraced(semantics, chain(run, ending.stem))
+    places = retraced(semantics, chain(run, ending.stem))
     return replace(ending, obstacles=[places.placed(uncaught[0])])
 
 
 def retraced(
-    semantics: ChfSemantics, run: Iterable[Move | Step[State]]
-) -> tuple[CallStacks, list[Step[State]]]:
-    """Where the threads are after a run from the start, and its steps."""
+    semantics: ChfSemantics, run: Iterable[Move | Step[State]], source: Sequence[str] = ()
+) -> CallStacks:
+    """Where the threads are after a run from the start."""
     history = semantics.history(semantics.start())
-    places = CallStacks(history.components, by_line=True)
+    places = CallStacks(history.components, by_line=True, source=source)
     for taken in run:
         if isinstance(taken, Step):
             places.follow(history, taken)
         else:
             move = next(move for move in history.options(taken.thread) if move.rule == taken.rule)
             places.follow(history, history.successor(move))
-    return places, history.steps
+    return places
 
 
 def _made_by(visit: Visit | None, transaction: Event | None) -> str:

@@ -4,6 +4,7 @@ import pytest
 
 import chfcheck
 from chfcheck.checks.fuzzing import generate
+from chfcheck.explain.traces import doom
 from chfcheck.languages.chf.program import ChfProgram
 from chfcheck.search.endings import ending_from
 from chfcheck.search.explorer import explore
@@ -40,10 +41,12 @@ def test_a_wait_in_the_library_is_told_by_its_call_and_line():
 
 def test_an_mvar_of_a_list_is_told_by_its_number_and_where_it_was_made():
     text = "main = do\n  boxes <- replicateM 3 newEmptyMVar\n  takeMVar (boxes !! 1)"
-    assert "the empty MVar boxes#2 (made on line 3), on line 4" in said(text)
+    assert "the empty MVar boxes#2 (made on line 3), in takeMVar (boxes !! 1) on line 4" in said(
+        text
+    )
     shown = chfcheck.trace(loaded(text), to="doom").render()
     assert "main waits for boxes#2" in shown
-    assert "in the order of their making, on line 3" in shown
+    assert "boxes#1, boxes#2 and boxes#3 are made, in that order, on line 3" in shown
 
 
 def test_a_child_that_ends_is_not_said_to_loop():
@@ -58,10 +61,15 @@ def test_a_child_that_ends_is_not_said_to_loop():
         ("forever (threadDelay 1)", False),
         ("forkIO (return ()) >> threadDelay 1 >> takeMVar v >> takeMVar v", False),
         ("forkIO (threadDelay 1 >> void (takeMVar v)) >> takeMVar v", True),
+        ("threadDelay 1 >> forkIO (takeMVar v) >> takeMVar v", False),
+        ("forkIO (takeMVar v >> threadDelay 1) >> takeMVar v", False),
+        ("forkIO (takeMVar v) >> threadDelay 1 >> tryReadMVar v >>= mapM_ (error [])", True),
     ],
 )
 def test_sleeping_is_blamed_only_where_a_race_can_be_won(body, is_blamed):
-    assert ("relies on sleeping" in said(f"main = newMVar () >>= \\v -> {body}")) == is_blamed
+    text = f"main = newMVar () >>= \\v -> {body}"
+    assert ("relies on sleeping" in said(text)) == is_blamed
+    assert ("passes a threadDelay" in chfcheck.trace(loaded(text), to="doom").render()) == is_blamed
 
 
 def test_endless_philosophers_are_said_to_deadlock_if_they_can():
@@ -79,6 +87,18 @@ def test_endless_philosophers_are_said_to_deadlock_if_they_can():
 def test_a_trace_goes_to_a_deadlock_or_says_that_there_is_none():
     assert "Cycle of waiting: thread 1 → " in chfcheck.trace(loaded(GREEDY), to="deadlock").render()
     assert chfcheck.trace(loaded(ORDERED), to="deadlock").status == "none"
+
+
+def test_a_program_that_never_ends_has_no_point_of_no_return(monkeypatch):
+    asked = []
+    decide = doom._decide
+    monkeypatch.setattr(doom, "_decide", lambda *args: asked.append(args) or decide(*args))
+    text = (
+        "main = do\n  v <- newEmptyMVar\n  forkIO (forever (putMVar v ()))\n  forever (takeMVar v)"
+    )
+    (run,) = chfcheck.trace(loaded(text), to="doom", reduce="private").runs
+    assert (run.turn, len(asked)) == (None, 1)
+    assert "`--to deadlock`" in run.notes[-1]
 
 
 def test_workers_can_deadlock_although_main_always_finishes():
