@@ -125,6 +125,8 @@ class Baseline:
             found = self._matches(paths, os.path.join(home, self.saved_from))
             if found.keys() - {STANDARD_INPUT}:
                 return found
+            if found := self._matches_if_renamed(paths, home, self.saved_from.split("/")):
+                return found
 
         # The baseline does not say, or has been moved, or these are copies of its programs.
         def fit(start: str) -> tuple[bool, int, int]:
@@ -133,6 +135,15 @@ class Baseline:
             return matched > 0, present, matched
 
         return self._matches(paths, max([os.curdir, home, *map(str, Path(home).parents)], key=fit))
+
+    def _matches_if_renamed(self, paths: Sequence[str], home: str, up: list[str]) -> dict[str, str]:
+        """Saved from above, the keys start with the name that the baseline's folder had then."""
+        parts = {key: key.split("/") for key in self.records}
+        if set(up) != {os.pardir} or len({tuple(each[: len(up)]) for each in parts.values()}) > 1:
+            return {}
+        keys = {"/".join(each[len(up) :]): key for key, each in parts.items()}
+        inside = Baseline(self.path, dict.fromkeys(keys))
+        return {path: keys[key] for path, key in inside._matches(paths, home).items()}
 
     def _matches(self, paths: Sequence[str], start: str) -> dict[str, str]:
         """Links are followed only for what is left over, since a link may have its own entry."""

@@ -179,3 +179,13 @@ def test_a_check_of_nothing_leaves_the_baseline_alone(scratch):
     before = save(saved("a.chf", ONE_TOKEN))
     assert chfcheck("check", "missing.chf", "--save-baseline", "b.json").code == 2
     assert (scratch / "b.json").read_text() == before
+
+
+def test_a_baseline_among_its_programs_holds_when_their_folder_is_renamed():
+    os.makedirs("suite/sub")
+    saved("suite/a.chf", ONE_TOKEN), saved("suite/sub/a.chf", DEADLOCK)
+    assert chfcheck("check", "suite", "--save-baseline", "suite/b.json", "--jobs", 1).code == 0
+    os.rename("suite", "week1")
+    assert changes("week1", baseline="week1/b.json") == (0, {})
+    saved("week1/sub/a.chf", ONE_TOKEN)
+    assert list(changes("week1", baseline="week1/b.json")[1]) == ["week1/sub/a.chf"]
