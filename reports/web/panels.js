@@ -101,6 +101,7 @@ function markSource(box, lines) {
   for (const marker of box.querySelectorAll(".here")) marker.remove();
   for (const line of new Set(Object.values(lines))) {
     const threads = Object.keys(lines).filter((thread) => lines[thread] === line);
-    box.children[line - 1]?.append(html("b", { class: "here" }, `◀ ${threads.join(", ")}`));
+    const names = threads.join(", ").replace(/(?<=thread \d+, )thread (?=\d)/g, "");
+    box.children[line - 1]?.append(html("b", { class: "here" }, `◀ ${names}`));
   }
 }
