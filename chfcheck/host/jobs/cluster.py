@@ -9,6 +9,7 @@ import logging
 import pickle
 import pkgutil
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -30,6 +31,8 @@ _SECONDS_BETWEEN_ROLL_CALLS = 0.5
 
 _VERSION = "chfcheck:__version__"
 _NO_SCHEDULER = "the connection to the Dask scheduler was lost"
+_HARMLESS_MISMATCH = r"(?s)Mismatched versions(?!.*\| (dask|distributed) )"
+"""Dask's own version is the only one of those in its table that matters here."""
 
 
 @dataclass(eq=False)
@@ -55,6 +58,7 @@ class Cluster:
         dask = self._dask = require_extra("distributed", "cluster", "--cluster")
         for logger in ("distributed", "distributed.client"):
             logging.getLogger(logger).setLevel(logging.CRITICAL)
+        warnings.filterwarnings("ignore", _HARMLESS_MISMATCH)
         self._futures: dict[_Job[Any], Any] = {}
         self._loss: WorkerLost | None = None
         self._last_roll_call = time.monotonic()

@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import warnings
 from contextlib import ExitStack
 
 import pytest
@@ -85,6 +86,15 @@ def test_a_missing_extra_gives_one_line_that_says_what_to_install(monkeypatch):
         "",
         "chfcheck: --cluster needs an extra: pip install 'chfcheck[cluster]'\n",
     )
+
+
+@pytest.mark.parametrize(("package", "is_told"), [("python", False), ("distributed", True)])
+def test_only_another_version_of_dask_is_warned_of(address, package, is_told):
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        Cluster(address).close()
+        warnings.warn(f"Mismatched versions found\n\n| {package} | 1 | 1 | 2 |", stacklevel=1)
+    assert any("Mismatched" in str(warning.message) for warning in told) == is_told
 
 
 def test_nothing_travels_as_code(address, monkeypatch):
