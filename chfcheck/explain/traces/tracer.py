@@ -253,7 +253,7 @@ def _aim(goal: Goal) -> str:
 
 def _no_such_run(goal: Goal) -> str:
     if goal.deadlock:
-        return "no run leads to a deadlock"
+        return "no run leads to a deadlock, in which threads wait for each other or all stop"
     if goal.doom:
         return "no run leads to doom: success always stays within reach"
     if goal.text is None:
