@@ -27,7 +27,11 @@ class MvarNames:
         self.of_library = places.unnamed
         self._kin: dict[str, list[str]] = {}
         by_stem: dict[str, list[str]] = {}
-        for x in self._made:
+        self._lines_shared: dict[Place | None, set[int]] = {}
+        """Those of the calls that were under way whenever an MVar was made at a place."""
+        for x, (place, callers) in self._made.items():
+            lines = {caller.line for caller in callers}
+            self._lines_shared[place] = lines & self._lines_shared.get(place, lines)
             self._kin[x] = by_stem.setdefault(self._stem(x), [])
             self._kin[x].append(x)
         self.names = {
@@ -75,8 +79,7 @@ class MvarNames:
         assert making.place
         if not making.place.label:
             return self._statement(making)[1]
-        twins = {self._made[y].callers for y in self._kin[x] if self._made[y].place == making.place}
-        shared = set.intersection(*[{place.line for place in callers} for callers in twins])
+        shared = self._lines_shared[making.place]
         return next((p.line for p in making.callers if p.line not in shared), making.place.line)
 
     def call_on(self, obstacle: Obstacle, places: CallStacks) -> str:
