@@ -16,7 +16,6 @@ from chfcheck.languages.chf.mvar_names import MvarNames, call_in, wait_in_librar
 from chfcheck.languages.chf.obstacles import retrying
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.loading import Source
-from chfcheck.languages.source import haskell_name
 from chfcheck.search.endings import listed
 from chfcheck.search.protocol import THROWS, Event, Eventful, History, Obstacle, Semantics, Step
 from reports.trace.data import Span, Term
@@ -47,7 +46,7 @@ class Wording:
         return wording
 
     def name(self, name: str) -> str:
-        return self.mvars.names.get(name) or haskell_name(name) if self.by_line else name
+        return self.mvars.name(name) if self.by_line else name
 
     def _value(self, event: Event, history: History[Any]) -> str:
         def renamed(word: re.Match[str]) -> str:
@@ -159,7 +158,7 @@ class Wording:
         return obstacle.reason
 
     def brief_wait(self, obstacle: Obstacle, places: CallStacks) -> str:
-        return wait_in_library(obstacle, places) or self.wait(obstacle, places.unnamed)
+        return wait_in_library(obstacle, places, self.mvars) or self.wait(obstacle, places.unnamed)
 
     def call(self, place: Place) -> str:
         return call_in(self._lines, place)

@@ -16,7 +16,6 @@ from chfcheck.languages.chf.mvar_names import MvarNames, wait_in_library
 from chfcheck.languages.chf.obstacles import retrying
 from chfcheck.languages.chf.semantics import ChfSemantics
 from chfcheck.languages.loading import Source
-from chfcheck.languages.source import haskell_name
 from chfcheck.search.endings import Ending
 from chfcheck.search.protocol import Move, Obstacle, Semantics, Step
 
@@ -35,22 +34,22 @@ def sentences(
         if obstacle.kind == "exception":
             return places.placed(obstacle)
         return obstacle._replace(
-            thread=haskell_name(obstacle.thread), reason=_reason(obstacle, places, mvars)
+            thread=mvars.name(obstacle.thread), reason=_reason(obstacle, places, mvars)
         )
 
-    going_on = [haskell_name(thread) for thread in ending.going_on]
+    going_on = [mvars.name(thread) for thread in ending.going_on]
     return replace(ending, obstacles=[*map(told, ending.obstacles)], going_on=going_on).sentences()
 
 
 def _reason(obstacle: Obstacle, places: CallStacks, mvars: MvarNames) -> str:
     line, subject = places.line(obstacle.thread), obstacle.subject
     where = f", on line {line}" if line else ""
-    if wait := wait_in_library(obstacle, places):
+    if wait := wait_in_library(obstacle, places, mvars):
         return wait + where
 
     def named(x: str) -> str:
         origin = mvars.origin(x)
-        return mvars.names.get(x, haskell_name(x)) + f" (made {origin})" * bool(origin)
+        return mvars.name(x) + f" (made {origin})" * bool(origin)
 
     if call := mvars.call_on(obstacle, places):
         where = f", in {call} on line {line}"

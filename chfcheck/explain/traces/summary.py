@@ -228,7 +228,7 @@ class _Summariser:
         thread, wording = obstacle.thread, self._wording
         text = wording.wait(obstacle, places.unnamed)
         row = Row(len(self.history.steps), wording.name(thread), "wait", text, places.line(thread))
-        entry = _Entry(row, brief=wait_in_library(obstacle, places))
+        entry = _Entry(row, brief=wait_in_library(obstacle, places, wording.mvars))
         if obstacle.kind == "throw":
             self._targets[wording.name(obstacle.subject)] = row.step
         if self._waiting.get(thread) != text:

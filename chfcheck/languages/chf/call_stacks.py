@@ -75,6 +75,8 @@ class CallStacks:
         self.outcomes: Mapping[str, str] = {}
         """Those among them that take the outcome of an `async`, with its thread."""
         self.made = {x: Making(None) for x, c in start.items() if type(c) is MVar}
+        self.forked: tuple[str, ...] = ()
+        """The threads that go by the variable for their ThreadId or their job."""
         self.latest: Visit | None = None
         """Where the latest step was taken."""
         self._by_line, self._time = by_line, 0
@@ -124,6 +126,8 @@ class CallStacks:
         elif event and event.kind == "fork" and visit:
             self.visits[event.subject] = start = Visit(visit.place, is_call=False)
             self._calls[event.subject] = {0: _Call(start, frozenset())}
+            if stem_of(event.subject) != "thread":
+                self.forked += (event.subject,)
             if outcome := self._spawning.get(thread):
                 self.outcomes = {outcome: event.subject, **self.outcomes}
         elif event and (fresh := self._just_made.pop(thread, None)) and in_library:

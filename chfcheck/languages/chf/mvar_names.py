@@ -34,15 +34,22 @@ class MvarNames:
             self._lines_shared[place] = lines & self._lines_shared.get(place, lines)
             self._kin[x] = by_stem.setdefault(self._stem(x), [])
             self._kin[x].append(x)
+        threads: dict[str, list[str]] = {}
+        for thread in places.forked:
+            threads.setdefault(stem_of(thread), []).append(thread)
         self.names = {
-            x: stem if mvars == [stem] else f"{stem}#{number}"
-            for stem, mvars in by_stem.items()
-            for number, x in enumerate(mvars, start=1)
+            x: stem if alike == [stem] else f"{stem}#{number}"
+            for stem, alike in (*by_stem.items(), *threads.items())
+            for number, x in enumerate(alike, start=1)
         }
+
+    def name(self, x: str) -> str:
+        """Of an MVar or a thread."""
+        return self.names.get(x) or haskell_name(x)
 
     def origin(self, x: str) -> str:
         """Nothing, where the name is enough."""
-        if "#" not in self.names.get(x, "") or not (place := self._made[x].place):
+        if x not in self._made or "#" not in self.names[x] or not (place := self._made[x].place):
             return ""
         line = self._caller(x)
         return f"on line {place.line}" + f", by way of line {line}" * (line != place.line)
@@ -93,7 +100,7 @@ class MvarNames:
         return call if says_more and function == _word_at(self._source, visit.place) else ""
 
 
-def wait_in_library(obstacle: Obstacle, places: CallStacks) -> str:
+def wait_in_library(obstacle: Obstacle, places: CallStacks, names: MvarNames) -> str:
     """The library's own MVars mean nothing to the user, so a wait for one is told by its call."""
     visit = places.visits.get(obstacle.thread)
     if not visit or places.unnamed.keys().isdisjoint([obstacle.subject, *obstacle.read]):
@@ -101,7 +108,7 @@ def wait_in_library(obstacle: Obstacle, places: CallStacks) -> str:
     call = call_in(places.source, visit.place)
     if not (visit.is_call or (obstacle.kind == "retry" and " " in call)):
         return ""
-    job = haskell_name(places.outcomes.get(obstacle.subject, ""))
+    job = names.name(places.outcomes.get(obstacle.subject, ""))
     return f"waits for {job}, in {call}" if job and job not in call.split() else f"waits in {call}"
 
 

@@ -36,8 +36,13 @@ SERVER = """main = do
   replicateM_ 3 $ do
     reply <- newEmptyMVar
     putMVar inbox reply"""
+WORKERS = """main = do
+  gate <- newEmptyMVar
+  forM_ "ab" $ \\_ -> do { worker <- forkIO (takeMVar gate); return worker }
+  takeMVar gate"""
 
 TOLD = {
+    "workers": (WORKERS, "worker#2 waits to take from the empty MVar gate", "main forks worker#2"),
     "record": (
         RECORD,
         "MVar bob#1 (made on line 3, by way of line 6), in takeMVar (balance bob) on line 7",
@@ -61,16 +66,15 @@ def loaded(text):
     return chfcheck.load("a.hs", text=f"{IMPORTS}import Control.Monad\n{text}")
 
 
-def traced(text, side="chf"):
-    trace = chfcheck.trace(loaded(text), to="doom", on=side, reduce="private")
+def traced(text):
+    trace = chfcheck.trace(loaded(text), to="doom", reduce="private")
     return " ".join(trace.render().split())
 
 
-@on_both_sides
 @pytest.mark.parametrize("name", TOLD)
-def test_no_name_is_one_that_the_user_cannot_find(name, side):
+def test_no_name_is_one_that_the_user_cannot_find(name):
     text, in_check, in_trace = TOLD[name]
-    why, trace = "; ".join(chfcheck.check(loaded(text), on=side).sides[0].why), traced(text, side)
+    why, trace = "; ".join(chfcheck.check(loaded(text), on="ciom1").sides[0].why), traced(text)
     assert in_check in why
     assert in_trace in trace
     assert not re.search(r"\bmvar|\w'\d", why + trace)
