@@ -16,6 +16,7 @@ from calculus.machinery.errors import Place
 from calculus.machinery.names import Names
 from calculus.operators import compute
 from calculus.terms import (
+    UNIT,
     Action,
     Alt,
     App,
@@ -193,8 +194,16 @@ class Simplifier:
             else:
                 names = self._renamed(group, scope)
                 values = [self._plain(definitions[x], scope) for x in group]
+                if values == [Var(names[0])] and not isinstance(definitions[x], Var):
+                    values = [self._loop(definitions[x].place)]
                 bindings += zip(names, values, strict=True)
         return _let(bindings, self._simplify(e.body, scope, context), e.place)
+
+    def _loop(self, place: Place | None) -> Expr:
+        """What is left of `forever yield`. As x = x it would be told as a black hole."""
+        loop, unit = self._supply.fresh("loop"), self._supply.fresh("unit")
+        again = App(Var(loop), UNIT, place=place)
+        return Letrec(((loop, Lam(unit, again)),), again, place=place)
 
     def _rebuild(self, e: Expr, context: _Context | None) -> Expr:
         """context[e], where e is simplified and makes no redex with what is around it."""

@@ -54,10 +54,11 @@ def parse(source: Source, extensions: frozenset[str] = frozenset()) -> Node:
     if source.has_places:
         shown = masked(source.code, extensions)
         piece = pieces_of(source, shown)
-    whole = text_of(piece, shown)
+    # The scanner takes a first line for unindented, which it is not in a literate file.
+    whole = b"\n" + text_of(piece, shown)
     if (root := tree_of(whole)).has_error:
-        raise syntax_error(source, whole, 0)
-    return Node(root, _Tree(source, shown, piece, 0))
+        raise syntax_error(source, whole, -1)
+    return Node(root, _Tree(source, shown, piece, -1))
 
 
 def _node(raw: tree_sitter.Node, tree: _Tree) -> Node:

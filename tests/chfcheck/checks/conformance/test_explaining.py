@@ -49,6 +49,11 @@ def test_an_mvar_of_a_list_is_told_by_its_number_and_where_it_was_made():
     assert "boxes#1, boxes#2 and boxes#3 are made, in that order, on line 3" in shown
 
 
+def test_a_loop_that_does_nothing_is_no_black_hole():
+    report = chfcheck.check(loaded("main = forever yield"))
+    assert [side.why for side in report.sides] == [("main loops for ever",)] * 2
+
+
 def test_a_child_that_ends_is_not_said_to_loop():
     text = "main = forever $ newEmptyMVar >>= \\v -> forkIO (putMVar v ()) >> takeMVar v"
     assert "in a bad run, main loops for ever\n" in said(text)

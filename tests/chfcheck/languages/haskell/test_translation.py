@@ -114,6 +114,7 @@ PLAIN = "main = do\n        x <- return 1\n        mapM_ (\\y -> print (x - y)) 
         ("Spaces.hs", PLAIN.replace(" ", "\xa0").encode()),
         ("Script.hs", f"#!/usr/bin/env runghc\n{PLAIN}".encode()),
         ("Bird.lhs", ('Prose "with {- marks.\n\n> ' + PLAIN.replace("\n", "\n> ")).encode()),
+        ("First.lhs", ("> import Data.List\n> " + PLAIN.replace("\n", "\n> ")).encode()),
         ("Latex.lhs", f"> \n% prose\n\\begin{{code}}\n{PLAIN}\\end{{code}}\nmore".encode()),
         (
             "Pasted.hs",
