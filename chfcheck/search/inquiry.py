@@ -1,8 +1,8 @@
 """Getting the verdict of one side by whatever is quickest, and then its outputs.
 
 A breadth-first search comes to success last, and the order of output multiplies its states. So in
-its interludes, scouts look for a run that settles a question, and a search that ignores output is
-tried.
+its interludes, scouts look for a run that settles a question, and searches are tried that ignore
+output, or values that nothing seems to need.
 """
 
 from __future__ import annotations
@@ -14,11 +14,11 @@ from itertools import islice
 from typing import Any
 
 from calculus.machinery.errors import LimitExceeded
-from chfcheck.search.explorer import Exploration, Progress
-from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, search
+from chfcheck.search.explorer import Exploration, Progress, at_most, explore
+from chfcheck.search.levels import LEAST_SECONDS_TO_SUM_UP, Reduce, checked, search
 from chfcheck.search.limits import ANSWERED, GROWTH, Limits
 from chfcheck.search.outputs import is_silent
-from chfcheck.search.protocol import Contradiction, Growing, Muting, Racing, Semantics
+from chfcheck.search.protocol import Contradiction, Forgetting, Growing, Muting, Racing, Semantics
 from chfcheck.search.sampling import Outcome, Replay
 from chfcheck.search.scouting import Scouts
 from chfcheck.search.tuning import tuning
@@ -35,7 +35,9 @@ class Inquiry:
         self._semantics, self._reduce, self._left = semantics, reduce, left
         self._progress = progress
         self._scouts = Scouts(semantics) if left(0).spot_runs != 0 else None
-        self._has_tried_muting = False
+        self._has_tried_muting = self._has_tried_forgetting = False
+        self._whole: Exploration[Any] | None = None
+        """A search of the same side that was made in an interlude, and left nothing open."""
         self.searches: list[Exploration[Any]] = []
         """Those that have ended."""
         self.may: bool | None = None
@@ -76,9 +78,25 @@ class Inquiry:
             self._interlude(so_far, is_late, is_heard)
 
         found = search(semantics, self._reduce, self._left(0), self._progress, interlude)
+        if self._whole:
+            self._learn(found.may, found.should)
+            found, self._whole = checked(semantics, self._whole, self._left(0)), None
         self.searches.append(found)
         self._learn(found.may, found.should)
         return found
+
+    def _search_forgetting(self, so_far: Exploration[Any]) -> None:
+        """Raises LimitExceeded if that leaves nothing to do. It may cost as much again."""
+        is_deep = (
+            len(so_far.graph.path_to(len(so_far.graph) - 1)) >= tuning().values_before_forgetting
+        )
+        if self._has_tried_forgetting or not is_deep or not isinstance(so_far.space, Forgetting):
+            return
+        if space := so_far.space.forgetting():
+            self._has_tried_forgetting = True
+            if (found := explore(space, self._left(0), at_most(so_far.effort, space))).complete:
+                self._whole = found
+                raise LimitExceeded(ANSWERED)
 
     def _search_muted(self) -> None:
         if not self._has_tried_muting and not self._is_decided:
@@ -91,6 +109,8 @@ class Inquiry:
         # A search that has had no choice is a run itself.
         if is_late or len(so_far.graph.frontier()) > 1:
             self._scout(so_far.effort, urgent=["success"] if is_late else [])
+        if self.may is not False:
+            self._search_forgetting(so_far)
         if so_far.effort < tuning().effort_before_giving_up and not is_late:
             return
         if is_heard and self._races(so_far) >= (1 if is_late else len(so_far.graph) / 4):

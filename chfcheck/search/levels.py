@@ -49,6 +49,11 @@ def search(
             found = _plainer_first(semantics, plainer[-1], limits, progress, interlude)
         else:
             found = explore(semantics.space(level), limits, progress, interlude)
+    return checked(semantics, found, limits)
+
+
+def checked(semantics: Semantics[Any], found: Exploration[Any], limits: Limits) -> Exploration[Any]:
+    """With the spot runs that there is time for. Raises Contradiction."""
     seconds = max(limits.timeout - found.seconds, LEAST_SECONDS_TO_SUM_UP)
     with suppress(LimitExceeded), enforced(replace(limits, timeout=seconds)):
         return spot_checked(semantics, found, limits.spot_runs)

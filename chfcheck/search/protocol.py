@@ -265,6 +265,15 @@ class Racing(Protocol):
         """How often so far the order of output has been a reason to try another thread."""
 
 
+@runtime_checkable
+class Forgetting(Protocol[K]):
+    def forgetting(self) -> Space[K] | None:
+        """A space without the values that have kept changing in this one, as far as none is needed.
+
+        It has the same verdicts and outputs.
+        """
+
+
 class Semantics(Protocol[S]):
     """One program under one set of rules."""
 

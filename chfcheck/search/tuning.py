@@ -23,6 +23,7 @@ class Tuning:
     copied_continuations: bool = True
     data_apart: bool = True
     early_evaluation: bool = True
+    forgetting: bool = True
     folded_continuations: bool = True
     batched_output: bool = True
     stubborn_sets: bool = True
@@ -70,6 +71,8 @@ class Tuning:
     """Continuations are copied only in a context that is no deeper."""
     early_fuel: int = 200
     early_fuel_per_name: int = 16
+    values_before_forgetting: int = 64
+    """And a search must be as deep, before one that forgets those values is tried."""
     lookahead_points: int = 32
     """A look ahead visits so many points, whatever it costs."""
     lookahead_steps: int = 60_000

@@ -36,11 +36,15 @@ class Answer:
 
 
 def answer_of(form, side, level, budget, replays=True):
+    """Where values keep changing, as under a tiny threshold, half the searches forget them."""
     with tuned(form.tuning):
         semantics = form.program.semantics(side)
         semantics = semantics.hearing("none") if form.is_muted else semantics
         with _at_most(budget.steps, semantics.rules):
             found = explore(semantics.space(level), Limits(max_states=budget.states))
+        if level == "full" and len(found.graph) % 2 and (space := found.space.forgetting()):
+            with _at_most(budget.steps, semantics.rules):
+                found = explore(space, Limits(max_states=budget.states))
         outputs = _NOT_KNOWN if form.is_muted else outputs_of(found, _FOR_OUTPUTS)
         bad_replays = (
             tuple(_bad_replays(semantics, found, outputs, form.is_muted)) if replays else ()

@@ -7,12 +7,16 @@ from pathlib import Path
 import pytest
 
 import chfcheck
+from chfcheck.languages.chf.reductions.full.workspace import Workspace
+from chfcheck.search.explorer import explore
+from chfcheck.search.limits import Limits
 from chfcheck.search.tuning import Tuning, tuned
 from reports.conformance.wording import remarks
 from tests.commands import chfcheck as command
 from tests.programs import saved
 from tests.soundness.answers import Budget, answer_of
 from tests.soundness.cases import forms_of
+from tests.soundness.faults.planting import Edit, planted
 
 WORKLOADS = Path(__file__).parents[2] / "benchmarks" / "workloads"
 IMPORTS = "import Control.Concurrent; import Control.Monad; import Data.IORef\n"
@@ -91,6 +95,38 @@ def test_without_outputs_the_verdict_is_all_that_is_needed():
     assert verdicts(report) == [(True, True)] * 2
     assert report.passed
     assert remarks(report) == []
+
+
+@pytest.mark.parametrize(
+    "spin",
+    [
+        "let go n = readIORef up >>= \\b -> unless b (go (n + 1)) in go 0",
+        "newMVar 0 >>= \\tries -> let go = modifyMVar_ tries (return . (+ 1)) >> readIORef up"
+        " >>= \\b -> unless b go in go",
+    ],
+)
+def test_a_count_that_nothing_reads_costs_no_verdict(spin):
+    text = f"main = newIORef False >>= \\up -> forkIO (writeIORef up True) >> ({spin}) >> print 1"
+    report = checked(text, reduce="full")
+    assert verdicts(report) == [(True, True)] * 2
+    assert report.outputs_compared
+    assert report.sides[0].outputs.listed == ("1\n",)
+
+
+def test_a_count_that_is_read_is_not_forgotten():
+    text = """main = do
+  up <- newIORef False
+  forkIO (writeIORef up True)
+  let go n = readIORef up >>= \\b -> unless (b || n == 90) (go (n + 1))
+  go 0
+"""
+    semantics = chfcheck.load("a.hs", text=IMPORTS + text).program.semantics("chf")
+    with tuned(replace(Tuning(), values_before_forgetting=8)):
+        early = explore(semantics.space("full"), Limits(max_states=40))
+        found = explore(early.space.forgetting(), Limits(max_states=400))
+        assert (early.should, found.may, found.should) == (None, True, True)
+        with planted([Edit(Workspace._open, "term.name.startswith(FORGOTTEN)", "False")]):
+            assert explore(early.space.forgetting(), Limits(max_states=400)).should is False
 
 
 GROWING = {

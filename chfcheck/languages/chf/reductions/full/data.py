@@ -34,6 +34,17 @@ UNKNOWN = Datum(None, None)
 """In a look ahead: any datum."""
 
 
+FORGOTTEN = "forgotten "
+"""With a number, a constructor for the thunks of one look. No program can spell it."""
+
+
+class Forced(Exception):
+    """A thunk that was forgotten is needed after all."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
 class Data:
     """Makes the data of one search."""
 

@@ -3,11 +3,14 @@
 Pure evaluation has one result, whoever does it and whenever, so no thread can tell. But a lazy
 `not (not b)` or `queue ++ [x]` in an MVar no longer makes a new state, and `head forks` holds on to
 one fork only.
+
+A search may instead *forget* the thunks of some looks, on the assumption that no run forces them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Sequence
 
 from calculus.machinery.errors import LimitExceeded
 from calculus.machinery.names import Names
@@ -16,7 +19,7 @@ from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import VALUES, Con, Expr, Lam, Lit, Var, is_atom
 from chfcheck.languages.chf.reductions.compaction import apply_shortening, end_of_aliases
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Template
-from chfcheck.languages.chf.reductions.full.data import Arguments, Results
+from chfcheck.languages.chf.reductions.full.data import FORGOTTEN, Arguments, Forced, Results
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.search.limits import MEMORY, TIME
 from chfcheck.search.tuning import tuning
@@ -26,13 +29,22 @@ _Settled = tuple[Closure, list[int]] | None
 
 
 class Eagerness:
-    def __init__(self, rules: Rulebook, closures: Closures, names: Names) -> None:
+    def __init__(
+        self, rules: Rulebook, closures: Closures, names: Names, forgotten: Sequence[Hashable]
+    ) -> None:
         self._rules, self._closures, self._names = rules, closures, names
+        self._forgotten = {look: Con(f"{FORGOTTEN}{n}") for n, look in enumerate(forgotten)}
+        self._evaluations: Counter[Hashable] = Counter()
         self._settled: dict[Closure, _Settled] = {}
         self._results: Results[_Settled] = Results()
         self._thunks: dict[Template, list[tuple[str, Hashable]]] = {}
         self._hopeless: set[Hashable] = set()
         """The looks of thunks that took too long or gave no data. Their like is not tried again."""
+
+    def prolific(self) -> list[Hashable]:
+        """The looks of thunks that have been evaluated on many different data."""
+        least = tuning().values_before_forgetting
+        return [look for look, count in self._evaluations.items() if count >= least]
 
     def settle(self, closure: Closure, names: tuple[int, ...]) -> tuple[Closure, tuple[int, ...]]:
         """The closure with such thunks evaluated, and those of its names that it still has."""
@@ -74,12 +86,21 @@ class Eagerness:
         for name, look in self._thunks_of(template):
             if look in self._hopeless or name in values:
                 continue
+            if look in self._forgotten:
+                values[name], evaluator = self._forgotten[look], None
+                continue
             if evaluator is None:
                 store = Workspace(self._closures, self._names, template, arguments)
                 store.components |= {x: Binding(value) for x, value in values.items()}
                 store.parameters |= parameters
                 evaluator = _Evaluator(self._rules, store, template)
-            if found := evaluator.normal_form(name):
+            try:
+                found = evaluator.normal_form(name)
+            except Forced:
+                evaluator = None
+                continue
+            if found:
+                self._evaluations[look] += 1
                 values |= found
                 parameters |= evaluator.store.parameters
             elif evaluator.is_hopeless:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cached_property
 
 from calculus.machinery.store import Rulebook, Store
 from calculus.processes import Actor, Binding, MVar
@@ -17,7 +16,7 @@ from chfcheck.languages.chf.reductions.full.closures import (
     constants_of,
     sort_of,
 )
-from chfcheck.languages.chf.reductions.full.data import Arguments
+from chfcheck.languages.chf.reductions.full.data import Arguments, Forced
 from chfcheck.languages.chf.reductions.full.latches import Latches
 from chfcheck.languages.chf.reductions.full.lookahead import Lookahead
 from chfcheck.languages.chf.reductions.full.plain_run import PlainRun
@@ -47,27 +46,45 @@ class FullSpace:
 
     level: Level = "full"
 
-    def __init__(self, rules: Rulebook, start: State, silent: bool, heard: Heard) -> None:
-        is_mute = heard == "none"
-        self.silent, self._rules, self._start = silent or is_mute, rules, start
+    def __init__(
+        self,
+        rules: Rulebook,
+        start: State,
+        silent: bool,
+        heard: Heard,
+        forgotten: Sequence[Hashable] = (),
+    ) -> None:
+        """Thunks with a look that is `forgotten` are left out of states, until one is forced."""
+        self.silent, self._rules, self._start = silent or heard == "none", rules, start
+        self._heard, self._forgotten = heard, list(forgotten)
+        self._gives_up = tuning().endless_main and heard != "all"
         self._store = _with_definitions_made(rules, start)
+        self._edge_effort = 0
+        self._make_tables()
+
+    def _make_tables(self) -> None:
+        rules, components = self._rules, self._start.components.values()
         constants = constants_of(self._store.components) if tuning().shared_constants else {}
-        self._closures = Closures(constants, rules, is_mute)
-        nodes = (node for component in start.components.values() for node in component.walk())
+        self._closures = Closures(constants, rules, self._heard == "none")
+        nodes = (node for component in components for node in component.walk())
         kills = rules.throws and any(node.primitive and node.primitive.has_target for node in nodes)
-        self._runs = Runs(rules, self._closures, self._store.names, kills)
-        uses = Uses(start.components.values(), tuning().uses_of_fields)
+        self._runs = Runs(rules, self._closures, self._store.names, kills, self._forgotten)
+        uses = Uses(components, tuning().uses_of_fields)
         sections = Sections(self._runs, uses, kills)
         self._lookahead = Lookahead(self._runs, uses, sections, kills)
         self._sets = StubbornSets(self._runs, self._lookahead, sections, self.silent)
         self._latches = Latches(self._runs, kills)
         self._returning = Returning(self._runs)
-        self._gives_up = tuning().endless_main and heard != "all"
         self._success = encode([self._closures.final.number, 0])
         self._failure = encode([self._closures.dead.number, 0])
         self._postponing: set[bytes] = set()
         self._delays: dict[bytes, int] = {}
-        self._edge_effort = 0
+
+    def forgetting(self) -> FullSpace | None:
+        looks = self._runs.eagerness.prolific()
+        if not looks or not tuning().forgetting or not tuning().data_apart:
+            return None
+        return FullSpace(self._rules, self._start, self.silent, self._heard, looks)
 
     @property
     def effort(self) -> int:
@@ -78,7 +95,8 @@ class FullSpace:
         return self._sets.races_to_print
 
     def start(self) -> bytes:
-        return self._entered(None)
+        with self._assuming():
+            return self._entered(None)
 
     def successors(self, state: bytes) -> list[tuple[str, bytes]]:
         with self._assuming():
@@ -92,6 +110,11 @@ class FullSpace:
             self._latches.give_up(misused.latch)
             self._postponing.clear()
             self._delays.clear()
+            raise StartAgain from None
+        except Forced as forced:
+            del self._forgotten[forced.number]
+            self._edge_effort += self._runs.steps_taken
+            self._make_tables()
             raise StartAgain from None
 
     def _successors(self, state: bytes) -> list[tuple[str, bytes]]:
@@ -150,7 +173,7 @@ class FullSpace:
         needed = self._needed_by_main(source)
         for thread in dict.fromkeys([*self._chosen(source, needed), *needed]):
             # The search need not have made this move.
-            with suppress(Misused):
+            with suppress(Misused, Forced):
                 if self._follow(world := source.copy(), thread)[:2] == edge:
                     yield world
 
@@ -166,14 +189,13 @@ class FullSpace:
         main = next((thread for thread in threads.values() if thread.is_main), None)
         if main is None or self._rules.is_final(main):
             return self._failure if main is None else self._success
-        names, cells = self._initial_cells
+        names, cells = self._initial_cells()
         if log:
             log.threads = {names.index(x): [number] for number, x in enumerate(threads)}
-        world = World(list(cells), {}, log=log)
+        world = World(cells, {}, log=log)
         self._make_forced_moves(world, [names.index(x) for x in threads])
         return self._key(world)
 
-    @cached_property
     def _initial_cells(self) -> tuple[list[str], list[Cell]]:
         components = self._store.components
         sorts = {x: Sort.FUTURE for x, c in components.items() if isinstance(c, Actor)}

@@ -17,12 +17,19 @@ from chfcheck.search.tuning import tuning
 class Runs:
     """Behind the entries for closures are those for templates, which only a miss has to run."""
 
-    def __init__(self, rules: Rulebook, closures: Closures, names: Names, kills: bool) -> None:
+    def __init__(
+        self,
+        rules: Rulebook,
+        closures: Closures,
+        names: Names,
+        kills: bool,
+        forgotten: Sequence[Hashable],
+    ) -> None:
         self.closures = closures
         self.leaping = rules if tuning().leaps and isinstance(rules, Leaping) else None
         folds = tuning().folded_continuations and not kills and not isinstance(rules, Leaping)
         self._setting = Setting(rules, closures, names, names.fresh("self"), self.leaping, folds)
-        self.eagerness = Eagerness(rules, closures, names)
+        self.eagerness = Eagerness(rules, closures, names, forgotten)
         self._changes: dict[Hashable, Change] = {}
         self._patterns: Results[Change] = Results()
         self._guessed: dict[Closure, list[Change]] = {}

@@ -9,7 +9,7 @@ from calculus.machinery.store import Store
 from calculus.processes import Actor, Binding, Component, MVar
 from calculus.terms import Con, Var
 from chfcheck.languages.chf.reductions.full.closures import Closure, Closures, Role, Sort, Template
-from chfcheck.languages.chf.reductions.full.data import Arguments
+from chfcheck.languages.chf.reductions.full.data import FORGOTTEN, Arguments, Forced
 from chfcheck.languages.chf.reductions.splitting import joined, split
 
 
@@ -66,6 +66,8 @@ class Workspace(Store):
             self.sorts[name] = Sort.OPAQUE
             self.known.append(name)
             return
+        if isinstance(term, Con) and term.name.startswith(FORGOTTEN):
+            raise Forced(int(term.name.removeprefix(FORGOTTEN)))
         if fields := self._arguments.opened[number]:
             assert isinstance(term, Con)
             term = Con(term.name, tuple(self._parameters(["field"] * len(fields), fields)))
