@@ -222,13 +222,12 @@ class State(Viewpoint):
 
     def to(self, e: Expr, S: Stack, heap: Writes | None = None) -> Effect:
         """A step of M1: the thread goes on with e and S, and the heap changes as given."""
-        return self._effect(Thread(e, S, self.io_stack, self.is_main), heap, "")
+        thread = Thread(e, S, self.io_stack, self.is_main)
+        return Effect({self.thread: thread, **heap} if heap else {self.thread: thread})
 
     def to_io(self, e: Expr, IO: Stack, beside: Writes | None = None, output: str = "") -> Effect:
         """A monadic step: the thread goes on with e and IO, and other components change."""
-        return self._effect(Thread(e, self.stack, IO, self.is_main), beside, output)
-
-    def _effect(self, thread: Thread, beside: Writes | None, output: str) -> Effect:
+        thread = Thread(e, self.stack, IO, self.is_main)
         return Effect({self.thread: thread, **beside} if beside else {self.thread: thread}, output)
 
     def completes(self, effect: Effect) -> tuple[Primitive, Sequence[Expr]] | None:

@@ -176,7 +176,8 @@ class Matcher(Generic[V]):
                 # Two that take turns would be swapped each time.
                 if entry is not order[0] and entry is not order[1]:
                     self._orders[outline] = [entry, *[e for e in order if e is not entry]]
-                return [Transition(entry[0], effect, at)]
+                # This is the search's innermost loop, and the constructor is a tenth of it.
+                return [tuple.__new__(Transition, (entry[0], effect, at))]
         return []
 
 

@@ -7,7 +7,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from heapq import heappop, heappush
 from itertools import count as count_from
 from itertools import islice
@@ -214,21 +214,31 @@ def automaton(graph: Graph[Any], goals: Iterable[int], max_states: int, exact: b
             raise LimitExceeded("outputs")
         advanced: dict[str, list[_Position]] = {}
         for position in subset:
-            if position[1]:
-                advanced.setdefault(position[1][0], []).append(position)
-        edges.append({})
+            advanced.setdefault(position[1][:1], []).append(position)
+        advanced.pop("", None)
+        edges.append(row := {})
         for _, positions in sorted(advanced.items()):
-            n = len(text := commonprefix([rest for _, rest in positions]))  # noqa: RUF071
-            arrived = frozenset([target for target, rest in positions if len(rest) == n])
-            after = closure(arrived).union([(x, rest[n:]) for x, rest in positions if rest[n:]])
-            edges[-1][text] = numbers.setdefault(after, len(subsets))
-            if edges[-1][text] == len(subsets):
+            if len(positions) == 1:
+                ((target, text),) = positions
+                after = closure(frozenset([target]))
+            else:
+                rests = [rest for _, rest in positions]
+                n = len(text := _common_start(min(rests), max(rests)))
+                arrived = frozenset([target for target, rest in positions if len(rest) == n])
+                after = closure(arrived).union([(x, rest[n:]) for x, rest in positions if rest[n:]])
+            row[text] = numbers.setdefault(after, len(subsets))
+            if row[text] == len(subsets):
                 subsets.append(after)
     accepting = frozenset([n for n, subset in enumerate(subsets) if _AT_A_GOAL in subset])
     return Outputs(edges, accepting, exact)
 
 
 _AT_A_GOAL: _Position = (0, "")
+
+
+@lru_cache(maxsize=1024)
+def _common_start(first: str, last: str) -> str:
+    return commonprefix([first, last])  # noqa: RUF071
 
 
 def _silently_reachable(

@@ -246,7 +246,7 @@ class _Editor:
         nodes = [node for c in self.components.values() for node in c.walk()]
         alike = [node for node in nodes if type(node) is type(e) and node != e]
         variables = [node for node in nodes if isinstance(node, Var)]
-        others = self._style.one_of([alike, alike, variables, []])
+        others: list[Node] = self._style.one_of([alike, alike, [*variables], []])
         return self._style.one_of(others) if others else self._style.failure()
 
     def _elsewhere(self, e: Expr) -> Node:

@@ -98,7 +98,7 @@ class Hunter:
         self._differing: list[Module] = []
         """Where a difference has done no harm, an edit may let it show."""
         self._lucky: list[tuple[bool, int]] = []
-        """The scenes in which a changed function has applied."""
+        """The scenes in which a changed function has applied, or better still differed."""
         self._scene: tuple[bool, int] | None = None
         self._seen: set[Hashable] = set()
         self._tried: Counter[Hashable] = Counter()
@@ -136,7 +136,7 @@ class Hunter:
             raise
         tally.reached |= self._probes.reached
         if self._scene and self._watch.applied.total() > applied:
-            self._lucky.append(self._scene)
+            self._lucky += [self._scene] * (8 if glance.differs else 1)
         is_new = not glance.sights <= self._seen
         self._seen |= glance.sights
         if (is_new or glance.differs) and size(module) <= _LARGEST_KEPT:

@@ -60,7 +60,7 @@ from chfcheck.languages.chf.building import (
 
 class WideHazards(Wide, Hazards):
     def scenes(self) -> list[Callable[[], Process]]:
-        failures = [self._caught, self._caught, self._order]
+        failures = [self._caught, self._caught, self._order, self._order]
         nests = [self._layers, self._nested, self._nested, self._target, self._target]
         return [
             *failures,
@@ -100,11 +100,11 @@ class WideHazards(Wide, Hazards):
             if not depth or self.one_in(5):
                 x = self.one_of([*thunks])
                 return thunks[x] if self.one_in(5) else Var(x)
-            a, b = strict(depth - 1), strict(depth - 1)
+            a, b = [strict(self.one_of([0, depth - 1, depth - 1])) for _ in "ab"]
             chosen = conditional(Prim("<", (a, Lit(0))), b, b)
             return self.one_of([Seq(a, b), Seq(a, b), Prim(self.one_of("+-*"), (a, b)), chosen])
 
-        asked = [strict(2), strict(1)]
+        asked = [strict(2), strict(2), strict(3)]
         bindings = [*thunks.items()]
         if self.one_in(2):
             # The second use takes up what the first left half done.

@@ -34,6 +34,15 @@ class LoopDetector:
         self._rule = ""
         self._steps = self._last_counted = 0
 
+    def unwatched(self) -> int:
+        """For how many steps, of which some count, it need not be called."""
+        is_copying = self._last_counted < self._steps
+        return 0 if is_copying else self._checkpoint - self._steps - 1
+
+    def skip(self, steps: int) -> None:
+        if steps:
+            self._steps = self._last_counted = self._steps + steps
+
     def repeats(self, rule: str, counts: bool) -> bool:
         """To be called after each step. One that only copies a variable does not count."""
         steps = self._steps = self._steps + 1

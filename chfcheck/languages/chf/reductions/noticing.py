@@ -9,13 +9,15 @@ from calculus.terms import UNMASKED, NewMVar
 from chfcheck.languages.chf.events import operation_of
 from machine.m1 import M1
 
-_FUNCTIONAL = {"cp", "cpcx", "mkbinds", "lbeta", "case", "seq", "op", "pushOp", "nextOp", "takeOp"}
-_FUNCTIONAL |= {*M1.rules}
+FUNCTIONAL = {"cp", "cpcx", "mkbinds", "lbeta", "case", "seq", "op", "pushOp", "nextOp", "takeOp"}
+FUNCTIONAL |= {*M1.rules}
+MAY_COPY = {"cp", "enter", "update"}
+"""The rules that can do no more than copy a variable."""
 
 
 def is_functional(rules: Rulebook, step: Transition) -> bool:
     """A quick way to tell most steps of the standard rules that are no event."""
-    return step.rule in _FUNCTIONAL and not (step.at.is_main and succeeds(rules, step))
+    return step.rule in FUNCTIONAL and not (step.at.is_main and succeeds(rules, step))
 
 
 def is_event(rules: Rulebook, step: Transition) -> bool:

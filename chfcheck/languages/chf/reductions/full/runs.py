@@ -19,6 +19,8 @@ from chfcheck.languages.chf.reductions.full.sums import Sum, forced_sum
 from chfcheck.languages.chf.reductions.full.workspace import Workspace
 from chfcheck.languages.chf.reductions.loops import LoopDetector
 from chfcheck.languages.chf.reductions.noticing import (
+    FUNCTIONAL,
+    MAY_COPY,
     is_event,
     is_exposed,
     is_functional,
@@ -28,6 +30,9 @@ from chfcheck.languages.chf.reductions.noticing import (
 from chfcheck.search.limits import poll
 from chfcheck.search.protocol import ReplayError
 from chfcheck.search.tuning import tuning
+
+_MOST_COPIES_UNWATCHED = 8
+"""More in a row may be going round a cycle of variables."""
 
 
 class Change(NamedTuple):
@@ -223,7 +228,7 @@ class LocalRun:
         while True:
             if self._leaping and self._leap(self._leaping):
                 return self._dead(loops=True)
-            if not (options := self._steps(self._name)):
+            if not (options := self._evaluate(detector)):
                 return self._stuck()
             step = options[0]
             is_quiet = is_functional(rules, step) or not is_event(rules, step)
@@ -244,8 +249,26 @@ class LocalRun:
                 self._events_noticed = self._events
             elif detector.repeats(step.rule, counts):
                 return self._dead(loops=True)
-            if self.steps_taken % 32 == 0:
-                poll()
+            poll()
+
+    def _evaluate(self, detector: LoopDetector) -> list[Transition]:
+        """Takes the pure steps that nothing need watch, and gives the options after them."""
+        steps, name, store, is_final = self._steps, self._name, self._store, self._rules.is_final
+        most = 0 if self._leaping else min(detector.unwatched(), self._fuel - self.steps_taken)
+        taken = copies = 0
+        while (options := steps(name)) and taken < most:
+            rule, effect, at = options[0]
+            copies = copies + 1 if rule in MAY_COPY else 0
+            if rule not in FUNCTIONAL or copies > _MOST_COPIES_UNWATCHED:
+                break
+            after = at.is_main and effect.writes.get(name)
+            if isinstance(after, Actor) and is_final(after):
+                break
+            apply_shortening(store, effect.writes)
+            taken += 1
+        self.steps_taken += taken
+        detector.skip(taken)
+        return options
 
     def _detector(self) -> LoopDetector:
         fixed = ChainMap[str, Any](self._store.sorts, self._store.parameters)

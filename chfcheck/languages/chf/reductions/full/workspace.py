@@ -40,12 +40,16 @@ class Workspace(Store):
         return self._closures.constants
 
     def is_mvar(self, name: str) -> bool:
+        if (component := self.components.get(name)) is not None:
+            return isinstance(component, MVar)
         if name in self.parameters:
             return False
         return self.sorts.get(name) in (Sort.MVAR, Sort.IDENTITY) or super().is_mvar(name)
 
     def lookup(self, name: str) -> Component | None:
         component = self.components.get(name)
+        if type(component) is Binding:
+            return component
         if component is None:
             if name in self.parameters:
                 self._open(name)
