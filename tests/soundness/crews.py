@@ -68,11 +68,11 @@ class _CrewWriter:
         return self.pick(tasks)()
 
     def update(self):
-        new = self.pick(["n + 1", "n + 1", "n + 1", "n * 2", "n + me", "5 - n", "me", "n"])
+        new = self.pick(["n + 1", "n + 1", "me * 2 + n", "n * 2", "n + me", "5 - n", "me", "n"])
         return f"(takeMVar cell >>= \\n. {self.inside()}putMVar cell ({new}){self.after('n')})"
 
     def sum(self):
-        new = self.pick(["n + 1", "n + 1", "n + me", "n - 3", "n * 2", "5 - n", "n + n"])
+        new = self.pick(["n + 1", "me + n", "n + me", "n - 3", "n * 2", "5 - n", "n + n"])
         back = self.pick(["s"] * 8 + ["(s * 2)", "n"])
         put = f"{self.inside()}putMVar cell {back}{self.after(self.pick('ns'))}"
         return f"(takeMVar cell >>= \\n. letrec s = {new} in seq s ({put}))"
