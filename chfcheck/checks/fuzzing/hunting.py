@@ -10,7 +10,7 @@ import time
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import count
 from random import Random
@@ -45,6 +45,7 @@ _ONE_COSTLY_IN = 100
 _BATCHES = [5, 5, 5, 5, 180, 200]
 _LARGEST_BATCH = 400
 _LARGEST_KEPT = 150
+_BRIEF_CHECKS = 40
 
 
 def batches(programs: int | None) -> Iterator[range]:
@@ -148,11 +149,19 @@ class Hunter:
             return module if failure else None
         # The lemmas may have stopped short of the step that differs, and they tell the most.
         states = [walk.before_difference for walk in reversed(glance.walks)]
-        if is_suspect and (state := next(filter(None, states), None)):
+        checks = self._checks if is_suspect else self._brief_checks()
+        if checks and (state := next(filter(None, states), None)):
             process = as_program(state, module, self._variant.vocabulary)
-            if process and self._checks.simulation(process).failure:
+            if process and checks.simulation(process).failure:
                 return process
         return module if failure else None
+
+    def _brief_checks(self) -> Checks | None:
+        """For the few steps after a difference that is not worth the costly checks."""
+        limits, seen = self._checks.limits, len(self._differing)
+        if seen > _BRIEF_CHECKS and self.tally.programs % 8:
+            return None
+        return replace(self._checks, limits=replace(limits, max_states=limits.max_states // 6))
 
     def may_fail(self, module: Module) -> bool:
         """Unless no step of a few runs differs from the standard rules'."""

@@ -72,7 +72,7 @@ class Wide(Programs):
     def scenes(self) -> list[Callable[[], Process]]:
         sums = [self._operations] * 7
         shapes = [self._record, self._record, self._bindings, self._curried, self._recursive]
-        stores = [self._contents, self._contents, self._many, self._lookalike_mvars]
+        stores = [*[self._contents, self._lookalike_mvars] * 2, self._many]
         lazy = [self._instances, self._instances, self._strictness, self._strictness]
         return [*sums, *shapes, *stores, *lazy, self._knot, self._knot, self._mixed]
 
