@@ -40,8 +40,8 @@ _UNTIL_ALL_HAVE_FIRED = 200
 """Up to here, so does each that fires a new rule."""
 _TRIES_FOR_A_RULE = 3
 _STEPS_ON_CIOM3 = 200
-_ONE_COSTLY_IN = 100
-"""And three times fewer where the cheap pass can tell which programs a change touches."""
+_ONE_COSTLY_IN = 200
+_ONE_COSTLY_UNDER_A_VARIANT_IN = 300
 _BATCHES = [5, 5, 5, 5, 180, 200]
 _LARGEST_BATCH = 400
 _LARGEST_KEPT = 150
@@ -198,7 +198,8 @@ class Hunter:
 
     def _is_due(self, number: int, glance: Glance) -> bool:
         """A sample gets the costly checks whatever the cheap pass has seen."""
-        if (number + 1) % (_ONE_COSTLY_IN * (3 if self._watch.changes else 1)) == 0:
+        period = _ONE_COSTLY_UNDER_A_VARIANT_IN if self._watch.changes else _ONE_COSTLY_IN
+        if (number + 1) % period == 0:
             return True
         is_aimed = bool(self._watch.changes or self._variant.ciom3)
         if number < _FIRST and (glance.differs or not is_aimed):
