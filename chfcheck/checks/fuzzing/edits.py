@@ -5,7 +5,7 @@ Most do so whatever its types are. The others are undone if they do not.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from calculus.machinery.names import WILDCARD, Names
@@ -246,7 +246,8 @@ class _Editor:
         nodes = [node for c in self.components.values() for node in c.walk()]
         alike = [node for node in nodes if type(node) is type(e) and node != e]
         variables = [node for node in nodes if isinstance(node, Var)]
-        others: list[Node] = self._style.one_of([alike, alike, [*variables], []])
+        kinds: list[Sequence[Node]] = [alike, alike, variables, []]
+        others = self._style.one_of(kinds)
         return self._style.one_of(others) if others else self._style.failure()
 
     def _elsewhere(self, e: Expr) -> Node:
