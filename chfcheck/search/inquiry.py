@@ -87,10 +87,9 @@ class Inquiry:
 
     def _search_forgetting(self, so_far: Exploration[Any]) -> None:
         """Raises LimitExceeded if that leaves nothing to do. It may cost as much again."""
-        is_deep = (
-            len(so_far.graph.path_to(len(so_far.graph) - 1)) >= tuning().values_before_forgetting
-        )
-        if self._has_tried_forgetting or not is_deep or not isinstance(so_far.space, Forgetting):
+        if self._has_tried_forgetting or not isinstance(so_far.space, Forgetting):
+            return
+        if len(so_far.graph.path_to(len(so_far.graph) - 1)) < tuning().values_before_forgetting:
             return
         if space := so_far.space.forgetting():
             self._has_tried_forgetting = True

@@ -45,6 +45,7 @@ from calculus.terms import (
     Var,
     is_basic,
 )
+from chfcheck.checks.fuzzing.actions import DONE
 from chfcheck.checks.fuzzing.expressions import let
 from chfcheck.checks.fuzzing.shrinking import is_well_typed
 from chfcheck.checks.fuzzing.styles import Style
@@ -192,17 +193,17 @@ class _Editor:
 
     def _enclosed(self, e: Expr) -> Node:
         """The action is repeated, is the last of a thread, or is put under a guard."""
-        x, ended = Var(self._names.fresh("e")), Return(UNIT)
-        ways = [then(e, e), then(Future(e), e), then(Future(then(ended, e)), e)]
+        x = Var(self._names.fresh("e"))
+        ways = [then(e, e), then(Future(e), e), then(Future(then(DONE, e)), e)]
         if self._throws:
             ways += [Masked(e), Unmasked(e), Uninterruptible(e), Atomically(e)]
             ways += [Catch(e, Lam(x.name, self._style.one_of([Throw(x), e])))]
-            ways += [then(ForkIO(then(e, ended)), e), then(MyThreadId(), e)]
+            ways += [then(ForkIO(then(e, DONE)), e), then(MyThreadId(), e)]
         return self._style.one_of(ways)
 
     def _hoisted(self, e: Expr) -> Node:
         """An operand gets a name beforehand: as a thunk, an argument, a result or a future."""
-        index = self._style.one_of([i for i, part in enumerate(e.parts()) if _is_expression(part)])
+        index = self._style.one_of(_operand_positions(e))
         operand, x, y = e.parts()[index], self._names.fresh("e"), self._names.fresh("e")
         use: Expr = Var(x)
         if isinstance(operand, Lam | Var) and not self._style.pick(3):
@@ -218,7 +219,7 @@ class _Editor:
     def _twinned(self, e: Expr) -> Node:
         """An operand becomes a copy of another, but perhaps for one literal."""
         self._needs_typing = True
-        positions = [i for i, part in enumerate(e.parts()) if _is_expression(part)]
+        positions = _operand_positions(e)
         source = self._style.one_of(positions)
         twin = e.parts()[source]
         if isinstance(twin, Lit) and type(twin.value) is int:
@@ -232,7 +233,7 @@ class _Editor:
     def _nested(self, e: Expr) -> Node:
         """It becomes its own operand, and the two share their other operands."""
         self._needs_typing = True
-        positions = [i for i, part in enumerate(e.parts()) if _is_expression(part)]
+        positions = _operand_positions(e)
         hole = self._style.one_of(positions)
         shared = {i: self._names.fresh("e") for i in positions if i != hole}
         inner = e.rebuild([Var(shared[i]) if i in shared else x for i, x in enumerate(e.parts())])
@@ -272,6 +273,10 @@ def _is_action(node: Node) -> bool:
 def _has_operands(node: Node) -> bool:
     is_costly = isinstance(node, Prim) and node.operator in COSTLY_OPERATORS
     return _is_expression(node) and bool(node.parts()) and not node.binders() and not is_costly
+
+
+def _operand_positions(e: Expr) -> list[int]:
+    return [index for index, part in enumerate(e.parts()) if _is_expression(part)]
 
 
 def _is_closed(node: Node) -> bool:
